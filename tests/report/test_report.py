@@ -73,6 +73,25 @@ def test_the_page_gives_the_numbers_and_warns(overlay):
     assert not re.search(r"\bnan\b|https?:", page)
 
 
+def test_pressures_and_outflow_of_made_up_tables(monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "examples" / "report")
+    from ismbox_report import comparisons, runs, tables
+
+    (tmp_path / "distributions.csv").write_text(
+        "quantity,phase,region,log10_low,log10_high,volume_per_dex\n"
+        "total_pressure_dyn_cm2,warm,whole,-14.5,-13.5,0.2\n"
+        "total_pressure_dyn_cm2,warm,whole,-13.5,-12.5,0.8\n"
+        "thermal_pressure_dyn_cm2,warm,whole,-14.5,-13.5,1\n")
+    (tmp_path / "profiles.csv").write_text(
+        "phase,z_pc,velocity_z_km_s\nhot,-150,-60\nhot,50,9\nhot,110,\nhot,150,80\nwarm,150,1\n")
+    (tmp_path / "history.csv").write_text(
+        "time_myr,mass_msun,mass_boundary_msun\n0,150,0\n100,101,-49\n200,99,-51\n")
+    run = runs.Run(tmp_path, 0, "run", tables.Table.read(tmp_path / "history.csv"), "", {},
+                   tmp_path, {"times_myr": [100, 200]})
+    values = [row[1] for row in comparisons.pressures_and_outflow([run]).rows]
+    assert values == ["–", "1×10⁻¹³", "–", "70", "20"]
+
+
 def test_the_page_in_a_browser(overlay, tmp_path):
     names = ("chromium", "chromium-browser", "google-chrome")
     browser = next(filter(None, map(shutil.which, names)), None)

@@ -6,6 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import Iterator
 
+import numpy as np
+
 from . import paper
 from .runs import Run
 from .style import PHASE_COLOURS
@@ -115,6 +117,48 @@ def correlations(runs: list[Run]) -> Comparison:
                        "WSWa l₀"], rows, 2)
 
 
+def modal_pressure(run: Run, phase: str) -> float:
+    """The centre of the fullest bin of the total pressure, in dyn/cm²."""
+    bins = run.table("distributions").where(quantity="total_pressure_dyn_cm2", phase=phase,
+                                            region="whole")
+    if not len(bins):
+        return math.nan
+    centres = (bins["log10_low"] + bins["log10_high"]) / 2
+    return float(10 ** centres[np.argmax(bins["volume_per_dex"])])
+
+
+def hot_outflow(run: Run) -> float:
+    """The hot gas's mean speed away from the mid-plane, in km/s."""
+    planes = run.table("profiles").where(phase="hot")
+    height, speed = planes["z_pc"], planes["velocity_z_km_s"]
+    low, high = paper.OUTFLOW_HEIGHTS_PC
+    chosen = (abs(height) >= low) & (abs(height) <= high) & np.isfinite(speed)
+    return float(np.mean((np.sign(height) * speed)[chosen])) if chosen.any() else math.nan
+
+
+def mass_loss(run: Run) -> float:
+    """From the ledger, which misses no burst between snapshots. In per cent per Gyr."""
+    times, ends = run.history["time_myr"], [f(run.analysis["times_myr"]) for f in (min, max)]
+    if not len(times) or ends[0] == ends[1] or ends[1] > times[-1] + 1e-6:
+        return math.nan
+    gained = np.interp(ends, times, run.history["mass_boundary_msun"])
+    mass = np.interp(ends, times, run.history["mass_msun"]).mean()
+    return float(100 * (gained[0] - gained[1]) / mass / ((ends[1] - ends[0]) / 1000))
+
+
+def pressures_and_outflow(runs: list[Run]) -> Comparison:
+    low, high = paper.OUTFLOW_HEIGHTS_PC
+    rows = [(f"Modal total pressure, {phase} [dyn cm⁻²]",
+             [*(modal_pressure(run, phase) for run in runs), printed])
+            for phase, printed in paper.MODAL_PRESSURES.items()]
+    rows += [("Hot outflow [km s⁻¹]", [*map(hot_outflow, runs), paper.HOT_OUTFLOW_KM_S]),
+             ("Mass loss [% per Gyr]", [*map(mass_loss, runs), paper.MASS_LOSS_PERCENT_GYR])]
+    return Comparison("Pressures and outflow", f"The outflow is the mean from |z| = {low} to "
+                      f"{high} pc. The mass loss is the net flow through the top and bottom.",
+                      ["", *(run.name for run in runs), "WSWa"],
+                      [[label, *map(number, values)] for label, values in rows], 1)
+
+
 def remnants(runs: list[Run]) -> Comparison:
     rows = [[label, *(number(run.history[key][-1] if key in run.history else None) for run in runs)]
             for key, label in REMNANT_ROWS.items()]
@@ -124,6 +168,7 @@ def remnants(runs: list[Run]) -> Comparison:
 
 def comparisons(runs: list[Run]) -> Iterator[Comparison]:
     if boxes := [run for run in runs if run.analysis and not run.is_remnant]:
-        yield from (make(boxes) for make in (models, phases, lognormals, correlations))
+        for make in (models, phases, lognormals, correlations, pressures_and_outflow):
+            yield make(boxes)
     if single := [run for run in runs if run.is_remnant]:
         yield remnants(single)

@@ -43,3 +43,9 @@ CORRELATIONS: dict[float, tuple[int, ...]] = {
     200: (27, 20, 63, 119, 105, 186),
     800: (51, 21, 107, 320, 158, 277),
 }
+
+# WSWa's.
+MODAL_PRESSURES = {"cold": 2e-12, "warm": 4e-13, "hot": 4e-13}  # Total, in dyn/cm².
+OUTFLOW_HEIGHTS_PC = (100, 200)
+HOT_OUTFLOW_KM_S = 100
+MASS_LOSS_PERCENT_GYR = 15
