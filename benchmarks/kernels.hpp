@@ -32,16 +32,26 @@ Field<Real> rippled_field(const detail::FieldLayout& layout) {
   return field;
 }
 
-/// The gradients of four variables and their advection, in cache.
+/// The fluxes and derivatives along each axis, for a row in cache.
 template <int Order, class Real>
 void stencil(benchmark::State& state) {
-  const auto gas = rippled_field<Real>(detail::fd::state_layout<Order>({8, 64, 1}));
-  auto out = Field<Real>::scratch(64, detail::fd::local::count);
-  measure<Real>(state, 8 * 64, {.operations = 4 * (3 * Order + 4) + 2}, [&] {
-    for (int i = 0; i < 8; ++i) {
-      detail::fd::differentiate<Order, Real>(gas.row(i), gas.strides(), 64, 1, gas.row(i).data,
-                                             out.row(0));
-    }
+  namespace fd = detail::fd;
+  constexpr int reach = Order / 2;
+  const auto gas = rippled_field<Real>(fd::state_layout<Order>({1, 64, 1}));
+  const auto shock = rippled_field<Real>({{1, 64, 1}, 1, 1});
+  fd::Window<reach, Real> window{5.0 / 3};
+  window.aim_at(gas, shock, {{0, 0, 0}, gas.cells()});
+  for (int k = -reach; k <= reach; ++k) {
+    for (int i = -reach; i <= reach; ++i) window.fetch(i, k);
+  }
+  const auto row = window.around(0, 0);
+  const fd::FaceConstants<Real> constants{{.transport = Transport::paper(1)}, {}, 1};
+  const fd::TileRows<Real, fd::face::count> faces;
+  const fd::TileRows<Real, fd::gradient::count> terms;
+  measure<Real>(state, 64, {.operations = 232 + 37 * Order}, [&] {
+    fd::differentiate_along<Order, 1>(row, 0, 64, constants, Real{1}, faces[0], terms[0]);
+    fd::differentiate_along<Order, 0>(row, 0, 64, constants, Real{0}, faces[0], terms[0]);
+    fd::differentiate_along<Order, 2>(row, 0, 64, constants, Real{0}, faces[0], terms[0]);
   });
 }
 
@@ -66,7 +76,7 @@ void shock_diffusivity(benchmark::State& state) {
   const Domain domain{Box{cube, spacing}};
   auto gas = rippled_field<Real>(detail::fd::state_layout<6>(cube));
   detail::HaloExchange<Real> halos{domain, false, gas.layout(), 1};
-  detail::fd::ShockDetector<6, Real> detector{domain, true, false, 1};
+  detail::fd::ShockDetector<6, Real> detector{domain, 5.0 / 3, true, false, 1};
   measure<Real>(state, 64 * 64 * 64, {.operations = 22 + 12 + 9, .values = 5 + 3 + 3},
                 [&] { detector.update(gas, halos, {.shear_offset = 100}); });
 }
@@ -95,12 +105,12 @@ void ghost_cells(benchmark::State& state, bool sliding) {
   auto gas = rippled_field<Real>(detail::fd::state_layout<6>(cube));
   detail::HaloExchange<Real> halos{domain, true, gas.layout(), 1};
   detail::fd::SlidingEdges<6, Real> edges{domain, 5.0 / 3, 2, 1};
-  measure<Real>(state, 2 * 3 * 64 * 64, {.operations = sliding ? 155.0 : 0, .values = 2 * 8}, [&] {
+  measure<Real>(state, 2 * 3 * 64 * 64, {.operations = sliding ? 155.0 : 0, .values = 2 * 5}, [&] {
     if (sliding) {
-      halos.along_x(gas, {3, 0, 8});
+      halos.along_x(gas, {3, 0, 5});
       edges.apply(gas, 100);
     } else {
-      halos.along_z(gas, {3, 0, 8}, 0);
+      halos.along_z(gas, {3, 0, 5}, 0);
     }
   });
 }

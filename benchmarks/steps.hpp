@@ -12,11 +12,11 @@
 
 namespace ismbox::bench {
 
-/// Of a whole step. Memory is passed over 15 times by the paper's scheme, and twice by the other.
+/// Of a whole step.
 template <class Scheme, class Real>
 constexpr Cost step_cost() {
   constexpr bool single = sizeof(Real) == 4;  // Its exp and log have shorter series.
-  if (Scheme::name == "fd") return {.operations = single ? 2030.0 : 2140.0, .values = 165};
+  if (Scheme::name == "fd") return {.operations = single ? 2150.0 : 2270.0, .values = 69};
   return {.operations = single ? 835.0 : 855.0, .values = 30};
 }
 

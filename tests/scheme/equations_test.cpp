@@ -34,15 +34,17 @@ auto remembered(const auto& function) {
 
 TEMPLATE_TEST_CASE("The SIMD kernel agrees with a scalar statement of the scheme", "[equations]",
                    FdDouble, FdSingle) {
-  const Index cells{9, 19, 17};
+  // The second box has several tiles along x and y.
+  const Index cells = GENERATE(Index{9, 19, 17}, Index{14, 133, 17});
   constexpr int shift = 5;
   Physics physics;
   physics.rotation = {0.4, -0.3};
-  auto solver = open_box<TestType>(cells, 4_pc, ListedSupernovae{{}}, physics);
+  const FiniteDifferenceOptions options{.shock_tension = 0.4, .expansion_suppression = 0.2};
+  auto solver = open_box<TestType>(cells, 4_pc, ListedSupernovae{{}}, physics, {options});
   solver.initialise(RandomGas{.temperature = 3e4, .e_folds = 3, .speed = 20});
   solver.engine().prepare({.shear_offset = shift * 4_pc});
 
-  ScalarEquations equations{{}, {}, solver.box(), solver.physics(), {}};
+  ScalarEquations equations{{}, {}, solver.box(), solver.physics(), options};
   equations.gas = [&](const Point& at) {
     const int i = detail::wrap(at.x(), cells.x);
     return solver.cell({i, detail::wrap(at.y() - shift * (at.x() - i) / cells.x, cells.y), at.z()});
@@ -57,7 +59,8 @@ TEMPLATE_TEST_CASE("The SIMD kernel agrees with a scalar statement of the scheme
   Eigen::Array<double, 5, 1> error = decltype(error)::Zero();
   auto scale = error;
   solver.for_each_cell([&](Index cell) {
-    if (std::abs(cell.z - 8) > 1) return;  // Out of reach of the top and bottom.
+    if (std::abs(cell.z - 8) > (cells.y < 100 ? 1 : 0))
+      return;  // Out of reach of the top and bottom.
     const auto expected = equations.tendencies({cell.x, cell.y, cell.z});
     for (int n = 0; n < 5; ++n) {
       error[n] += std::abs(solver.engine().tendency(n)[cell] - expected[n]);
@@ -171,7 +174,8 @@ TEST_CASE("The fused step agrees with Odeint's steppers on the same System") {
   namespace odeint = boost::numeric::odeint;
   Physics physics;
   physics.rotation = {3, -3};
-  auto solver = open_box<FdDouble>({8, 9, 10}, 4_pc, ListedSupernovae{{}}, physics);
+  auto solver =
+      open_box<FdDouble>({8, 9, 10}, 4_pc, ListedSupernovae{{}}, physics, {{.strict_steps = true}});
   const auto start = [&] { solver.initialise(RandomGas{}, {.time = 1, .shear_offset = 7}); };
   start();
   const OdeintSystem system{solver};

@@ -39,6 +39,45 @@ TEST_CASE("The Runge-Kutta method is of third order") {
 
 namespace {
 
+/// One step of dy/dt = f(y, t), and the same step as the ledger sums it.
+template <class Rate>
+std::array<double, 2> stretched_step(const Rate& rate, double y, double time, double step) {
+  double memory = 0;
+  double summed = y;
+  for (const detail::RungeKuttaStage& stage : detail::stretched.stages) {
+    const double now = rate(y, time + stage.time * step);
+    memory = stage.keep * memory + now;
+    y += stage.advance * step * memory;
+    summed += stage.weight * step * now;
+  }
+  return {y, summed};
+}
+
+}  // namespace
+
+TEST_CASE("The stretched method is of second order, and stable as far as it claims") {
+  const auto error = [](int steps) {
+    const auto rate = [](double y, double t) { return -2 * t * y * y; };
+    double y = 1;
+    for (int n = 0; n < steps; ++n) {
+      const auto [next, summed] = stretched_step(rate, y, 2.0 * n / steps, 2.0 / steps);
+      REQUIRE(summed == Approx(next).epsilon(1e-14));
+      y = next;
+    }
+    return y - 0.2;
+  };
+  CHECK(std::log2(error(200) / error(400)) == Approx(2).margin(0.05));
+
+  const auto growth = [](double share) {
+    const auto decay = [](double y, double /*t*/) { return -y; };
+    return std::abs(stretched_step(decay, 1, 0, share * detail::stretched.decay_limit)[0]);
+  };
+  for (int n = 1; n <= 100; ++n) CHECK(growth(n / 100.0) < 1);
+  CHECK(growth(1.02) > 1);
+}
+
+namespace {
+
 /// The mean error of a sound wave along the box's diagonal, over its amplitude, after `periods`.
 template <class M>
 double oblique_wave_error(int cells, double periods, int least_steps) {

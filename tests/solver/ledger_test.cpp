@@ -28,6 +28,14 @@ TEMPLATE_TEST_CASE("The ledger closes in the stratified shearing box", "[ledger]
   CHECK(energy_residual(solver) < (TestType::conservative ? conservative_bound : 0.1));
 }
 
+TEST_CASE("Differences keep the energy of an explosion that a few dense cells hold") {
+  auto solver = open_box<FdSingle>({24, 24, 24}, 8_pc, ListedSupernovae{{{0, {0, 0, 0}}}},
+                                   Physics::uniform_medium());
+  solver.initialise(UniformGas{3e-24_g_cm3});
+  run_until(solver, 0.5_Myr);
+  CHECK(energy_residual(solver) < 0.05);
+}
+
 TEST_CASE("Finite volumes conserve energy with viscosity too") {
   Physics physics{.rotation = {1, -1}, .transport = Transport::paper(4_pc)};
   auto solver =

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdio>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "ismbox/theory/sedov_taylor.hpp"
@@ -19,10 +20,10 @@ namespace {
 
 /// One supernova at 4 pc with default settings, in a cube with room for a shell of `radius`.
 template <class M, class Cooling>
-auto remnant_in(const UniformGas& gas, double radius) {
+auto remnant_in(const UniformGas& gas, double radius, const typename M::Scheme& scheme = {}) {
   const int cells = 2 * static_cast<int>(radius / 4_pc + 7);
   Solver solver{Grid<typename M::Real>{{cells, cells, cells}, 4_pc},
-                typename M::Scheme{},
+                scheme,
                 Cooling{},
                 ListedSupernovae{{{0, {0, 0, 0}}}},
                 ShearingBox{OpenVertical{1e30}},
@@ -69,6 +70,20 @@ TEMPLATE_TEST_CASE("A radiative remnant matches the spherical solver", "[remnant
   check_against_spherical_solver<TestType, WswCooling>(1e-24_g_cm3);
   check_against_spherical_solver<TestType, RbnCooling>(5e-25_g_cm3);
   if (TestType::conservative) check_against_spherical_solver<TestType, WswCooling>(1e-25_g_cm3);
+}
+
+TEST_CASE("Long steps give the remnant of the paper's strict steps") {
+  const auto remnant = [](bool strict) {
+    auto solver =
+        remnant_in<FdSingle, WswCooling>({1e-24_g_cm3}, 56_pc, {{.strict_steps = strict}});
+    run_until(solver, 0.5_Myr);
+    return std::pair{analysis::measure_remnant(solver, solver.domain()), solver.state().steps};
+  };
+  const auto [strict, strict_steps] = remnant(true);
+  const auto [relaxed, steps] = remnant(false);
+  CHECK(steps < strict_steps);
+  CHECK(relaxed.radius == Approx(strict.radius).epsilon(0.01));
+  CHECK(relaxed.momentum == Approx(strict.momentum).epsilon(0.02));
 }
 
 // Takes a quarter of an hour, so it runs only when asked for.

@@ -77,14 +77,26 @@ struct ScalarEquations {
     };
     const auto harmonic = [](double x, double y) { return 2 * x * y / (x + y); };
 
-    const auto flow = [&](const Point& at) { return gas(at).density * carrier(at, axis); };
-    const double central =
-        (37 * (along(flow, 0) + along(flow, 1)) - 8 * (along(flow, -1) + along(flow, 2)) +
-         along(flow, -2) + along(flow, 3)) /
-        60;
-    const auto [slowest, fastest] = std::minmax({0.0, carrier(a, axis), carrier(b, axis)});
-    const double mass = std::clamp(central, options.mass_flux_limit * gas(b).density * slowest,
-                                   options.mass_flux_limit * gas(a).density * fastest);
+    // The flux of `amount` at `speed`, given the most of it that each side may send.
+    const auto carried = [&](const auto& amount, const auto& speed, double from_a, double from_b) {
+      const auto flow = [&](const Point& at) { return amount(at) * speed(at); };
+      const double central =
+          (37 * (along(flow, 0) + along(flow, 1)) - 8 * (along(flow, -1) + along(flow, 2)) +
+           along(flow, -2) + along(flow, 3)) /
+          60;
+      const auto [slowest, fastest] = std::minmax({0.0, speed(a), speed(b)});
+      return std::clamp(central, options.mass_flux_limit * from_b * slowest,
+                        options.mass_flux_limit * from_a * fastest);
+    };
+    const double mass =
+        carried([&](const Point& at) { return gas(at).density; },
+                [&](const Point& at) { return carrier(at, axis); }, gas(a).density, gas(b).density);
+    const double pressure = harmonic(gas(a).pressure, gas(b).pressure);
+    const double gamma = physics.gas.gamma;
+    const double enthalpy_flux =
+        carried([&](const Point& at) { return gas(at).pressure; },
+                [&](const Point& at) { return carrier(at, axis) / (gamma - 1) + u(axis)(at); },
+                pressure, pressure);
 
     Eigen::Matrix3d gradient;  // ∂u_i/∂x_j.
     Position jump;
@@ -113,11 +125,12 @@ struct ScalarEquations {
     const double rise = (log_temperature(b) - log_temperature(a)) / h;
     const double smooth = 2 * (sound(b) - sound(a)) / h +
                           std::min(sound(a), sound(b)) * (slope(log_temperature) - rise);
-    const double enthalpy =
-        physics.gas.gamma / (physics.gas.gamma - 1) * harmonic(gas(a).pressure, gas(b).pressure);
-    return {mass, stress,
-            enthalpy * (*physics.transport.conductive_length * smooth +
-                        options.shock_conduction * shock * rise),
+    const double shock_conduction =
+        options.shock_conduction * shock * (expansion > 0 ? options.expansion_conduction : 1);
+    const double conduction =
+        gamma / (gamma - 1) * pressure *
+        (*physics.transport.conductive_length * smooth + shock_conduction * rise);
+    return {mass, stress, conduction - enthalpy_flux,
             stress.dot(jump) / (gas(a).pressure + gas(b).pressure)};
   }
 
@@ -138,7 +151,7 @@ struct ScalarEquations {
                       -derivative(potential, at, 2)};
     double heat = 0;  // Per unit volume.
     double dissipation = 0;
-    double entropy = -gamma * divergence(at);
+    double expansion = 0;
     double shock_gradient = 0;
     for (int axis = 0; axis < 3; ++axis) {
       const Face upper = face(at, axis);
@@ -149,18 +162,20 @@ struct ScalarEquations {
       for (int i = 0; i < 3; ++i) velocity[i] -= carrier(at, axis) * derivative(u(i), at, axis);
       heat += (upper.heat_flux - lower.heat_flux) / h;
       dissipation += here.pressure * (upper.dissipation + lower.dissipation);
-      entropy -= carrier(at, axis) * derivative(log_pressure, at, axis);
+      heat += here.velocity[axis] * here.pressure * derivative(log_pressure, at, axis);
+      expansion += u(axis)(at + step(axis)) - u(axis)(at - step(axis));
       shock_gradient +=
           std::pow(options.shock_conduction * h *
                        (compression(at + step(axis)) - compression(at - step(axis))) / 2,
                    2);
     }
+    if (expansion > 0) shock_gradient *= std::pow(options.expansion_suppression, 2);
     const double temperature = physics.gas.temperature(here);
     heat += std::exp(-options.cooling_suppression * shock_gradient) * here.density *
             (physics.heating.at(box.z(at.z()), temperature) -
              here.density * cooling_rate(WswCooling{}, temperature).lambda);
-    entropy += (heat + std::max(dissipation, 0.0)) / physics.gas.thermal_energy(here) -
-               gamma * density / here.density;
+    const double entropy = (heat + std::max(dissipation, 0.0)) / physics.gas.thermal_energy(here) -
+                           gamma * density / here.density;
     return {density, velocity[0], velocity[1], velocity[2], entropy};
   }
 };

@@ -165,9 +165,12 @@ class SettingList {
     add("shock-viscosity", &fd.shock_viscosity, number, "c_ν");
     add("shock-conduction", &fd.shock_conduction, number, "c_χ");
     add("shock-tension", &fd.shock_tension, number, "The share of ζ_ν that resists expansion");
+    add("expansion-conduction", &fd.expansion_conduction, number, "The share of ζ_χ that conducts in expanding gas");
+    add("expansion-suppression", &fd.expansion_suppression, number, "The share of ζ_χ that ξ sees there");
     add("cooling-suppression", &fd.cooling_suppression, {"s²/km²"}, "C in ξ = exp(−C|∇ζ|²)");
     add("mass-flux-limit", &fd.mass_flux_limit, number, "The most that a face carries, over the donor's ρu");
     add("stability-margin", &fd.stability_margin, number, "The share of the stable time step that is used");
+    add("strict-steps", &fd.strict_steps, {"true|false"}, "Always third order, with ζ found in every stage");
     add("max-viscous-heating", &fd.max_viscous_heating, number, "In a step, as a share of the thermal energy");
     add("max-cooling", &fd.max_cooling, number, "Likewise");
     add("max-density-change", &fd.max_density_change, number, "In a step, as a share of the density");

@@ -33,9 +33,11 @@ template <class T>
 class AlignedArray {
  public:
   explicit AlignedArray(std::size_t count) : data_{nullptr, Release{alignment(count)}} {
-    void* memory = ::operator new(count * sizeof(T), alignment(count));
+    const auto unit = static_cast<std::size_t>(alignment(count));
+    const std::size_t bytes = (count * sizeof(T) + unit - 1) / unit * unit;
+    void* memory = ::operator new(bytes, alignment(count));
 #ifdef MADV_HUGEPAGE
-    if (count * sizeof(T) >= huge_page) madvise(memory, count * sizeof(T), MADV_HUGEPAGE);
+    if (unit == huge_page) madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
     data_.reset(static_cast<T*>(memory));
   }
@@ -46,7 +48,9 @@ class AlignedArray {
   static constexpr std::size_t huge_page = std::size_t{2} << 20U;
 
   static std::align_val_t alignment(std::size_t count) {
-    return std::align_val_t{count * sizeof(T) >= huge_page ? huge_page : 128};
+    // Small pages scatter an array over the cache's sets, so it gets a huge one well before it
+    // fills it.
+    return std::align_val_t{count * sizeof(T) >= huge_page / 8 ? huge_page : 128};
   }
 
   struct Release {

@@ -112,13 +112,18 @@ template <class V>
   return sum_lanes(simd::to_array(value));
 }
 
+[[gnu::always_inline]] inline void prefetch_line(const void* address) {
+  __builtin_prefetch(address, 0, 2);
+  asm volatile("");  // Without this, GCC drops the calls of a function that only prefetches.
+}
+
 /// Asks for the part of an `upcoming` row of `Variables` that matches the batch at cell `j`.
 /// Kernels call it as they go, so that memory works while they compute.
 template <int Variables, class Real>
 [[gnu::always_inline]] inline void prefetch(const Real* upcoming, int j) {
   constexpr int cache_line = 64 / sizeof(Real);
   for (int n = 0; n < Variables * simd::lanes<Real>; n += cache_line) {
-    __builtin_prefetch(upcoming + (j * Variables + n), 0, 2);
+    prefetch_line(upcoming + (j * Variables + n));
   }
 }
 

@@ -33,9 +33,8 @@ struct FiniteDifference {
   static double bytes(const Domain& domain, const Physics& /*physics*/) {
     using Field = detail::Field<Real>;
     const Index cells = domain.block().cells;
-    return Field::bytes(detail::fd::state_layout<Order>(cells)) +
-           2 * Field::bytes(detail::fd::register_layout(cells)) +
-           Field::bytes(detail::fd::ShockDetector<Order, Real>::widened_layout(cells));
+    return 3 * Field::bytes(detail::fd::state_layout<Order>(cells)) +
+           detail::fd::ShockDetector<Order, Real>::bytes(cells);
   }
 
   void validate(const Box& /*box*/) const { options.validate(); }

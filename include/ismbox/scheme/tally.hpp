@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -13,6 +14,40 @@
 #include "ismbox/scheme/scheme.hpp"
 
 namespace ismbox::detail {
+
+/// For each Limit, the inverse of the longest step that it allows, and the cell that sets it.
+struct LimitRates {
+  static constexpr std::size_t kinds = static_cast<std::size_t>(Limit::density) + 1;
+
+  std::array<double, kinds> rates{};
+  std::array<Index, kinds> cells{};
+
+  double& rate(Limit limit) { return rates[static_cast<std::size_t>(limit)]; }
+
+  void note(Limit limit, double value, Index cell) {
+    if (!(value > rate(limit))) return;
+    rate(limit) = value;
+    cells[static_cast<std::size_t>(limit)] = cell;
+  }
+
+  [[nodiscard]] StepLimit tightest() const {
+    const auto n = static_cast<std::size_t>(std::ranges::max_element(rates) - rates.begin());
+    return {1 / rates[n], static_cast<Limit>(n), cells[n]};
+  }
+};
+
+/// Adds `weight` × `gains` to the like terms of `total`, which is Gains or a Ledger.
+template <class Total>
+void add_gains(Total& total, const Gains& gains, double weight = 1) {
+  total.boundary_mass += weight * gains.boundary_mass;
+  total.boundary_energy += weight * gains.boundary_energy;
+  total.heating += weight * gains.heating;
+  total.cooling += weight * gains.cooling;
+  total.gravity_work += weight * gains.gravity_work;
+  total.shear_work += weight * gains.shear_work;
+  total.floor_energy += weight * gains.floor_energy;
+  total.floor_mass += weight * gains.floor_mass;
+}
 
 /// The members of Gains, in order.
 enum class Gain : std::uint8_t {
@@ -33,15 +68,17 @@ class Tally {
   /// `amount` is per unit volume, and summed over the cells of a row.
   void add(Gain gain, double amount) { gains_[static_cast<std::size_t>(gain)].add(amount); }
 
-  /// Notes the largest of a row's `rates`, each the inverse of an allowed time step.
+  /// Notes the largest of the `rates` of a row from `first`.
   template <class Real>
-  void note_rates(const RowShape<Real>& shape, const Real* rates, Limit limit, int i, int k) {
-    auto exceeds = simd::load(rates) > simd::constant<simd::Batch<Real>>(rate_);
+  void note_rates(const RowShape<Real>& shape, const Real* rates, Limit limit, Index first) {
+    auto largest = simd::load(rates);
     for (int j = shape.lanes; j < shape.padded(); j += shape.lanes) {
-      exceeds = exceeds | (simd::load(rates + j) > simd::constant<simd::Batch<Real>>(rate_));
+      largest = simd::max(largest, simd::load(rates + j));
     }
-    if (!simd::any(exceeds)) return;
-    for (int j = 0; j < shape.cells(); ++j) note_rate(rates[j], limit, {i, j, k});
+    if (!simd::any(largest > simd::constant<simd::Batch<Real>>(limits_.rate(limit)))) return;
+    for (int j = 0; j < shape.cells(); ++j) {
+      limits_.note(limit, rates[j], {first.x, first.y + j, first.z});
+    }
   }
 
   void note_failure(Index cell) {
@@ -52,7 +89,9 @@ class Tally {
   /// Takes over what `other` has learnt, and clears it.
   void absorb(Tally& other) {
     for (std::size_t n = 0; n < gains_.size(); ++n) gains_[n] += other.gains_[n];
-    note_rate(other.rate_, other.limit_, other.limiting_cell_);
+    for (std::size_t n = 0; n < LimitRates::kinds; ++n) {
+      limits_.note(static_cast<Limit>(n), other.limits_.rates[n], other.limits_.cells[n]);
+    }
     if (other.failed_cell_) note_failure(*other.failed_cell_);
     other = {};
   }
@@ -65,15 +104,16 @@ class Tally {
     return {sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7]};
   }
 
-  [[nodiscard]] StepLimit agreed_limit(const Domain& domain) const {
-    double rate = rate_;
-    domain.communicator().max({&rate, 1});
-    std::int64_t key = nothing;
-    if (rate == rate_) {
-      key = key_of(domain, limiting_cell_) * limit_kinds + static_cast<std::int64_t>(limit_);
+  [[nodiscard]] LimitRates agreed_rates(const Domain& domain) const {
+    LimitRates agreed = limits_;
+    domain.communicator().max(agreed.rates);
+    std::array<std::int64_t, LimitRates::kinds> keys{};
+    for (std::size_t n = 0; n < keys.size(); ++n) {
+      keys[n] = agreed.rates[n] == limits_.rates[n] ? key_of(domain, limits_.cells[n]) : nothing;
     }
-    domain.communicator().min({&key, 1});
-    return {1 / rate, static_cast<Limit>(key % limit_kinds), cell_of(domain, key / limit_kinds)};
+    domain.communicator().min(keys);
+    for (std::size_t n = 0; n < keys.size(); ++n) agreed.cells[n] = cell_of(domain, keys[n]);
+    return agreed;
   }
 
   [[nodiscard]] std::optional<Index> agreed_failure(const Domain& domain) const {
@@ -84,14 +124,6 @@ class Tally {
 
  private:
   static constexpr std::int64_t nothing = std::numeric_limits<std::int64_t>::max();
-  static constexpr std::int64_t limit_kinds = 8;
-
-  void note_rate(double rate, Limit limit, Index cell) {
-    if (!(rate > rate_)) return;
-    rate_ = rate;
-    limit_ = limit;
-    limiting_cell_ = cell;
-  }
 
   static std::int64_t key_of(const Domain& domain, Index local) {
     const Index cell = domain.block().to_global(local);
@@ -106,9 +138,7 @@ class Tally {
   }
 
   std::array<ExactSum, 8> gains_{};
-  double rate_ = 0;
-  Limit limit_ = Limit::none;
-  Index limiting_cell_;
+  LimitRates limits_;
   std::optional<Index> failed_cell_;
 };
 

@@ -72,8 +72,8 @@ void fill_vertical_ghosts(Field<Real>& field, const Domain& domain, const Vertic
   }
 }
 
-template <class T>
-[[gnu::always_inline]] inline auto load_velocity(Row<T> row) {
+template <class Cells>
+[[gnu::always_inline]] inline auto load_velocity(const Cells& row) {
   return std::array{row.load(slot::velocity), row.load(slot::velocity + 1),
                     row.load(slot::velocity + 2)};
 }

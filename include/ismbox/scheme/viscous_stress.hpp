@@ -20,32 +20,49 @@ struct FaceStrain {
   V tangential_divergence;           ///< The part of Δ∇·u from the other two axes.
 };
 
+/// A batch of cells in a Field, and the way to its neighbours.
+template <class Real>
+struct StridedCell {
+  Row<const Real> cell;
+  Strides strides;
+
+  template <int Axis>
+  [[nodiscard, gnu::always_inline]] StridedCell moved(int cells) const {
+    return {cell + cells * stride_along<Axis>(strides), strides};
+  }
+  [[nodiscard, gnu::always_inline]] simd::Batch<Real> load(int variable) const {
+    return cell.load(variable);
+  }
+};
+
+/// Four times the change per cell along `Tangent` of a velocity, on the face above `cell`.
+template <int Axis, int Tangent, class Cell>
+[[gnu::always_inline]] inline auto change_along_face(const Cell& cell, int component) {
+  const auto change = [u = slot::velocity +
+                           component](const Cell& side) __attribute__((always_inline)) {
+    return side.template moved<Tangent>(1).load(u) - side.template moved<Tangent>(-1).load(u);
+  };
+  return change(cell) + change(cell.template moved<Axis>(1));
+}
+
 /// The rate of strain on the face between `cell` and the next along `Axis`. `normal` holds the
 /// change of the velocity across the face, per cell.
-template <int Axis, class Real, class V = simd::Batch<Real>>
-[[gnu::always_inline]] inline FaceStrain<V> face_strain(Row<const Real> cell,
-                                                        const Strides& strides,
+template <int Axis, class Cell, class V>
+[[gnu::always_inline]] inline FaceStrain<V> face_strain(const Cell& cell,
                                                         const std::array<V, 3>& normal) {
   constexpr int second = (Axis + 1) % 3;
   constexpr int third = (Axis + 2) % 3;
-  const Row<const Real> next = cell + stride_along<Axis>(strides);
-  // Four times the change along the face, per cell.
-  const auto along = [&](int component, std::ptrdiff_t stride) __attribute__((always_inline)) {
-    const int u = slot::velocity + component;
-    return ((cell + stride).load(u) - (cell - stride).load(u)) +
-           ((next + stride).load(u) - (next - stride).load(u));
-  };
   const V quarter = simd::constant<V>(0.25);
 
   FaceStrain<V> strain;
-  strain.tangential_divergence = quarter * (along(second, stride_along<second>(strides)) +
-                                            along(third, stride_along<third>(strides)));
+  strain.tangential_divergence = quarter * (change_along_face<Axis, second>(cell, second) +
+                                            change_along_face<Axis, third>(cell, third));
   strain.twice_traceless[Axis] = simd::constant<V>(4.0 / 3) * normal[Axis] -
                                  simd::constant<V>(2.0 / 3) * strain.tangential_divergence;
   strain.twice_traceless[second] =
-      normal[second] + quarter * along(Axis, stride_along<second>(strides));
+      normal[second] + quarter * change_along_face<Axis, second>(cell, Axis);
   strain.twice_traceless[third] =
-      normal[third] + quarter * along(Axis, stride_along<third>(strides));
+      normal[third] + quarter * change_along_face<Axis, third>(cell, Axis);
   return strain;
 }
 

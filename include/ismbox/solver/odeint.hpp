@@ -49,9 +49,10 @@ class OdeintSystem {
     });
   }
 
-  /// The step that the solver's own Runge–Kutta method would take from this state.
+  /// The longest step that RungeKutta3 may take from this state.
   [[nodiscard]] double stable_time_step(const State& state, double time) const {
-    return prepare(state, time).time_step;
+    prepare(state, time);
+    return solver_->engine().third_order_limit().time_step;
   }
 
   /// Gives `state` to the solver, which starts a new ledger at `time`.
@@ -89,10 +90,9 @@ class OdeintSystem {
     });
   }
 
-  // NOLINTNEXTLINE(modernize-use-nodiscard): it also finds the tendencies.
-  StepLimit prepare(const State& state, double time) const {
+  void prepare(const State& state, double time) const {
     load(state);
-    return solver_->engine().prepare({.shear_offset = shear_offset(time)});
+    solver_->engine().prepare({.shear_offset = shear_offset(time)});
   }
 
   Model* solver_;
@@ -125,7 +125,7 @@ class RungeKutta3 {
       odeint::adjust_size_by_resizeability(*buffer, state,
                                            typename odeint::is_resizeable<State>::type{});
     }
-    for (const detail::RungeKuttaStage& stage : detail::runge_kutta_stages) {
+    for (const detail::RungeKuttaStage& stage : detail::williamson.stages) {
       equations(state, derivative_.m_v, time + stage.time * time_step);
       if (stage.keep == 0) {
         algebra.for_each2(sum_.m_v, derivative_.m_v, Copy{1});

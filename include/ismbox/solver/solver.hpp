@@ -207,16 +207,7 @@ class Solver {
     state_.retries += std::ssize(retries_);
     state_.time_step = allowed.time_step;
     state_.limit = allowed.limit;
-
-    Ledger& ledger = state_.ledger;
-    ledger.boundary_mass += gains.boundary_mass;
-    ledger.boundary_energy += gains.boundary_energy;
-    ledger.heating += gains.heating;
-    ledger.cooling += gains.cooling;
-    ledger.gravity_work += gains.gravity_work;
-    ledger.shear_work += gains.shear_work;
-    ledger.floor_energy += gains.floor_energy;
-    ledger.floor_mass += gains.floor_mass;
+    detail::add_gains(state_.ledger, gains);
   }
 
   void explode_due_supernovae() {

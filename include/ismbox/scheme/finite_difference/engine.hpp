@@ -1,8 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <optional>
+#include <utility>
 #include <vector>
 
 #include "ismbox/core/field.hpp"
@@ -14,9 +15,7 @@
 
 namespace ismbox::detail::fd {
 
-constexpr FieldLayout register_layout(Index cells) { return {cells, stored_variables}; }
-
-/// The fields of the paper's scheme, and its Runge–Kutta step.
+/// The fields of the paper's scheme, and its Runge–Kutta step, which leaves the old state whole.
 template <int Order, class Real, CoolingPolicy Cooling, BoundaryPolicy Boundary>
 class Engine {
  public:
@@ -24,35 +23,26 @@ class Engine {
   Engine(const Scheme& scheme, const Domain& domain, const Physics& physics, const Cooling& cooling,
          const Boundary& boundary)
       : domain_{domain},
-        gamma_{physics.gas.gamma},
-        slide_speed_{physics.rotation.shear_rate * domain.box().width()},
-        shock_viscosity_{scheme.options.shock_viscosity * domain.box().spacing()},
-        floors_{static_cast<Real>(scheme.options.density_floor),
-                static_cast<Real>(
-                    std::log(physics.gas.gas_constant() * scheme.options.temperature_floor))},
+        physics_{physics},
+        options_{scheme.options},
         threads_{thread_count()},
         state_{state_layout<Order>(domain.block().cells), threads_},
-        tendency_{register_layout(domain.block().cells), threads_},
-        backup_{register_layout(domain.block().cells), threads_},
-        equations_{domain, physics, scheme.options, cooling, boundary, threads_},
+        first_{state_.layout(), threads_},
+        second_{state_.layout(), threads_},
+        equations_{domain, physics, options_, cooling, boundary, threads_},
         tallies_(threads_) {}
 
   [[nodiscard]] GasState<> cell(Index index) const {
-    const auto at = [&](int variable) -> double {
-      return state_.view(variable)[domain_.block().to_local(index)];
-    };
-    return {at(slot::density),
-            {at(slot::velocity), at(slot::velocity + 1), at(slot::velocity + 2)},
-            std::exp(at(slot::entropy) + gamma_ * std::log(at(slot::density)))};
+    return gas_at(state_, domain_.block().to_local(index), physics_.gas.gamma);
   }
 
   void set_cell(Index index, const GasState<>& gas) {
-    const auto set = [&](int variable, double value) {
-      stored_for_writing(variable)[domain_.block().to_local(index)] = static_cast<Real>(value);
-    };
-    set(slot::density, gas.density);
-    for (int axis = 0; axis < 3; ++axis) set(slot::velocity + axis, gas.velocity[axis]);
-    set(slot::entropy, std::log(gas.pressure) - gamma_ * std::log(gas.density));
+    const std::array values{gas.density, gas.velocity[0], gas.velocity[1], gas.velocity[2],
+                            entropy_of(gas.density, gas.pressure, physics_.gas.gamma)};
+    for (int variable = 0; variable < stored_variables; ++variable) {
+      stored_for_writing(variable)[domain_.block().to_local(index)] =
+          static_cast<Real>(values[variable]);
+    }
   }
 
   [[nodiscard]] FieldView<const Real> stored(int variable) const { return state_.view(variable); }
@@ -63,118 +53,98 @@ class Engine {
 
   /// Evaluates the first stage, whose rates set the time step.
   StepLimit prepare(const StepContext& context) {
-    if (edited_) for_each_row([&](int i, int k, Tally& tally) { derive(i, k, tally); });
+    if (edited_) {
+      for_each_row([&](int i, int k, Tally&) {
+        state_.continue_periodically(state_.row(i, k), 0, stored_variables);
+      });
+    }
     edited_ = false;
-    first_stage_ = equations_.evaluate(state_, context, 0, tendency_);
-    return first_stage_.agreed_limit(domain_);
+    first_stage_ = equations_.differentiate(state_, context, first_);
+    const LimitRates rates = first_stage_.agreed_rates(domain_);
+    third_order_limit_ = rates.tightest();
+    if (options_.strict_steps) return third_order_limit_;
+    const StepLimit longer = for_stretched_step(rates).tightest();
+    return longer.time_step > third_order_limit_.time_step ? longer : third_order_limit_;
   }
 
   StepOutcome advance(const StepContext& context, double time_step) {
+    const auto& stages = (time_step > third_order_limit_.time_step ? stretched : williamson).stages;
+    const std::array states{&state_, &state_, &first_, &second_, &first_};
+    const double slide = physics_.rotation.shear_rate * domain_.box().width() * time_step;
     StepOutcome outcome;
-    Tally updates;
-    for (const RungeKuttaStage& stage : runge_kutta_stages) {
-      const bool first = stage.keep == 0;
+    for (std::size_t n = 0; n < stages.size(); ++n) {
+      const RungeKuttaStage& stage = stages[n];
+      const double repeat = n == 0 ? 0 : stage.keep * stage.advance / stages[n - 1].advance;
+      const StageUpdate<Real> update{
+          *states[n], *states[n + 2], repeat, stage.advance * time_step, physics_.gas, options_};
       StepContext now = context;
-      now.shear_offset += slide_speed_ * stage.time * time_step;
-      const Tally rates =
-          first ? first_stage_ : equations_.evaluate(state_, now, stage.keep, tendency_);
-      accumulate(outcome.gains, rates.agreed_gains(domain_), stage.weight * time_step);
-
-      const auto length = static_cast<Real>(stage.advance * time_step);
-      Tally update = for_each_row([&](int i, int k, Tally& tally) {
-        advance_row(i, k, length, first);
-        derive_row(state_, i, k, gamma_, floors_, tally);
-      });
-      outcome.failed_cell = update.agreed_failure(domain_);
-      updates.absorb(update);
-      if (outcome.failed_cell) {
-        for_each_row([&](int i, int k, Tally&) { copy_row(backup_.row(i, k), state_.row(i, k)); });
-        edited_ = true;
-        return outcome;
-      }
+      now.shear_offset += stage.time * slide;
+      const Tally tally =
+          n == 0 ? finish_first_stage(update) : equations_.advance(*states[n + 1], now, update);
+      if (const auto failed_cell = tally.agreed_failure(domain_)) return {{}, failed_cell};
+      add_gains(outcome.gains, tally.agreed_gains(domain_), stage.weight * time_step);
     }
-    accumulate(outcome.gains, updates.agreed_gains(domain_), 1);
+    std::swap(state_, first_);
     return outcome;
   }
 
-  // These describe the state at the last `prepare`.
+  // These describe the state at the last `prepare`, until `advance`.
+
+  /// The longest step of the paper's Runge–Kutta method.
+  [[nodiscard]] const StepLimit& third_order_limit() const { return third_order_limit_; }
 
   /// The time derivative of a stored variable.
-  [[nodiscard]] FieldView<const Real> tendency(int variable) const {
-    return tendency_.view(variable);
-  }
+  [[nodiscard]] FieldView<const Real> tendency(int variable) const { return first_.view(variable); }
 
   /// ζ_ν.
   [[nodiscard]] double shock_viscosity(Index index) const {
-    return shock_viscosity_ * state_.view(slot::shock)[domain_.block().to_local(index)];
+    return options_.shock_viscosity * domain_.box().spacing() *
+           equations_.shock().view(0)[domain_.block().to_local(index)];
   }
 
   /// ξ.
   [[nodiscard]] double cooling_suppression(Index index) const {
     const Index local = domain_.block().to_local(index);
-    const int lane = local.y % simd::lanes<Real>;
-    return simd::to_array(equations_.thermal_terms().suppression(
-        state_.row(local.x, local.z) + (local.y - lane), state_.strides()))[lane];
+    return Suppression<double>{options_}([&](int variable, int axis) {
+      const auto at = [&](int step) -> double {
+        const Index cell{local.x + (axis == 0 ? step : 0),
+                         wrap(local.y + (axis == 1 ? step : 0), state_.cells().y),
+                         local.z + (axis == 2 ? step : 0)};
+        return (variable == slot::shock ? equations_.shock().view(0) : state_.view(variable))[cell];
+      };
+      return at(1) - at(-1);
+    });
   }
 
  private:
   template <class Work>
-  Tally for_each_row(const Work& work) {
+  void for_each_row(const Work& work) {
     parallel_for(state_.cells().z, threads_, [&](int k, int thread) {
       for (int i = 0; i < state_.cells().x; ++i) work(i, k, tallies_[thread]);
     });
-    Tally merged;
-    for (Tally& tally : tallies_) merged.absorb(tally);
-    return merged;
   }
 
-  void derive(int i, int k, Tally& tally) {
-    state_.continue_periodically(state_.row(i, k), 0, stored_variables);
-    derive_row(state_, i, k, gamma_, Floors<Real>{}, tally);
-  }
-
-  void copy_row(Row<const Real> from, Row<Real> to) const {
-    for (int variable = 0; variable < stored_variables; ++variable) {
-      std::copy_n(from[variable], state_.shape().padded(), to[variable]);
-    }
-  }
-
-  [[gnu::noinline]] void advance_row(int i, int k, Real length, bool back_up) {
-    const Row<Real> row = state_.row(i, k);
-    const Row<const Real> change = tendency_.row(i, k);
-    const Row<Real> backup = backup_.row(i, k);
-    const Real* upcoming = state_.row(i + 2, k).data;
-    for (int j = 0, end = state_.shape().padded(); j < end; j += simd::lanes<Real>) {
-      prefetch<slot::count + 1>(upcoming, j);
-      for (int variable = 0; variable < stored_variables; ++variable) {
-        const auto old = (row + j).load(variable);
-        if (back_up) (backup + j).store(variable, old);
-        (row + j).store(variable, old + length * (change + j).load(variable));
-      }
-    }
-  }
-
-  static void accumulate(Gains& total, const Gains& rates, double duration) {
-    for (const auto term :
-         {&Gains::boundary_mass, &Gains::boundary_energy, &Gains::heating, &Gains::cooling,
-          &Gains::gravity_work, &Gains::shear_work, &Gains::floor_energy, &Gains::floor_mass}) {
-      total.*term += duration * rates.*term;
-    }
+  // The first stage's rates had to be known everywhere before its length was.
+  Tally finish_first_stage(const StageUpdate<Real>& update) {
+    for_each_row([&](int i, int k, Tally& tally) {
+      update.apply({i, 0, k}, state_.shape().padded(), state_.row(i, k), first_.row(i, k), tally);
+    });
+    for (Tally& tally : tallies_) first_stage_.absorb(tally);
+    return first_stage_;
   }
 
   Domain domain_;
-  double gamma_;
-  double slide_speed_;      // How fast the shear offset changes.
-  double shock_viscosity_;  // ζ_ν over `slot::shock`.
-  Floors<Real> floors_;
+  Physics physics_;
+  FiniteDifferenceOptions options_;
   int threads_;
   Field<Real> state_;
-  Field<Real> tendency_;
-  Field<Real> backup_;
+  Field<Real> first_;   // The first stage's rates, then its result, and then the third's.
+  Field<Real> second_;  // The second stage's result.
   RightHandSide<Order, Real, Cooling, Boundary> equations_;
   std::vector<Tally> tallies_;  // One for each thread.
   Tally first_stage_;
-  bool edited_ = true;  // Whether the thermodynamic variables are out of date.
+  StepLimit third_order_limit_;
+  bool edited_ = true;  // Whether the rows' padding is out of date.
 };
 
 }  // namespace ismbox::detail::fd

@@ -9,9 +9,9 @@ namespace ismbox {
 struct FiniteDifferenceOptions {
   double shock_viscosity = 10;   ///< c_ν.
   double shock_conduction = 10;  ///< c_χ.
-  /// The share of the shock viscosity that also resists expansion, and so brakes the gas behind a
-  /// shock. It is calibrated on single remnants.
-  double shock_tension = 0.45;
+  /// The share of the shock viscosity that also acts where the flow diverges, and so brakes the gas
+  /// behind a shock. The paper has 0, which is unstable, and its code 1.
+  double shock_tension = 1.0 / 3;
   /// C in ξ = exp(−C|∇ζ_χ|²), which multiplies heating and cooling.
   double cooling_suppression = 0.01 / (units::km_s * units::km_s);
   /// A face's mass flux is at most this many times the donor cell's density × the speed.
@@ -31,10 +31,21 @@ struct FiniteDifferenceOptions {
   /// The most that a cell's density may change in a step, as a share.
   double max_density_change = 0.25;
 
+  /// As `shock_tension`, for the shock conduction. More of it drains a remnant's heat into its
+  /// shell.
+  double expansion_conduction = 1.0 / 3;
+  /// The share of ζ_χ that ξ sees where the flow diverges. The paper has 0, and its code 1.
+  double expansion_suppression = 0;
+  /// Whether to step just as the paper does. Otherwise the shock diffusivities are found once in a
+  /// step, and a step that diffusion limits is of second order and up to 2.25 times as long.
+  bool strict_steps = false;
+
   void validate() const {
     detail::require_non_negative("shock_viscosity", shock_viscosity);
     detail::require_non_negative("shock_conduction", shock_conduction);
     detail::require_fraction("shock_tension", shock_tension);
+    detail::require_fraction("expansion_conduction", expansion_conduction);
+    detail::require_fraction("expansion_suppression", expansion_suppression);
     detail::require_non_negative("cooling_suppression", cooling_suppression);
     detail::require_finite("mass_flux_limit", mass_flux_limit);
     if (mass_flux_limit <= 1) {

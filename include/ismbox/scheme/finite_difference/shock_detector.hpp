@@ -16,6 +16,12 @@
 
 namespace ismbox::detail::fd {
 
+/// The batch that lies m cells from `centre` along `stride`, as a function of m.
+template <class Real>
+[[gnu::always_inline]] inline auto line(const Real* centre, std::ptrdiff_t stride) {
+  return [=](int m) __attribute__((always_inline)) { return simd::load(centre + m * stride); };
+}
+
 /// The largest of five neighbouring values.
 struct WidenFilter {
   static constexpr int reach = 2;
@@ -46,75 +52,89 @@ template <class Filter, class Real>
     for (int j = 0; j < length; j += simd::lanes<Real>) {
       prefetch<1>(rows[upcoming] + Filter::reach * stride, j);
       prefetch<1>(results[upcoming], j);
-      (results + j).store(n, Filter::apply(line(rows + j, n, stride)));
+      (results + j).store(n, Filter::apply(line(rows[n] + j, stride)));
     }
   }
 }
 
-/// Sets `slot::shock`, in the block and one cell beyond, to Δ × max(−∇·u, 0), widened to its 5×5×5
-/// maximum and then smoothed. Both filters act one axis at a time.
+/// Finds Δ × max(−∇·u, 0), widened to its 5×5×5 maximum and then smoothed, in the block and one
+/// cell beyond. Both filters act one axis at a time.
 template <int Order, class Real>
 class ShockDetector {
  public:
-  static constexpr FieldLayout widened_layout(Index cells) {
-    return {.cells = cells, .halo = SmoothFilter::reach + 1};
+  static double bytes(Index cells) {
+    return Field<Real>::bytes(layout(cells, true)) + Field<Real>::bytes(layout(cells, false));
   }
 
-  ShockDetector(Domain domain, bool sliding, bool periodic_z, int threads)
+  ShockDetector(Domain domain, double gamma, bool sliding, bool periodic_z, int threads)
       : domain_{std::move(domain)},
+        gamma_{gamma},
         sliding_{sliding},
         periodic_z_{periodic_z},
         threads_{threads},
-        widened_{widened_layout(domain_.block().cells), threads} {
+        measure_{layout(domain_.block().cells, true), threads},
+        widened_{layout(domain_.block().cells, false), threads} {
     const Index cells = domain_.block().cells;
     for (int thread = 0; thread < threads; ++thread) {
-      planes_.push_back(
-          Field<Real>::scratch(cells.y, 2, cells.x + 2 * widened_.layout().halo, true));
+      planes_.push_back(Field<Real>::scratch(cells.y, 2, cells.x + 2 * halo, true));
     }
   }
 
-  void update(Field<Real>& state, HaloExchange<Real>& halos, const StepContext& context) {
-    const Index cells = state.cells();
-    parallel_for(cells.z, threads_, [&](int k, int /*thread*/) {
-      for (int i = 0; i < cells.x; ++i) find_compression(state, i, k);
-    });
+  /// `state` must have its ghost cells.
+  void update(const Field<Real>& state, HaloExchange<Real>& halos, const StepContext& context) {
+    parallel_for(state.cells().z, threads_,
+                 [&](int k, int thread) { find_compression(state, k, planes_[thread]); });
     for (const Index spot : context.trouble_spots) feign_shock(state, spot);
 
-    fill_ghosts(state, halos, {WidenFilter::reach, slot::shock, 1}, context.shear_offset);
-    filter<WidenFilter>(state, slot::shock, 0, widened_, 0);
-    fill_ghosts(widened_, halos, {SmoothFilter::reach + 1, 0, 1}, context.shear_offset);
-    filter<SmoothFilter>(widened_, 0, 1, state, slot::shock);
+    fill_ghosts(measure_, halos, {halo, 0, 1}, context.shear_offset);
+    filter<WidenFilter>(measure_, 0, widened_);
+    fill_ghosts(widened_, halos, {halo, 0, 1}, context.shear_offset);
+    filter<SmoothFilter>(widened_, 1, measure_);
   }
+
+  [[nodiscard]] const Field<Real>& measure() const { return measure_; }
 
  private:
   using V = simd::Batch<Real>;
+  static constexpr int halo = std::max(WidenFilter::reach, SmoothFilter::reach + 1);
 
-  [[gnu::noinline, gnu::flatten]] static void find_compression(Field<Real>& state, int i, int k) {
+  static constexpr FieldLayout layout(Index cells, bool y_halo) { return {cells, 1, halo, y_halo}; }
+
+  [[gnu::noinline, gnu::flatten]] void find_compression(const Field<Real>& state, int k,
+                                                        Field<Real>& scratch) {
     using Stencil = CentralStencil<Order>;
-    const Row<Real> row = state.row(i, k);
-    const Row<Real> upcoming = state.row(i + 2, k);
     const Strides strides = state.strides();
-    for (int j = 0, end = state.shape().padded(); j < end; j += simd::lanes<Real>) {
-      prefetch<3>(upcoming[slot::velocity] + Stencil::reach * strides.z, j);
-      prefetch<1>(upcoming[slot::shock], j);
-      const Row<const Real> cell = row + j;
-      const V divergence = Stencil::derivative(line(cell, slot::velocity, strides.x)) +
-                           Stencil::derivative(line(cell, slot::velocity + 1, 1)) +
-                           Stencil::derivative(line(cell, slot::velocity + 2, strides.z));
-      (row + j).store(slot::shock, simd::max(-divergence, V(Real{0})));
+    const RowShape<Real> shape = state.shape();
+    const int count = state.cells().x;
+    // Only the copies of u_y have ghost cells along y.
+    for (int i = 0; i < count; ++i) {
+      const Real* along = state.row(i, k)[slot::velocity + 1];
+      for (int j = 0; j < shape.padded(); j += shape.lanes) {
+        (scratch.row(i) + j).store(0, simd::load(along + j));
+      }
+      shape.fill_halo(scratch.row(i).data);
+    }
+    for (int i = 0; i < count; ++i) {
+      const Row<const Real> row = state.row(i, k);
+      const Row<Real> out = measure_.row(i, k);
+      for (int j = 0; j < shape.padded(); j += shape.lanes) {
+        prefetch<3>(state.row(i + 1, k + Stencil::reach)[slot::velocity], j);
+        const V divergence = Stencil::derivative(line(row[slot::velocity] + j, strides.x)) +
+                             Stencil::derivative(line(scratch.row(i).data + j, 1)) +
+                             Stencil::derivative(line(row[slot::velocity + 2] + j, strides.z));
+        (out + j).store(0, simd::max(-divergence, V(Real{0})));
+      }
     }
   }
 
   // Makes the diffusivities around a cell those of a shock as fast as the cell's signals.
-  void feign_shock(Field<Real>& state, Index spot) const {
+  void feign_shock(const Field<Real>& state, Index spot) {
     if (!domain_.block().contains(spot)) return;
     const Index local = domain_.block().to_local(spot);
-    const Row<Real> row = state.row(local.x, local.z);
-    const auto at = [&](int variable) { return row[variable][local.y]; };
-    row[slot::shock][local.y] +=
-        at(slot::sound_speed) +
-        std::hypot(at(slot::velocity), at(slot::velocity + 1), at(slot::velocity + 2));
-    state.continue_periodically(row, slot::shock, 1);
+    const GasState<> gas = gas_at(state, local, gamma_);
+    measure_.view(0)[local] += static_cast<Real>(std::sqrt(gamma_ * gas.pressure / gas.density) +
+                                                 std::sqrt(speed_squared(gas)));
+    measure_.continue_periodically(measure_.row(local.x, local.z), 0, 1);
   }
 
   // Linear across the sliding edge, which keeps it positive, and level beyond an open top.
@@ -146,7 +166,7 @@ class ShockDetector {
 
   // Filters along z, x and y in turn, a plane at a time, up to `margin` cells beyond the block.
   template <class Filter>
-  void filter(const Field<Real>& from, int source, int margin, Field<Real>& to, int target) {
+  void filter(const Field<Real>& from, int margin, Field<Real>& to) {
     const Index cells = from.cells();
     const int length = from.shape().padded();
     const int skirt = margin + Filter::reach;
@@ -157,21 +177,22 @@ class ShockDetector {
         return decltype(field.row(0)){field.row(i, z)[variable], field.strides().x};
       };
       const int count = cells.x + 2 * margin;
-      filter_rows<Filter, Real>(rows(from, -skirt, k, source), from.strides().z,
-                                cells.x + 2 * skirt, length, rows(plane, 0, 0, 0));
+      filter_rows<Filter, Real>(rows(from, -skirt, k, 0), from.strides().z, cells.x + 2 * skirt,
+                                length, rows(plane, 0, 0, 0));
       filter_rows<Filter, Real>(rows(plane, Filter::reach, 0, 0), plane.strides().x, count, length,
                                 rows(plane, 0, 0, 1));
       plane.continue_periodically(rows(plane, 0, 0, 1), 0, count);
-      filter_rows<Filter, Real>(rows(plane, 0, 0, 1), 1, count, length,
-                                rows(to, -margin, k, target));
-      to.continue_periodically(rows(to, -margin, k, target), 0, count);
+      filter_rows<Filter, Real>(rows(plane, 0, 0, 1), 1, count, length, rows(to, -margin, k, 0));
+      to.continue_periodically(rows(to, -margin, k, 0), 0, count);
     });
   }
 
   Domain domain_;
+  double gamma_;
   bool sliding_;
   bool periodic_z_;
   int threads_;
+  Field<Real> measure_;
   Field<Real> widened_;
   std::vector<Field<Real>> planes_;  // One for each thread.
 };

@@ -19,7 +19,7 @@ class SlidingEdges {
  public:
   SlidingEdges(Domain domain, double gamma, double mass_flux_limit, int threads)
       : domain_{std::move(domain)},
-        root_gamma_{static_cast<Real>(std::sqrt(gamma))},
+        gamma_{static_cast<Real>(gamma)},
         mass_flux_limit_{static_cast<Real>(mass_flux_limit)},
         threads_{threads},
         mass_flux_{{.cells = {2, domain_.block().cells.y, domain_.block().cells.z}}} {
@@ -53,16 +53,25 @@ class SlidingEdges {
       return state.row(beyond(side, layer, state.cells().x), k);
     };
     for (int layer = 1; layer <= reach; ++layer) {
-      for (const int variable : {slot::density, slot::velocity, slot::velocity + 1,
-                                 slot::velocity + 2, slot::log_pressure, slot::log_theta}) {
+      for (int variable = 0; variable < stored_variables; ++variable) {
         shift.unroll(state.shape(), side, ghost(layer)[variable],
                      unrolled.row(layer - 1)[variable]);
       }
+      take_logarithms(unrolled.row(layer - 1), unrolled.shape().padded());
       interpolate(shift, side, unrolled.row(layer - 1), state.shape().padded(), ghost(layer));
-      state.continue_periodically(ghost(layer), 0, slot::shock);
     }
     sum_mass_flux(shift, side, ghost(0), -side * state.strides().x, unrolled,
                   state.shape().padded(), mass_flux_.row(side < 0 ? 0 : 1, k).data);
+  }
+
+  [[gnu::flatten]] void take_logarithms(Row<Real> row, int length) const {
+    for (int j = 0; j < length; j += simd::lanes<Real>) {
+      const Row<Real> cell = row + j;
+      const auto logs =
+          Logarithms<V>::of(cell.load(slot::density), cell.load(slot::entropy), gamma_);
+      cell.store(slot::log_theta, logs.theta);
+      cell.store(slot::log_pressure, logs.pressure);
+    }
   }
 
   // Logarithms keep density and pressure positive.
@@ -78,16 +87,13 @@ class SlidingEdges {
         return simd::clamp(shift.interpolate(side, far[variable] + j), simd::min(a, b) - margin,
                            simd::max(a, b) + margin);
       };
-      const V log_pressure = bounded(slot::log_pressure);
-      const V log_theta = bounded(slot::log_theta);
+      const Logarithms<V> logs{bounded(slot::log_theta), bounded(slot::log_pressure)};
       const Row<Real> cell = ghost + j;
       for (int u = slot::velocity; u < slot::velocity + 3; ++u) {
         cell.store(u, shift.interpolate(side, far[u] + j));
       }
-      cell.store(slot::log_pressure, log_pressure);
-      cell.store(slot::log_theta, log_theta);
-      cell.store(slot::density, simd::exp(log_pressure - log_theta));
-      cell.store(slot::sound_speed, sound_speed(log_theta, V(root_gamma_)));
+      cell.store(slot::density, logs.density());
+      cell.store(slot::entropy, logs.entropy(gamma_));
     }
   }
 
@@ -110,15 +116,15 @@ class SlidingEdges {
         const V least = simd::min(density(0), density(1));
         sum +=
             simd::constant<V>(shift.weight(pairing)) *
-            fd::mass_flux<Order>(density, speed, mass_flux_limit_ * (reversed ? least : density(0)),
-                                 mass_flux_limit_ * (reversed ? least : density(1)));
+            carried_flux<Order>(density, speed, mass_flux_limit_ * (reversed ? least : density(0)),
+                                mass_flux_limit_ * (reversed ? least : density(1)));
       }
       simd::store(flux + j, outward * sum);
     }
   }
 
   Domain domain_;
-  Real root_gamma_;
+  Real gamma_;
   Real mass_flux_limit_;
   int threads_;
   Field<Real> mass_flux_;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <array>
 #include <cmath>
-#include <cstddef>
 #include <utility>
 
 #include "ismbox/core/row.hpp"
@@ -20,55 +20,70 @@ struct RowRadiation {
   double cooling = 0;
 };
 
-/// Heating and cooling, suppressed in shocks by ξ = exp(−C|∇ζ_χ|²).
+/// ξ = exp(−C|∇ζ_χ|²).
+template <class Real>
+class Suppression {
+ public:
+  explicit Suppression(const FiniteDifferenceOptions& options)
+      : converging_{static_cast<Real>(-options.cooling_suppression *
+                                      simd::square(options.shock_conduction / 2))},
+        diverging_{converging_ * static_cast<Real>(simd::square(options.expansion_suppression))} {}
+
+  /// `change(variable, axis)` gives the difference between a cell's two neighbours.
+  template <class Change>
+  [[gnu::always_inline]] auto operator()(const Change& change) const {
+    const std::array shock{change(slot::shock, 0), change(slot::shock, 1), change(slot::shock, 2)};
+    using V = typename decltype(shock)::value_type;
+    const V divergence =
+        change(slot::velocity, 0) + change(slot::velocity + 1, 1) + change(slot::velocity + 2, 2);
+    const V scale = simd::select(divergence > V(Real{0}), V(diverging_), V(converging_));
+    const V least(Real{-40});  // Smaller values would turn subnormal.
+    return simd::exp(simd::max(scale * dot(shock, shock), least));
+  }
+
+ private:
+  Real converging_;
+  Real diverging_;
+};
+
+/// Heating and cooling, suppressed in shocks.
 template <class Real, CoolingPolicy Cooling>
 class ThermalTerms {
  public:
   ThermalTerms(Cooling cooling, const Physics& physics, const FiniteDifferenceOptions& options)
       : cooling_{std::move(cooling)},
         heating_{physics.heating},
+        suppression_{options},
         log_gas_constant_{static_cast<Real>(std::log(physics.gas.gas_constant()))},
         kelvin_{static_cast<Real>(1 / (physics.gas.gamma * physics.gas.gas_constant()))},
-        inverse_heat_capacity_{static_cast<Real>(1 / physics.gas.heat_capacity())},
-        // A central difference spans two cells, hence the 4.
-        suppression_{static_cast<Real>(-options.cooling_suppression *
-                                       simd::square(options.shock_conduction) / 4)} {}
-
-  /// ξ for the batch at `cell`.
-  [[nodiscard, gnu::always_inline]] simd::Batch<Real> suppression(Row<const Real> cell,
-                                                                  const Strides& strides) const {
-    using V = simd::Batch<Real>;
-    const auto change = [&](std::ptrdiff_t stride) {
-      return simd::square((cell + stride).load(slot::shock) - (cell - stride).load(slot::shock));
-    };
-    const V exponent = suppression_ * (change(strides.x) + change(1) + change(strides.z));
-    return simd::exp(simd::max(exponent, V(Real{-40})));  // Smaller values would turn subnormal.
-  }
+        inverse_heat_capacity_{static_cast<Real>(1 / physics.gas.heat_capacity())} {}
 
   /// Sets `rate::net_heating` and `rate::stiffness`. `heating_rate` is Γ at the row's height.
-  [[nodiscard, gnu::noinline, gnu::flatten]] RowRadiation evaluate(Row<const Real> row,
-                                                                   Strides strides,
-                                                                   RowShape<Real> shape,
-                                                                   Real heating_rate,
-                                                                   Row<Real> rates) const {
+  template <int Reach>
+  [[nodiscard, gnu::noinline, gnu::flatten]] RowRadiation evaluate(
+      const RowStack<Reach, Real>& given_row, RowShape<Real> shape, Real heating_rate,
+      TileRow<Real> rates) const {
     using V = simd::Batch<Real>;
+    const auto row = given_row;  // Copies, which the stores below cannot alias.
     const Heating heating = heating_;
     V gained(Real{0});
     V lost(Real{0});
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
-      const Row<const Real> cell = row + j;
+      const auto cell = row + j;
+      const V xi =
+          suppression_([&](int variable, int axis) { return cell.change(variable, axis); });
       const V density = cell.load(slot::density);
       const V temperature = kelvin_ * simd::square(cell.load(slot::sound_speed));
       const auto cooling =
           cooling_.at_log_temperature(cell.load(slot::log_theta) - log_gas_constant_);
-      const V xi = suppression(cell, strides);
       const V gain = xi * heating_rate * heating.cutoff(temperature);
       const V loss = xi * density * cooling.lambda;
       const V per_energy = V(inverse_heat_capacity_) / temperature;
       (rates + j).store(rate::net_heating, (gain - loss) * per_energy);
       (rates + j).store(rate::stiffness, loss * cooling.slope * per_energy);
-      gained += shape.without_padding(j, density * gain);
-      lost += shape.without_padding(j, density * loss);
+      const V mass = shape.without_padding(j, density);
+      gained += mass * gain;
+      lost += mass * loss;
     }
     return {sum_lanes(gained), sum_lanes(lost)};
   }
@@ -76,10 +91,10 @@ class ThermalTerms {
  private:
   Cooling cooling_;
   Heating heating_;
+  Suppression<Real> suppression_;
   Real log_gas_constant_;
   Real kelvin_;  // T over c_s².
   Real inverse_heat_capacity_;
-  Real suppression_;
 };
 
 }  // namespace ismbox::detail::fd

@@ -86,7 +86,7 @@ class Engine {
   StepLimit prepare(const StepContext& /*context*/) {
     if (edited_) survey_ = survey(state_);
     edited_ = false;
-    return survey_.agreed_limit(domain_);
+    return survey_.agreed_rates(domain_).tightest();
   }
 
   StepOutcome advance(const StepContext& context, double time_step) {

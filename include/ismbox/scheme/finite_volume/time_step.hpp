@@ -38,8 +38,8 @@ class TimeStepLimits {
       note_failures<V>((gas.pressure > V(Real{0})) & (sound + gas.density + dot(u, u) < infinity),
                        {i, j, k}, shape.cells(), tally);
     }
-    tally.note_rates(shape, scratch[0], Limit::advection, i, k);
-    tally.note_rates(shape, scratch[1], Limit::diffusion, i, k);
+    tally.note_rates(shape, scratch[0], Limit::advection, {i, 0, k});
+    tally.note_rates(shape, scratch[1], Limit::diffusion, {i, 0, k});
   }
 
  private:

@@ -146,7 +146,7 @@ class Viscosity {
     const Row<const Real> lower = side < 0 ? cell - stride_along<Axis>(strides) : cell;
     const Row<const Real> upper = lower + stride_along<Axis>(strides);
     const auto jump = difference(load_velocity(upper), load_velocity(lower));
-    const auto strain = face_strain<Axis>(lower, strides, jump).twice_traceless;
+    const auto strain = face_strain<Axis>(StridedCell<Real>{lower, strides}, jump).twice_traceless;
     const V viscosity = static_cast<Real>(side * length_ / 2) *
                         harmonic_mean(lower.load(slot::density), upper.load(slot::density)) *
                         (lower.load(slot::sound_speed) + upper.load(slot::sound_speed));
