@@ -44,6 +44,14 @@ TEMPLATE_TEST_CASE("exp and log keep NaN and the limits", "[simd]", float, doubl
   CHECK(log(1) == 0);
   CHECK(log(0) == -infinity);
   CHECK(log(infinity) == infinity);
+
+  using Limits = std::numeric_limits<TestType>;
+  for (const TestType x : {Limits::denorm_min(), Limits::min(), Limits::max()}) {
+    CHECK(log(x) == Approx(std::log(x)).epsilon(3 * Limits::epsilon()));
+  }
+  for (const TestType x : {std::log(Limits::min()), std::log(Limits::max() / 2)}) {
+    CHECK(exp(x) == Approx(std::exp(x)).epsilon(3 * Limits::epsilon()));
+  }
 }
 
 TEST_CASE("An exact sum keeps what rounding loses, in any order") {

@@ -6,18 +6,9 @@
 #include <cstddef>
 #include <type_traits>
 
-// GCC 12 takes the deliberately undefined operands of AVX-512 intrinsics for mistakes.
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#endif
-#include <xsimd/xsimd.hpp>
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC diagnostic pop
-#endif
-
 #include "ismbox/core/avx512_math.hpp"
+#include "ismbox/core/portable_math.hpp"
+#include "ismbox/core/xsimd.hpp"
 
 /// Arithmetic that reads the same for a number and for a SIMD batch of numbers. Policies that the
 /// kernels call are written with it, as templates over the value type `V`.
@@ -58,17 +49,25 @@ using xsimd::max;
 using xsimd::min;
 using xsimd::sqrt;
 
+namespace detail {
 #ifdef __AVX512F__
+namespace math = avx512;
+#else
+namespace math = portable;
+#endif
+}  // namespace detail
+
+// These two take about half the operations of xsimd's.
+
 template <std::floating_point Real>
 [[gnu::always_inline]] inline Batch<Real> exp(const Batch<Real>& x) {
-  return detail::avx512::exp<Real>(x);
+  return detail::math::exp(x);
 }
 
 template <std::floating_point Real>
 [[gnu::always_inline]] inline Batch<Real> log(const Batch<Real>& x) {
-  return detail::avx512::log<Real>(x);
+  return detail::math::log(x);
 }
-#endif
 
 /// `condition ? a : b`, lane by lane.
 template <class Mask, class V>

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <limits>
+#include <numbers>
+#include <type_traits>
+
+#include "ismbox/core/exp_log_series.hpp"
+#include "ismbox/core/xsimd.hpp"
+
+// exp and log from the bits of IEEE numbers. xsimd's convert between doubles and integers, which
+// most processors do one lane at a time.
+
+namespace ismbox::simd::detail::portable {
+
+template <class V>
+struct Format {
+  using Real = typename V::value_type;
+  using Word = std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t>;
+  using Bits = xsimd::batch<Word, typename V::arch_type>;
+
+  static constexpr int fraction_bits = std::numeric_limits<Real>::digits - 1;
+  static constexpr int bias = std::numeric_limits<Real>::max_exponent - 1;
+  /// Adding a number to this rounds it, and leaves it in the lowest bits.
+  static constexpr auto shifter = static_cast<Real>(Word{1} << fraction_bits);
+};
+
+/// It gives zero in place of subnormal numbers, and infinity from 1/√2 of the largest number.
+template <class V, class F = Format<V>>
+[[gnu::always_inline]] inline V exp(const V& given) {
+  using Real = typename F::Real;
+  const V lowest(-F::bias * std::numbers::ln2_v<Real>);
+  const V highest((F::bias + 1) * std::numbers::ln2_v<Real>);
+  const V x = xsimd::select(given < lowest, lowest, xsimd::select(given > highest, highest, given));
+  const V biased = x * std::numbers::log2e_v<Real> + (F::shifter + F::bias);
+  const auto power = std::bit_cast<V>(std::bit_cast<typename F::Bits>(biased) << F::fraction_bits);
+  return power * exp_of_remainder<Real>(x, biased - (F::shifter + F::bias));
+}
+
+template <class V, class F = Format<V>>
+[[gnu::always_inline]] inline V log(const V& x) {
+  using Real = typename F::Real;
+  using Bits = typename F::Bits;
+  const auto bits = [](Real value) { return Bits(std::bit_cast<typename F::Word>(value)); };
+  // The offset carries into the exponent where the mantissa is 1½ or more.
+  const Bits biased = (std::bit_cast<Bits>(x) + (bits(1) - bits(0.75))) >> F::fraction_bits;
+  const auto m = std::bit_cast<V>(std::bit_cast<Bits>(x) + bits(1) - (biased << F::fraction_bits));
+  const V n = std::bit_cast<V>(biased | bits(F::shifter)) - (F::shifter + F::bias);
+  const V result = log_of_parts<Real>(m, n);
+
+  const auto normal = x >= V(std::numeric_limits<Real>::min());
+  const auto ordinary = normal & (x <= V(std::numeric_limits<Real>::max()));
+  if (xsimd::all(ordinary)) [[likely]] {
+    return result;
+  }
+  // xsimd's log is wrong for subnormal doubles, so they are scaled up first.
+  const V rare = xsimd::log(xsimd::select(normal, x, x * F::shifter)) -
+                 xsimd::select(normal, V(0), V(F::fraction_bits * std::numbers::ln2_v<Real>));
+  return xsimd::select(ordinary, result, rare);
+}
+
+}  // namespace ismbox::simd::detail::portable
