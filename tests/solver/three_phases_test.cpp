@@ -7,7 +7,7 @@ using namespace ismbox;
 using namespace ismbox::literals;
 using namespace ismbox::testing;
 
-// The flow is chaotic, so the bounds are on means, and hold for any seed and any rounding.
+// The flow is chaotic, so the bounds are on means, with room for other seeds and other rounding.
 TEST_CASE("Supernovae keep up a medium of three phases") {
   auto solver = open_box<FvSingle>({32, 32, 140}, 16_pc, RandomSupernovae{{.seed = 1}});
   solver.initialise(StratifiedDisc{.midplane_density = 3.5e-24_g_cm3});
