@@ -87,7 +87,7 @@ struct FaceStress {
 };
 
 template <int Order, int Axis, class Real, class V = simd::Batch<Real>>
-[[gnu::always_inline]] inline FaceStress<V> face_stress(const Neighbourhood<Order / 2, Real>& cell,
+[[gnu::always_inline]] inline FaceStress<V> face_stress(const Neighbourhood<Real>& cell,
                                                         const V& shock,
                                                         const FaceConstants<Real>& constants) {
   const auto line = [&](int variable) { return cell.template line<Axis>(variable); };
@@ -109,7 +109,7 @@ template <int Order, int Axis, class Real, class V = simd::Batch<Real>>
 
 /// Fills `out` for the upper face of `cell` along `Axis`.
 template <int Order, int Axis, class Real>
-[[gnu::always_inline]] inline void store_face(const Neighbourhood<Order / 2, Real>& cell,
+[[gnu::always_inline]] inline void store_face(const Neighbourhood<Real>& cell,
                                               const FaceConstants<Real>& constants, Real flow,
                                               TileRow<Real> out) {
   using V = simd::Batch<Real>;
@@ -149,8 +149,8 @@ template <int Order, int Axis, class Real>
 
 /// Adds the derivatives along `Axis` to the `gradient` terms of `cell`. The y axis comes first.
 template <int Order, int Axis, class Real>
-[[gnu::always_inline]] inline void add_gradient_terms(const Neighbourhood<Order / 2, Real>& cell,
-                                                      Real gamma, Real flow, TileRow<Real> terms) {
+[[gnu::always_inline]] inline void add_gradient_terms(const Neighbourhood<Real>& cell, Real gamma,
+                                                      Real flow, TileRow<Real> terms) {
   using V = simd::Batch<Real>;
   const auto derivative = [&](int variable) {
     return CentralStencil<Order>::derivative(cell.template line<Axis>(variable));

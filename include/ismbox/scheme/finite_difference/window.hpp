@@ -11,21 +11,20 @@
 
 namespace ismbox::detail::fd {
 
-/// A batch of cells in a Window, and the way to those within `Reach` of it.
-template <int Reach, class Real>
+/// A batch of cells in a Window, and the way to those around it.
+template <class Real>
 struct Neighbourhood {
-  std::array<TileRow<const Real>, 2 * Reach + 1> planes;
-  int plane = Reach;
+  const TileRow<const Real>* plane;  ///< In a RowStack. Clang would copy a whole one at every load.
   std::ptrdiff_t offset = 0;
 
   template <int Axis>
   [[nodiscard, gnu::always_inline]] Neighbourhood moved(int cells) const {
     constexpr std::array<std::ptrdiff_t, 3> strides{TileRows<Real, slot::count>::stride, 1, 0};
-    return {planes, plane + (Axis == 2 ? cells : 0), offset + cells * strides[Axis]};
+    return {plane + (Axis == 2 ? cells : 0), offset + cells * strides[Axis]};
   }
 
   [[nodiscard, gnu::always_inline]] simd::Batch<Real> load(int variable) const {
-    return (planes[plane] + offset).load(variable);
+    return (*plane + offset).load(variable);
   }
 
   /// The difference of `variable` between the two neighbours along `axis`.
@@ -49,9 +48,7 @@ struct RowStack {
   std::array<TileRow<const Real>, 2 * Reach + 1> planes;
 
   [[nodiscard]] TileRow<const Real> centre() const { return planes[Reach]; }
-  [[gnu::always_inline]] Neighbourhood<Reach, Real> operator+(int j) const {
-    return {planes, Reach, j};
-  }
+  [[gnu::always_inline]] Neighbourhood<Real> operator+(int j) const { return {&planes[Reach], j}; }
 };
 
 /// The planes of a tile that a stencil reaches from one plane, with ghost cells and with the
