@@ -49,19 +49,31 @@ class DiagnosticSums {
     const double conduction = simd::square(2 * std::numbers::pi / box.spacing()) * law.gamma *
                               physics.transport.conductive_length.value_or(0);
     std::array<double, terms> row{};
-    for (int j = 0; j < box.cells().y; ++j) {
-      const GasState<> gas = cells.cell({i, j, k});
-      const double temperature = law.temperature(gas);
-      row[mass] += gas.density;
-      row[thermal] += law.thermal_energy(gas);
-      row[kinetic] += kinetic_energy(gas);
-      row[speed] += speed_squared(gas);
-      if (in_disc) row[phases + PhaseBorders{}.phase(temperature)] += 1;
-      if (conduction * law.thermal_energy(gas) * law.sound_speed(temperature) <
-          gas.density * gas.density * cooling_rate(cooling, temperature).lambda) {
-        row[unresolved] += gas.density;
+    const int length = box.cells().y;
+    for (int first = 0; first < length; first += lanes) {
+      // Λ costs more than all the rest, so it is found for a batch. The last cell pads the row.
+      std::array<GasState<>, lanes> batch;
+      std::array<double, lanes> temperatures{};
+      for (int n = 0; n < lanes; ++n) {
+        batch[n] = cells.cell({i, std::min(first + n, length - 1), k});
+        temperatures[n] = law.temperature(batch[n]);
       }
-      note_extremes({gas.density, 1 / temperature, temperature});
+      const auto lambdas = simd::to_array(
+          cooling.at_log_temperature(simd::log(simd::load(temperatures.data()))).lambda);
+      for (int n = 0; n < lanes && first + n < length; ++n) {
+        const GasState<>& gas = batch[n];
+        const double temperature = temperatures[n];
+        row[mass] += gas.density;
+        row[thermal] += law.thermal_energy(gas);
+        row[kinetic] += kinetic_energy(gas);
+        row[speed] += speed_squared(gas);
+        if (in_disc) row[phases + PhaseBorders{}.phase(temperature)] += 1;
+        if (conduction * law.thermal_energy(gas) * law.sound_speed(temperature) <
+            gas.density * gas.density * lambdas[n]) {
+          row[unresolved] += gas.density;
+        }
+        note_extremes({gas.density, 1 / temperature, temperature});
+      }
     }
     for (std::size_t n = 0; n < terms; ++n) sums_[n].add(row[n]);
   }
@@ -91,6 +103,7 @@ class DiagnosticSums {
   }
 
  private:
+  static constexpr int lanes = simd::lanes<double>;
   static constexpr std::size_t mass = 0;
   static constexpr std::size_t thermal = 1;
   static constexpr std::size_t kinetic = 2;
