@@ -233,6 +233,17 @@ def test_from_scales_the_density_and_keeps_the_rest(finished, out):
     assert column(out / "supernovae.csv", "number")[0] == summary(finished)["supernovae"] + 1
 
 
+def test_a_scaled_density_is_recorded_down_a_chain_of_runs(finished, out):
+    child, grandchild = out.parent / "child", out.parent / "grandchild"
+    run("--from", finished / "checkpoint.h5", "--scale-density", 0.5, "--max-steps", 0,
+        "--out", child)
+    run("--from", child / "checkpoint.h5", "--max-steps", 0, "--out", grandchild)
+    settings = (grandchild / "config.toml").read_text()
+    assert "midplane-density = 1.5e-24 " in settings and "scale-density = 1\n" in settings
+    assert np.allclose(fields(snapshots(grandchild)[0])["density"],
+                       fields(snapshots(child)[0])["density"], rtol=1e-11, atol=0)
+
+
 @pytest.mark.parametrize("flags, tolerance", [
     (("--resolution", 16), 1e-12), (("--resolution", 32 / 3, "--scheme", "fv"), 1e-12),
     (("--scheme", "fv", "--precision", "single"), 1e-6)])

@@ -10,6 +10,7 @@
 
 #include "ismbox/app/request.hpp"
 #include "ismbox/app/storage.hpp"
+#include "ismbox/io/number_text.hpp"
 #include "ismbox/solver/schedule.hpp"
 
 /// --from: what a new run takes from another's checkpoint.
@@ -28,6 +29,16 @@ inline Checkpoint open_parent(const Request& request) {
   return Checkpoint{from, request.ranks()};
 }
 
+/// The parent's --scale-density is already in its gas, so it passes on as a part of ρ₀.
+inline void fold_scale_into_density(std::vector<Assignment>& inherited) {
+  const auto scale = std::ranges::find(inherited, "scale-density", &Assignment::name);
+  const auto density = std::ranges::find(inherited, "midplane-density", &Assignment::name);
+  if (scale == inherited.end() || density == inherited.end()) return;
+  const double factor = parse_number(scale->text).value_or(1);
+  const auto value = parse_number(density->text);
+  if (value && factor != 1) density->text = to_text(*value * factor, 15);
+}
+
 /// The parent's settings serve where none was given, and its box must be kept.
 inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
   if ((parent.periodic_z != 0) != (request.model.problem == Problem::single_remnant)) {
@@ -39,6 +50,7 @@ inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
   std::vector<Assignment> inherited;
   if (text.starts_with(SettingTable::any_heading))
     inherited = table.read_stored(request.settings().from, text);
+  fold_scale_into_density(inherited);
 
   // A checkpoint from a program of the user's own has no settings, but has its grid.
   const Box box = parent.box();
