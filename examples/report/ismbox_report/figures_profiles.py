@@ -52,8 +52,8 @@ def temperature_bands(runs: list[Run]) -> Figure:
 
 
 def profiles(runs: list[Run]) -> Figure:
-    """Horizontal averages of density and of total, thermal and turbulent pressure. Shading reaches
-    one standard deviation within the plane to either side."""
+    """Horizontal averages of density and of total, thermal and turbulent pressure. For a run
+    alone, shading reaches one standard deviation within the plane to either side."""
     figure, panels = style.panels(2, 2, 4.8, sharex=True)
     unit = r" [dyn cm$^{-2}$]"
     columns = (("density", "_cm3", style.SYMBOLS["density_cm3"]),
@@ -65,8 +65,9 @@ def profiles(runs: list[Run]) -> Figure:
         for run, rows in zip(runs, tables):
             z, mean, spread = rows["z_pc"] / 1e3, rows[name + suffix], rows[f"{name}_std{suffix}"]
             axes.plot(z, mean, **style.run_style(run))
-            axes.fill_between(z, np.maximum(mean - spread, mean / 1e9), mean + spread, alpha=0.1,
-                              linewidth=0, **style.colour(run))
+            if len(runs) == 1:  # The spread often exceeds the mean, so bands would hide each other.
+                axes.fill_between(z, np.maximum(mean - spread, mean / 1e9), mean + spread,
+                                  alpha=0.1, linewidth=0, **style.colour(run))
         style.use_log_scale(axes, 8, "the gas is at rest")
         low, high = axes.get_ylim()
         axes.set(ylabel=label, ylim=(low / 2, high * 4))
