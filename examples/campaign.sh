@@ -2,7 +2,7 @@
 # Usage: examples/campaign.sh BIN_DIR OUT_DIR [RUN]...
 # Makes the runs of docs/results.md, or only those named. Run it again to go on after a stop.
 #
-#   RESOLUTION, WIDTH  The cell size and the box in pc: 8 and 512 here, 4 and 1024 in the paper.
+#   RESOLUTION, WIDTH  The cell and the box in pc: 8 and 512 unless set, 4 and 1024 in the paper.
 #   LAUNCHER           What starts a program, such as "mpirun" or "srun".
 set -euo pipefail
 
@@ -47,7 +47,11 @@ run() {
       --cooling-suppression 0.01 --expansion-suppression 0 ;;
     fd-c1) every=5 from_rest "$1" wsw wswb 105 "$resolution" "$width" --scheme fd \
       --cooling-suppression 1 --expansion-suppression 1 ;; # ξ as in the authors' code.
-    # The experiments, on cells twice as large.
+    # The experiments: supernovae in gas of any density, and cells twice as large.
+    wswb-anywhere) from_rest "$1" wsw wswb 300 "$resolution" "$width" --scheme fv \
+      --site-max-density inf ;;
+    rbn-anywhere) from_rest "$1" rbn rbn 300 "$resolution" "$width" --scheme fv \
+      --site-max-density inf ;;
     coarse) from_rest "$1" wsw wswb 300 "$coarse" "$width" --scheme fv ;;
     coarse-rbn) from_rest "$1" rbn rbn 300 "$coarse" "$width" --scheme fv ;;
     coarse-wide) from_rest "$1" wsw wswb 300 "$coarse" "$(product "$width" 2)" --scheme fv ;;
@@ -58,6 +62,7 @@ run() {
   esac
 }
 
-all=(wswb rbn wswa wswah fd-c0.01 fd-c1 coarse coarse-rbn coarse-wide)
+all=(wswb rbn wswa wswah fd-c0.01 fd-c1
+  wswb-anywhere rbn-anywhere coarse coarse-rbn coarse-wide)
 (($# > 0)) || set -- "${all[@]}"
 for name in "$@"; do run "$name"; done
