@@ -12,7 +12,8 @@ install(FILES cmake/ismboxConfig.cmake ${PROJECT_BINARY_DIR}/ismboxConfigVersion
         DESTINATION ${package_folder})
 
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
-install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} USE_SOURCE_PERMISSIONS
+        PATTERN __pycache__ EXCLUDE)
 
 # The programs are the executables named ismbox-*.
 function(ismbox_install_programs folder)
