@@ -244,6 +244,17 @@ def test_a_scaled_density_is_recorded_down_a_chain_of_runs(finished, out):
                        fields(snapshots(child)[0])["density"], rtol=1e-11, atol=0)
 
 
+@pytest.mark.parametrize("name, value, kept", [
+    ("midplane-density", 2e-24, "3e-24"), ("midplane-temperature", 5000, "auto"),
+    ("dispersion-squared", 50, "66.7"), ("halo-density", 2e-27, "1e-27")])
+def test_from_records_the_disc_that_the_gas_began_as(finished, out, name, value, kept):
+    flags = ("--from", finished / "checkpoint.h5", f"--{name}", value, "--scale-density", 0.5,
+             "--out", out)
+    assert f"{name} stays {kept}," in run(*flags, "--max-steps", 0).stderr
+    run(*flags, "--max-steps", 1, "--resume")
+    assert f"{name} = {kept}" in (out / "config.toml").read_text().replace('"', "")
+
+
 @pytest.mark.parametrize("flags, tolerance", [
     (("--resolution", 16), 1e-12), (("--resolution", 32 / 3, "--scheme", "fv"), 1e-12),
     (("--scheme", "fv", "--precision", "single"), 1e-6)])

@@ -219,3 +219,10 @@ def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log(out):
         line = next(line for line in process.stdout if "%" in line)
         process.terminate()
     assert re.fullmatch(r"\d+%  \d+:\d\d:\d\d left  [\w .()+-]+\n", line)
+
+
+@pytest.mark.parametrize("name, value, is_same_run", [
+    ("midplane-density", 2e-24, False), ("seed", 2, False), ("checkpoint-every", 1, True)])
+def test_the_run_id_follows_only_what_changes_the_results(finished, out, name, value, is_same_run):
+    run(*SMALL, f"--{name}", value, "--max-steps", 0, "--out", out)
+    assert (summary(out)["run_id"] == summary(finished)["run_id"]) == is_same_run

@@ -39,6 +39,18 @@ inline void fold_scale_into_density(std::vector<Assignment>& inherited) {
   if (value && factor != 1) density->text = to_text(*value * factor, 15);
 }
 
+/// The gas is the parent's, so any other value would be a false record of how it began.
+inline void inherit_disc(Request& request, const Assignment& parents) {
+  const Setting& setting = request.table[parents.name];
+  const bool was_given = setting.origin != Origin::preset;
+  const std::string given = setting.text;
+  request.table.assign(parents);
+  if (was_given && given != setting.text) {
+    request.console.warn(setting.name + " stays " + setting.text +
+                         ", as the gas comes from --from; --scale-density changes its density");
+  }
+}
+
 /// The parent's settings serve where none was given, and its box must be kept.
 inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
   if ((parent.periodic_z != 0) != (request.model.problem == Problem::single_remnant)) {
@@ -65,6 +77,7 @@ inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
     const bool open =
         setting.origin == Origin::preset || (assignment.name == "width" && setting.text == "auto");
     if (setting.offered && setting.role == Role::model && open) table.assign(assignment);
+    if (setting.offered && setting.role == Role::disc) inherit_disc(request, assignment);
   }
 
   const BoxSize size = request.settings().box_size();

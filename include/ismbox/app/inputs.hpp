@@ -119,7 +119,7 @@ inline std::string run_identifier(const SettingTable& table, const CheckpointNot
                                   const std::string& parent) {
   Checksum settings;
   for (const Setting& setting : table.all()) {
-    const bool fixed = setting.role == Role::model || setting.role == Role::start;
+    const bool fixed = setting.role != Role::control && setting.role != Role::action;
     if (fixed && setting.offered && !setting.is_path()) settings.add(setting.text);
   }
   const std::uint32_t rest = Checksum{}.add(inputs).add(parent).value();

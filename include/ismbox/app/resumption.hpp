@@ -76,7 +76,9 @@ inline void change_on_resuming(SettingTable& table, const Assignment& change) {
   // The remnant's "auto" has become a number in its stored settings.
   const bool was_auto =
       setting.text == "auto" && (change.name == "width" || change.name == "temperature");
-  if (setting.text != stored && !is_input && !was_auto) {
+  // The command that began a run must also resume it, even if --from set its disc aside.
+  const bool was_set_aside = setting.role == Role::disc && !table["from"].text.empty();
+  if (setting.text != stored && !is_input && !was_auto && !was_set_aside) {
     const auto shown = [](const std::string& text) { return text.empty() ? "not set" : text; };
     const std::string problem = "is " + shown(stored) +
                                 " in the run to resume, and cannot become " + shown(setting.text) +

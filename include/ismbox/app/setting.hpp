@@ -25,6 +25,7 @@ using namespace ismbox::detail;
 
 enum class Role : std::uint8_t {
   model,    ///< Fixed for a run, and inherited through --from.
+  disc,     ///< Of the initial disc, so with --from it is the checkpoint's, whatever is given.
   start,    ///< Fixed for a run, and not inherited.
   control,  ///< It may change when a run resumes, and is not inherited.
   action,   ///< It says what to do now, and is not stored.

@@ -90,7 +90,7 @@ class SettingList {
   }
 
   void add_initial_state(Settings& s) {
-    begin("The initial disc", Role::model, disc_);
+    begin("The initial disc", Role::disc, disc_);
     add("midplane-density", &s.disc.midplane_density, g_cm3, "ρ₀");
     add("midplane-temperature", &s.disc.midplane_temperature, kelvin, "T₀; auto is thermal equilibrium");
     add("dispersion-squared", &s.disc.dispersion_squared, {"km²/s²"}, "c² in ρ = ρ₀ exp(−Φ/c²)");
