@@ -36,6 +36,12 @@ from_rest() {
     --precision single --snapshot-every "$every" --checkpoint-every "$every" "${@:7}"
 }
 
+# paper_scheme NAME COOLING_SUPPRESSION EXPANSION_SUPPRESSION
+paper_scheme() {
+  every=5 from_rest "$1" wsw wswb 105 "$resolution" "$width" --scheme fd \
+    --cooling-suppression "$2" --expansion-suppression "$3"
+}
+
 run() {
   local every=10 coarse
   coarse=$(product "$resolution" 2)
@@ -49,12 +55,9 @@ run() {
         --snapshot-every 1 --checkpoint-every 1 --resolution "$(product "$resolution" 0.5)" \
         --conductive-length "$(product "$resolution" 0.1025)"
       ;;
-    fd-c0.01) every=5 from_rest "$1" wsw wswb 105 "$resolution" "$width" --scheme fd \
-      --cooling-suppression 0.01 --expansion-suppression 0 ;;
-    fd-c1-printed) every=5 from_rest "$1" wsw wswb 105 "$resolution" "$width" --scheme fd \
-      --cooling-suppression 1 --expansion-suppression 0 ;; # ξ as in the paper's text.
-    fd-c1) every=5 from_rest "$1" wsw wswb 105 "$resolution" "$width" --scheme fd \
-      --cooling-suppression 1 --expansion-suppression 1 ;; # ξ as in the authors' code.
+    fd-c0.01) paper_scheme "$1" 0.01 0 ;;
+    fd-c1-printed) paper_scheme "$1" 1 0 ;; # ξ as in the paper's text.
+    fd-c1) paper_scheme "$1" 1 1 ;;         # ξ as in the authors' code.
     # The experiments: supernovae in gas of any density, and cells twice as large.
     wswb-anywhere) from_rest "$1" wsw wswb "$steady" "$resolution" "$width" --scheme fv \
       --site-max-density inf ;;
