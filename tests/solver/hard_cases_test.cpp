@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <vector>
@@ -58,6 +59,33 @@ TEMPLATE_TEST_CASE("Runs survive what has broken other codes", "[hard]", FdDoubl
   CHECK(solver.time() == hard.end);
   CHECK(solver.state().supernovae == std::ssize(hard.supernovae));
   check_health<TestType>(solver, 0.2);
+}
+
+TEMPLATE_TEST_CASE("No hole opens in the gas that follows a dense cloud", "[hard]", FdDouble,
+                   FdSingle, FvSingle) {
+  const int axis = GENERATE(0, 1, 2);
+  const double speed = GENERATE(-50_km_s, 50_km_s);
+  CAPTURE(axis, speed);
+  constexpr double thin = 1e-27_g_cm3;
+  auto solver = closed_box<TestType>({16, 16, 16}, 8_pc);
+  solver.initialise(
+      [&](const Position& at) {
+        GasState<> gas{std::abs(at[axis]) < 32_pc ? 1e5 * thin : thin, {}, 10};
+        gas.velocity[axis] = speed;
+        return gas;
+      },
+      {.shear_offset = 30.7_pc});
+  // The flow only carries the cloud along, here through the edge, so no gas should grow thinner.
+  double depth = 0;
+  while (solver.time() < 1.5_Myr) {
+    solver.step(1.5_Myr);
+    depth = std::max(depth, largest(solver, [](const GasState<>& gas, const Position& /*at*/) {
+                       return thin / gas.density;
+                     }));
+  }
+  // Where the flux's bounds balance, u(ρ₀/4 − ρ) = 2uρ, a cell has a twelfth of its neighbour's ρ.
+  CHECK(depth < 12);
+  CHECK(mass_residual(solver) < (TestType::single ? 1e-5 : 1e-13));
 }
 
 TEMPLATE_TEST_CASE("Random states stay physical", "[hard]", FdDouble, FdSingle, FvDouble,

@@ -88,9 +88,13 @@ struct ScalarEquations {
       return std::clamp(central, options.mass_flux_limit * from_b * slowest,
                         options.mass_flux_limit * from_a * fastest);
     };
-    const double mass =
+    double mass =
         carried([&](const Point& at) { return gas(at).density; },
                 [&](const Point& at) { return carrier(at, axis); }, gas(a).density, gas(b).density);
+    // Gas that flows into a much thinner cell cannot be held back altogether.
+    const auto [low, high] = std::minmax({carrier(a, axis), carrier(b, axis)});
+    if (low > 0) mass = std::max(mass, low * (gas(a).density / 4 - gas(b).density));
+    if (high < 0) mass = std::min(mass, high * (gas(b).density / 4 - gas(a).density));
     const double pressure = harmonic(gas(a).pressure, gas(b).pressure);
     const double gamma = physics.gas.gamma;
     const double enthalpy_flux =

@@ -5,6 +5,7 @@
 
 #include "ismbox/core/row.hpp"
 #include "ismbox/physics/physics.hpp"
+#include "ismbox/scheme/finite_difference/carried_flux.hpp"
 #include "ismbox/scheme/finite_difference/options.hpp"
 #include "ismbox/scheme/finite_difference/state.hpp"
 #include "ismbox/scheme/finite_difference/stencil.hpp"
@@ -53,18 +54,6 @@ struct FaceConstants {
         shock_tension{static_cast<Real>(options.shock_tension)},
         expansion_conduction{static_cast<Real>(options.expansion_conduction)} {}
 };
-
-/// The central flux of a density, clamped so that no cell gives away more than it has. Without the
-/// clamp, a dense shell within the stencil's reach empties the thin centre of a remnant.
-template <int Order, class Density, class Speed, class V>
-[[gnu::always_inline]] inline V carried_flux(const Density& density, const Speed& speed,
-                                             const V& lower_donor, const V& upper_donor) {
-  const V zero = simd::constant<V>(0);
-  const V central = CentralStencil<Order>::face_value(
-      [&](int m) __attribute__((always_inline)) { return density(m) * speed(m); });
-  return simd::clamp(central, upper_donor * simd::min(simd::min(speed(0), speed(1)), zero),
-                     lower_donor * simd::max(simd::max(speed(0), speed(1)), zero));
-}
 
 /// (χ + ζ_χ)∇ln T. As χ follows the sound speed, χ∇ln T is 2∇χ, which two cells give
 /// rightly across any contrast. The higher orders add to that at the lesser χ.
@@ -120,9 +109,7 @@ template <int Order, int Axis, class Real>
     };
   };
   const Real limit = constants.mass_flux_limit;
-  const auto density = line(slot::density);
-  const V mass =
-      carried_flux<Order>(density, speed_with(flow), limit * density(0), limit * density(1));
+  const V mass = carried_mass<Order>(line(slot::density), speed_with(flow), limit);
 
   // The lesser pressure bounds the heat both ways, so that a cold cell's entropy changes slowly.
   const auto modulus = line(slot::bulk_modulus);

@@ -8,7 +8,7 @@
 #include "ismbox/boundary/shear_shift.hpp"
 #include "ismbox/core/field.hpp"
 #include "ismbox/parallel/halo_exchange.hpp"
-#include "ismbox/scheme/finite_difference/face_fluxes.hpp"
+#include "ismbox/scheme/finite_difference/carried_flux.hpp"
 #include "ismbox/scheme/finite_difference/state.hpp"
 
 namespace ismbox::detail::fd {
@@ -112,12 +112,10 @@ class SlidingEdges {
         const auto density = [&](int m) { return cell(m).load(slot::density); };
         const auto speed = [&](int m) { return outward * cell(m).load(slot::velocity); };
         // A negative weight reverses the flux, so either cell may be the donor.
-        const bool reversed = shift.weight(pairing) < 0;
-        const V least = simd::min(density(0), density(1));
-        sum +=
-            simd::constant<V>(shift.weight(pairing)) *
-            carried_flux<Order>(density, speed, mass_flux_limit_ * (reversed ? least : density(0)),
-                                mass_flux_limit_ * (reversed ? least : density(1)));
+        const V either = mass_flux_limit_ * simd::min(density(0), density(1));
+        sum += simd::constant<V>(shift.weight(pairing)) *
+               (shift.weight(pairing) < 0 ? carried_flux<Order>(density, speed, either, either)
+                                          : carried_mass<Order>(density, speed, mass_flux_limit_));
       }
       simd::store(flux + j, outward * sum);
     }

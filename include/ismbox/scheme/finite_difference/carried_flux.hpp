@@ -1,0 +1,43 @@
+#pragma once
+
+#include "ismbox/core/simd.hpp"
+#include "ismbox/scheme/finite_difference/stencil.hpp"
+
+// What the flow carries through the face between cells 0 and 1 of a line.
+namespace ismbox::detail::fd {
+
+template <int Order, class Density, class Speed>
+[[gnu::always_inline]] inline auto central_flux(const Density& density, const Speed& speed) {
+  return CentralStencil<Order>::face_value(
+      [&](int m) __attribute__((always_inline)) { return density(m) * speed(m); });
+}
+
+/// The central flux, clamped so that neither cell gives away more than its `donor` × the speed.
+template <int Order, class Density, class Speed, class V>
+[[gnu::always_inline]] inline V carried_flux(const Density& density, const Speed& speed,
+                                             const V& lower_donor, const V& upper_donor) {
+  const V zero = simd::constant<V>(0);
+  return simd::clamp(central_flux<Order>(density, speed),
+                     upper_donor * simd::min(simd::min(speed(0), speed(1)), zero),
+                     lower_donor * simd::max(simd::max(speed(0), speed(1)), zero));
+}
+
+/// The central flux of mass, bounded both ways, as dense gas within the stencil's reach swamps it.
+/// With no upper bound, a shell empties the thin centre of a remnant. With no lower one, a cloud
+/// shuts off the flow into the cell before it, which drains into a hole that stalls the time step.
+template <int Order, class Density, class Speed, class Real, class V = simd::Batch<Real>>
+[[gnu::always_inline]] inline V carried_mass(const Density& density, const Speed& speed,
+                                             Real limit) {
+  const V zero(Real{0});
+  // Zero unless the density falls fourfold in a cell, so resolved flow keeps its order.
+  const auto least_from = [&](int donor) __attribute__((always_inline)) {
+    return simd::max(Real{0.25} * density(donor) - density(1 - donor), zero);
+  };
+  const V low = simd::min(speed(0), speed(1));
+  const V high = simd::max(speed(0), speed(1));
+  return simd::clamp(central_flux<Order>(density, speed),
+                     low * simd::select(low < zero, limit * density(1), least_from(0)),
+                     high * simd::select(high > zero, limit * density(0), least_from(1)));
+}
+
+}  // namespace ismbox::detail::fd
