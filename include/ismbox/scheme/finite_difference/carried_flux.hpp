@@ -12,14 +12,14 @@ template <int Order, class Density, class Speed>
       [&](int m) __attribute__((always_inline)) { return density(m) * speed(m); });
 }
 
-/// The central flux, clamped so that neither cell gives away more than its `donor` × the speed.
+/// The central flux, clamped so that neither cell gives away more than `most` × the speed.
 template <int Order, class Density, class Speed, class V>
 [[gnu::always_inline]] inline V carried_flux(const Density& density, const Speed& speed,
-                                             const V& lower_donor, const V& upper_donor) {
+                                             const V& most) {
   const V zero = simd::constant<V>(0);
   return simd::clamp(central_flux<Order>(density, speed),
-                     upper_donor * simd::min(simd::min(speed(0), speed(1)), zero),
-                     lower_donor * simd::max(simd::max(speed(0), speed(1)), zero));
+                     most * simd::min(simd::min(speed(0), speed(1)), zero),
+                     most * simd::max(simd::max(speed(0), speed(1)), zero));
 }
 
 /// The central flux of mass, bounded both ways, as dense gas within the stencil's reach swamps it.

@@ -115,8 +115,8 @@ template <int Order, int Axis, class Real>
   const auto modulus = line(slot::bulk_modulus);
   const V inverse_sum = V(Real{1}) / (modulus(0) + modulus(1));
   const V mean_modulus = (modulus(0) + modulus(0)) * inverse_sum * modulus(1);
-  const V enthalpy = carried_flux<Order>(modulus, speed_with(flow / constants.gamma),
-                                         limit * mean_modulus, limit * mean_modulus);
+  const V enthalpy =
+      carried_flux<Order>(modulus, speed_with(flow / constants.gamma), limit * mean_modulus);
 
   const V shock = Real{0.5} * (line(slot::shock)(0) + line(slot::shock)(1));
   const auto [stress, expansion] = face_stress<Order, Axis>(cell, shock, constants);

@@ -114,7 +114,7 @@ class SlidingEdges {
         // A negative weight reverses the flux, so either cell may be the donor.
         const V either = mass_flux_limit_ * simd::min(density(0), density(1));
         sum += simd::constant<V>(shift.weight(pairing)) *
-               (shift.weight(pairing) < 0 ? carried_flux<Order>(density, speed, either, either)
+               (shift.weight(pairing) < 0 ? carried_flux<Order>(density, speed, either)
                                           : carried_mass<Order>(density, speed, mass_flux_limit_));
       }
       simd::store(flux + j, outward * sum);
