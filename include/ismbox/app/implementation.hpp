@@ -8,9 +8,9 @@
 #include <new>
 #include <string>
 
-#include "ismbox/app/launch.hpp"
 #include "ismbox/app/model.hpp"
-#include "ismbox/app/program.hpp"
+#include "ismbox/app/run/launch.hpp"
+#include "ismbox/app/run/program.hpp"
 
 namespace ismbox::app {
 

@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "ismbox/app/settings/input_options.hpp"
+#include "ismbox/app/settings/recording_options.hpp"
 #include "ismbox/boundary/vertical.hpp"
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/units.hpp"
@@ -17,7 +19,7 @@
 
 namespace ismbox::app {
 
-/// All that a flag can set, in code units. setting_list.hpp describes each member.
+/// All that a flag can set, in code units. The files settings/…_flags.hpp describe each member.
 struct Settings {
   std::string out{};
   std::string config{};
@@ -61,6 +63,9 @@ struct Settings {
   FiniteDifferenceOptions finite_difference{};
   FiniteVolumeOptions finite_volume{};
   RetryRules retry{};
+
+  InputOptions inputs{};
+  RecordingOptions recording{};
 
   /// A side that is not set is as long as the width.
   [[nodiscard]] BoxSize box_size() const {

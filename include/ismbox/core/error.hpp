@@ -3,6 +3,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstddef>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -19,7 +20,15 @@ class Error : public std::runtime_error {
 class ParameterError : public Error {
  public:
   ParameterError(std::string_view parameter, std::string_view problem)
-      : Error{std::string{parameter} + " " + std::string{problem}} {}
+      : Error{std::string{parameter} + " " + std::string{problem}},
+        name_length_{parameter.size()} {}
+
+  [[nodiscard]] std::string_view parameter() const { return {what(), name_length_}; }
+  /// The message without the name.
+  [[nodiscard]] std::string_view problem() const { return what() + name_length_ + 1; }
+
+ private:
+  std::size_t name_length_;
 };
 
 namespace detail {

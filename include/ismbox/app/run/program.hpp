@@ -7,10 +7,10 @@
 #include <string>
 #include <utility>
 
-#include "ismbox/app/command_line.hpp"
-#include "ismbox/app/plan.hpp"
-#include "ismbox/app/run_loop.hpp"
-#include "ismbox/app/thread_setup.hpp"
+#include "ismbox/app/run/plan.hpp"
+#include "ismbox/app/run/run_loop.hpp"
+#include "ismbox/app/run/thread_setup.hpp"
+#include "ismbox/app/settings/command_line.hpp"
 #include "ismbox/solver/setup_checks.hpp"
 
 namespace ismbox::app::detail {
@@ -50,17 +50,22 @@ class Program {
   /// Throws an Error whose message is for the user.
   void run(int argc, char** argv) {
     try {
-      const CommandLine given = parse_command_line(request_.model, request_.table, argc, argv);
+      const CommandLine given = parse_command_line(
+          {request_.model.program, request_.model.description}, request_.flags, argc, argv);
       if (given.reply.empty()) {
-        Plan plan{request_, given.flags};
+        Plan plan{request_, given.assignments};
         carry_out(plan);
       } else {
         say(given.reply);
       }
+    } catch (const ParameterError& error) {
+      throw Error{request_.flags.explain(error)};
     } catch (const Error& error) {
-      std::string message = request_.table.with_flag_name(error.what());
+      std::string message = request_.flags.explain(ParameterError{
+          std::string_view{error.what()}.substr(0, std::string_view{error.what()}.find(' ')),
+          std::string_view{error.what()}.substr(std::string_view{error.what()}.find(' ') + 1)});
       if (message.ends_with("give the temperature")) {
-        message += request_.table["temperature"].offered ? " with --temperature"
+        message += request_.flags["temperature"].offered ? " with --temperature"
                                                          : " with --midplane-temperature";
       }
       throw Error{message};

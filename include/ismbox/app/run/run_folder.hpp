@@ -17,7 +17,7 @@
 #include <utility>
 #include <vector>
 
-#include "ismbox/app/storage.hpp"
+#include "ismbox/app/run/storage.hpp"
 #include "ismbox/io/posix_file.hpp"
 #include "ismbox/io/snapshot_name.hpp"
 

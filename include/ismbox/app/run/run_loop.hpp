@@ -5,10 +5,10 @@
 #include <cstdint>
 #include <string>
 
-#include "ismbox/app/console.hpp"
-#include "ismbox/app/recorder.hpp"
-#include "ismbox/app/stop.hpp"
-#include "ismbox/app/summary.hpp"
+#include "ismbox/app/run/console.hpp"
+#include "ismbox/app/run/recorder.hpp"
+#include "ismbox/app/run/stop.hpp"
+#include "ismbox/app/run/summary.hpp"
 #include "ismbox/solver/simulation.hpp"
 
 namespace ismbox::app::detail {

@@ -1,59 +1,17 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <cmath>
-#include <numbers>
 #include <string>
 #include <vector>
 
 #include "ismbox/analysis/remnant.hpp"
-#include "ismbox/app/model.hpp"
+#include "ismbox/app/remnant/setup.hpp"
 #include "ismbox/io/csv_file.hpp"
 #include "ismbox/supernovae/surroundings.hpp"
-#include "ismbox/theory/snowplough.hpp"
 
 namespace ismbox::app::detail {
 
 using namespace ismbox::detail;
-
-/// The analytic remnants for a run's settings.
-struct RemnantTheory {
-  SedovTaylor sedov;
-  Snowplough snowplough;
-  CioffiRemnant cioffi;
-
-  static RemnantTheory of(const Settings& settings) {
-    const Blast& blast = settings.supernovae.blast;
-    const PointExplosion explosion{settings.ambient.density, blast.energy};
-    const CioffiOptions ejecta =
-        blast.ejecta_mass > 0 ? CioffiOptions{blast.ejecta_mass} : CioffiOptions{};
-    return {SedovTaylor{explosion, settings.physics.gas.gamma}, Snowplough{explosion},
-            CioffiRemnant{explosion, ejecta}};
-  }
-};
-
-/// The shell is near the edge when fewer cells than this lie between them.
-inline constexpr int clear_cells = 4;
-
-/// A width, in an even number of cells, that holds the remnant at `until`.
-inline double fitting_width(const Settings& settings) {
-  const RemnantTheory theory = RemnantTheory::of(settings);
-  double shell = theory.sedov.radius(settings.until);
-  if (settings.cooling == "wsw" || settings.cooling == "rbn") {
-    shell = std::min(shell, 1.25 * theory.cioffi.radius(settings.until));
-  }
-  const Blast& blast = settings.supernovae.blast;
-  const double at_start =
-      1.6 *
-      std::max(blast.min_radius_cells * settings.resolution,
-               std::cbrt(0.75 / std::numbers::pi * blast.enclosed_mass / settings.ambient.density));
-  // In the end the shock decays into a sound wave.
-  const double sound =
-      settings.physics.gas.sound_speed(settings.ambient.temperature.value()) * settings.until;
-  const double radius = std::max(1.03 * std::hypot(shell, sound), at_start);
-  return 2 * (std::ceil(radius / settings.resolution) + clear_cells) * settings.resolution;
-}
 
 /// Measures a run's remnant. Collective.
 class RemnantProbe {

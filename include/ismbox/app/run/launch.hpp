@@ -7,7 +7,7 @@
 #include <thread>
 #include <utility>
 
-#include "ismbox/app/console.hpp"
+#include "ismbox/app/run/console.hpp"
 #include "ismbox/parallel/communicator.hpp"
 
 #ifdef ISMBOX_WITH_MPI

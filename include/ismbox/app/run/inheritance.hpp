@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "ismbox/app/request.hpp"
-#include "ismbox/app/storage.hpp"
+#include "ismbox/app/run/request.hpp"
+#include "ismbox/app/run/storage.hpp"
 #include "ismbox/io/number_text.hpp"
 #include "ismbox/solver/schedule.hpp"
 
@@ -41,12 +41,12 @@ inline void fold_scale_into_density(std::vector<Assignment>& inherited) {
 
 /// The gas is the parent's, so any other value would be a false record of how it began.
 inline void inherit_disc(Request& request, const Assignment& parents) {
-  const Setting& setting = request.table[parents.name];
-  const bool was_given = setting.origin != Origin::preset;
-  const std::string given = setting.text;
-  request.table.assign(parents);
-  if (was_given && given != setting.text) {
-    request.console.warn(setting.name + " stays " + setting.text +
+  const Flag& flag = request.flags[parents.name];
+  const bool was_given = flag.origin != Origin::preset;
+  const std::string given = flag.text;
+  assign(request.flags, parents);
+  if (was_given && given != flag.text) {
+    request.console.warn(flag.name + " stays " + flag.text +
                          ", as the gas comes from --from; --scale-density changes its density");
   }
 }
@@ -57,11 +57,11 @@ inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
     throw ParameterError{"from", "names a run with another kind of top and bottom than " +
                                      request.model.program + " has"};
   }
-  SettingTable& table = request.table;
+  Flags& flags = request.flags;
   const std::string& text = parent.notes.provenance.settings;
   std::vector<Assignment> inherited;
-  if (text.starts_with(SettingTable::any_heading))
-    inherited = table.read_stored(request.settings().from, text);
+  if (text.starts_with(settings_heading))
+    inherited = read_stored(flags, request.settings().from, text);
   fold_scale_into_density(inherited);
 
   // A checkpoint from a program of the user's own has no settings, but has its grid.
@@ -73,11 +73,11 @@ inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
     inherited.push_back({sides[n], to_text(sizes[n], 15), Origin::checkpoint});
   }
   for (const Assignment& assignment : inherited) {
-    const Setting& setting = table[assignment.name];
+    const Flag& flag = flags[assignment.name];
     const bool open =
-        setting.origin == Origin::preset || (assignment.name == "width" && setting.text == "auto");
-    if (setting.offered && setting.role == Role::model && open) table.assign(assignment);
-    if (setting.offered && setting.role == Role::disc) inherit_disc(request, assignment);
+        flag.origin == Origin::preset || (assignment.name == "width" && flag.text == "auto");
+    if (flag.offered && flag.role == Role::model && open) assign(flags, assignment);
+    if (flag.offered && flag.role == Role::disc) inherit_disc(request, assignment);
   }
 
   const BoxSize size = request.settings().box_size();

@@ -7,20 +7,34 @@
 #include <utility>
 #include <vector>
 
-#include "ismbox/app/inheritance.hpp"
-#include "ismbox/app/inputs.hpp"
-#include "ismbox/app/request.hpp"
-#include "ismbox/app/resumption.hpp"
-#include "ismbox/app/run_folder.hpp"
+#include "ismbox/app/remnant/setup.hpp"
+#include "ismbox/app/run/inheritance.hpp"
+#include "ismbox/app/run/request.hpp"
+#include "ismbox/app/run/resumption.hpp"
+#include "ismbox/app/run/run_folder.hpp"
+#include "ismbox/app/settings/checks.hpp"
+#include "ismbox/app/settings/input_files.hpp"
 
 namespace ismbox::app::detail {
+
+/// The same for runs that give the same results.
+inline std::string run_identifier(const Flags& flags, const CheckpointNotes& inputs,
+                                  const std::string& parent) {
+  Checksum settings;
+  for (const Flag& flag : flags.all()) {
+    const bool fixed = flag.role != Role::control && flag.role != Role::action;
+    if (fixed && flag.offered && !flag.is_path()) settings.add(flag.text);
+  }
+  const std::uint32_t rest = Checksum{}.add(inputs).add(parent).value();
+  return hexadecimal(settings.add(rest).value()) + hexadecimal(rest);
+}
 
 /// What a program is to do, worked out from its flags, config file and checkpoint. Making it
 /// completes the request, and changes no file of a run. Collective.
 class Plan {
  public:
-  Plan(Request& request, const std::vector<Assignment>& flags)
-      : request_{request}, given_{with_config_file(flags)}, folder_{request.settings().out} {
+  Plan(Request& request, const std::vector<Assignment>& typed)
+      : request_{request}, given_{with_config_file(typed)}, folder_{request.settings().out} {
     const Settings& settings = request.settings();
     if (settings.out.empty() && (settings.resume || !settings.dry_run)) {
       throw ParameterError{"out", "must name a folder for the results; see --help"};
@@ -32,7 +46,7 @@ class Plan {
     }
     const bool inherits = !resumes_ && !settings.from.empty();
     if (inherits) inherit_settings(request, source_.emplace(open_parent(request)).header());
-    settle_cooling(request.table);
+    settle_cooling(request.flags);
     check_settings(settings);
     if (inherits) require_time_ahead(settings, source_->header());
     together(request.ranks(), [&] {
@@ -40,7 +54,7 @@ class Plan {
       read_supernovae();
     });
     if (request.model.problem == Problem::single_remnant)
-      complete_remnant(request.table, request.setup);
+      complete_remnant(request.flags, request.setup);
     take_notes();
   }
 
@@ -70,15 +84,15 @@ class Plan {
 
  private:
   /// Assigns the flags and the config file, and returns them, with the flags last.
-  std::vector<Assignment> with_config_file(const std::vector<Assignment>& flags) {
+  std::vector<Assignment> with_config_file(const std::vector<Assignment>& typed) {
     std::vector<Assignment> given;
-    if (const auto file = std::ranges::find(flags, "config", &Assignment::name);
-        file != flags.end()) {
+    if (const auto file = std::ranges::find(typed, "config", &Assignment::name);
+        file != typed.end()) {
       together(request_.ranks(),
-               [&] { given = request_.table.read(file->text, Origin::config_file); });
+               [&] { given = read_config(request_.flags, file->text, Origin::config_file); });
     }
-    given.insert(given.end(), flags.begin(), flags.end());
-    for (const Assignment& assignment : given) request_.table.assign(assignment);
+    given.insert(given.end(), typed.begin(), typed.end());
+    for (const Assignment& assignment : given) assign(request_.flags, assignment);
     return given;
   }
 
@@ -119,21 +133,19 @@ class Plan {
     resume_settings(request_, folder_, source_, given_);
   }
 
-  /// Whether the checkpoint's copy of the file that `names[0]` names serves, as nothing was given.
-  [[nodiscard]] bool is_stored(const std::vector<std::string>& names) const {
-    return !request_.table[names.front()].text.empty() &&
-           std::ranges::all_of(names, [&](const std::string& name) {
-             return request_.table[name].origin == Origin::checkpoint;
-           });
+  /// Whether the checkpoint's copy of the file that flag `name` names serves, as neither that flag
+  /// nor any that follows it in its group was given.
+  [[nodiscard]] bool is_stored(const std::string& name) const {
+    const std::vector<Flag>& all = request_.flags.all();
+    const auto file = std::ranges::find(all, name, &Flag::name);
+    return !file->text.empty() && std::all_of(file, all.end(), [&](const Flag& flag) {
+      return flag.group != file->group || flag.origin == Origin::checkpoint;
+    });
   }
 
   void read_cooling_table() {
-    std::vector<std::string> names;
-    for (const Setting& setting : request_.table.all()) {
-      if (setting.group == "Cooling" && setting.name != "cooling") names.push_back(setting.name);
-    }
     auto& rows = request_.setup.cooling_table;
-    if (is_stored(names)) {
+    if (is_stored("cooling-table")) {
       rows = source_->header().notes.provenance.cooling_table;
       request_.console.say("Cooling table: the " + std::to_string(rows.size()) +
                            " power laws in the checkpoint, from " +
@@ -147,10 +159,10 @@ class Plan {
     auto& list = request_.setup.supernova_list;
     if (request_.model.problem == Problem::single_remnant) {
       list.emplace(1);  // At the origin, at time zero.
-    } else if (is_stored({"supernova-list"})) {
+    } else if (is_stored("supernova-list")) {
       list = source_->header().notes.supernova_list;
     } else if (!request_.settings().supernova_list.empty()) {
-      list = read_supernova_list(request_.settings().supernova_list);
+      list = read_listed_supernovae(request_.settings(), request_.console);
     }
   }
 
@@ -165,9 +177,9 @@ class Plan {
       notes_.provenance.cooling_table = setup.cooling_table;
       if (setup.supernova_list) notes_.supernova_list = *setup.supernova_list;
       const std::string parent = source_ ? state_id(source_->header().state) : "";
-      notes_.provenance.run_id = run_identifier(request_.table, notes_, parent);
+      notes_.provenance.run_id = run_identifier(request_.flags, notes_, parent);
     }
-    notes_.provenance.settings = request_.table.toml();
+    notes_.provenance.settings = settings_text(request_.flags, request_.model.program);
   }
 
   Request& request_;

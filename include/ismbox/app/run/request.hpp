@@ -4,9 +4,10 @@
 #include <memory>
 #include <utility>
 
-#include "ismbox/app/console.hpp"
 #include "ismbox/app/model.hpp"
-#include "ismbox/app/setting_table.hpp"
+#include "ismbox/app/run/console.hpp"
+#include "ismbox/app/settings/program_flags.hpp"
+#include "ismbox/app/settings/stored_settings.hpp"
 #include "ismbox/parallel/collective.hpp"
 
 namespace ismbox::app::detail {
@@ -16,9 +17,9 @@ struct Request {
   Request(const Model& of_model, std::shared_ptr<const Communicator> on_ranks)
       : model{of_model},
         setup{of_model.defaults, std::move(on_ranks)},
-        table{of_model, setup.settings},
+        flags{program_flags(of_model, setup.settings)},
         console{of_model.program, setup.ranks->rank() == 0} {}
-  Request(const Request&) = delete;  // The table points into the settings.
+  Request(const Request&) = delete;  // The flags point into the settings.
   Request(Request&&) = delete;
   Request& operator=(const Request&) = delete;
   Request& operator=(Request&&) = delete;
@@ -34,7 +35,7 @@ struct Request {
 
   const Model& model;
   Setup setup;
-  SettingTable table;
+  Flags flags;
   Console console;
 };
 

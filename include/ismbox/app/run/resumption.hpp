@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "ismbox/app/request.hpp"
-#include "ismbox/app/run_folder.hpp"
-#include "ismbox/app/storage.hpp"
+#include "ismbox/app/run/request.hpp"
+#include "ismbox/app/run/run_folder.hpp"
+#include "ismbox/app/run/storage.hpp"
 
 /// --resume: which checkpoint serves, and which settings may differ from it. All is collective.
 namespace ismbox::app::detail {
@@ -51,7 +51,8 @@ inline void require_same_program(const Request& request, const RunFolder& folder
   const auto config_is_ours = [&] {
     std::ifstream config{folder.config()};
     std::string line;
-    return std::getline(config, line) && line.starts_with(request.table.heading());
+    return std::getline(config, line) &&
+           line.starts_with(std::string{settings_heading} + request.model.program + " ");
   };
   if (checkpoint ? program == request.model.program
                  : ask_first_rank(request.ranks(), config_is_ours))
@@ -62,31 +63,31 @@ inline void require_same_program(const Request& request, const RunFolder& folder
 }
 
 /// Applies a setting that may change, and refuses a change to any other.
-inline void change_on_resuming(SettingTable& table, const Assignment& change) {
-  Setting& setting = table[change.name];
-  const std::string stored = setting.text;
-  const Origin origin = setting.origin;
-  table.assign(change);
-  if (setting.role == Role::control || setting.role == Role::action) return;
+inline void change_on_resuming(Flags& flags, const Assignment& change) {
+  Flag& flag = flags[change.name];
+  const std::string stored = flag.text;
+  const Origin origin = flag.origin;
+  assign(flags, change);
+  if (flag.role == Role::control || flag.role == Role::action) return;
 
   // An input file may have moved. One that is named anew is compared by its content, later.
   const bool is_input =
-      setting.is_path() && setting.role == Role::model && !stored.empty() && !setting.text.empty();
+      flag.is_path() && flag.role == Role::model && !stored.empty() && !flag.text.empty();
   if (is_input && change.origin > Origin::run_folder) return;
   // The remnant's "auto" has become a number in its stored settings.
   const bool was_auto =
-      setting.text == "auto" && (change.name == "width" || change.name == "temperature");
+      flag.text == "auto" && (change.name == "width" || change.name == "temperature");
   // The command that began a run must also resume it, even if --from set its disc aside.
-  const bool was_set_aside = setting.role == Role::disc && !table["from"].text.empty();
-  if (setting.text != stored && !is_input && !was_auto && !was_set_aside) {
+  const bool was_set_aside = flag.role == Role::disc && !flags["from"].text.empty();
+  if (flag.text != stored && !is_input && !was_auto && !was_set_aside) {
     const auto shown = [](const std::string& text) { return text.empty() ? "not set" : text; };
     const std::string problem = "is " + shown(stored) +
-                                " in the run to resume, and cannot become " + shown(setting.text) +
+                                " in the run to resume, and cannot become " + shown(flag.text) +
                                 "; --from starts a new run from its checkpoint";
     if (change.place.empty()) throw ParameterError{change.name, problem};
     throw InputError{change.place, change.name + " " + problem};
   }
-  setting.assign(stored, origin);
+  flag.assign(stored, origin);
 }
 
 /// The settings become those of the checkpoint, changed by the folder's config.toml and then by
@@ -94,21 +95,22 @@ inline void change_on_resuming(SettingTable& table, const Assignment& change) {
 inline void resume_settings(Request& request, const RunFolder& folder,
                             const std::optional<Checkpoint>& checkpoint,
                             const std::vector<Assignment>& given) {
-  SettingTable& table = request.table;
+  Flags& flags = request.flags;
   std::vector<Assignment> changes;
   if (request.exists(folder.config())) {
-    together(request.ranks(), [&] { changes = table.read(folder.config(), Origin::run_folder); });
+    together(request.ranks(),
+             [&] { changes = read_config(flags, folder.config(), Origin::run_folder); });
   }
   const std::vector<Assignment> stored =
-      checkpoint ? table.read_stored(folder.checkpoint().string(),
-                                     checkpoint->header().notes.provenance.settings)
+      checkpoint ? read_stored(flags, folder.checkpoint().string(),
+                               checkpoint->header().notes.provenance.settings)
                  : changes;
   changes.insert(changes.end(), given.begin(), given.end());
-  for (const Assignment& assignment : stored) table.assign(assignment);
+  for (const Assignment& assignment : stored) assign(flags, assignment);
   for (auto change = changes.begin(); change != changes.end(); ++change) {
     if (std::ranges::find(change + 1, changes.end(), change->name, &Assignment::name) ==
         changes.end()) {
-      change_on_resuming(table, *change);
+      change_on_resuming(flags, *change);
     }
   }
 
@@ -116,9 +118,9 @@ inline void resume_settings(Request& request, const RunFolder& folder,
   const auto limit = request.settings().max_steps;
   if (checkpoint && limit &&
       *limit <= static_cast<std::uint64_t>(checkpoint->header().state.steps) &&
-      table["max-steps"].origin <= Origin::run_folder &&
-      table["until"].origin > Origin::run_folder) {
-    table["max-steps"].assign("none", Origin::flag);
+      flags["max-steps"].origin <= Origin::run_folder &&
+      flags["until"].origin > Origin::run_folder) {
+    flags["max-steps"].assign("none", Origin::flag);
   }
 }
 

@@ -11,11 +11,11 @@
 #include <utility>
 #include <vector>
 
-#include "ismbox/app/console.hpp"
-#include "ismbox/app/remnant.hpp"
-#include "ismbox/app/run_folder.hpp"
-#include "ismbox/app/storage.hpp"
-#include "ismbox/app/table_file.hpp"
+#include "ismbox/app/remnant/probe.hpp"
+#include "ismbox/app/run/console.hpp"
+#include "ismbox/app/run/run_folder.hpp"
+#include "ismbox/app/run/storage.hpp"
+#include "ismbox/app/run/table_file.hpp"
 #include "ismbox/io/averages.hpp"
 #include "ismbox/io/history.hpp"
 

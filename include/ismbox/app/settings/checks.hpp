@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "ismbox/app/run/stop.hpp"
+#include "ismbox/app/settings.hpp"
+
+namespace ismbox::app::detail {
+
+/// Refuses values that are valid for the library, but only ever a mistake of units.
+inline void check_magnitudes(const Settings& settings) {
+  for (const auto& [name, density] : {std::pair{"density", settings.ambient.density},
+                                      std::pair{"midplane-density", settings.disc.midplane_density},
+                                      std::pair{"halo-density", settings.disc.halo_density}}) {
+    if (density <= 1e-15 * units::g_cm3) continue;
+    throw ParameterError{name, "is in g/cm³, so " + to_text(density / units::g_cm3) +
+                                   " is far too dense; 1 cm⁻³ is 1.67e-24 g/cm³"};
+  }
+  for (const auto& [name, rate] : {std::pair{"type1-rate", settings.supernovae.type1_rate},
+                                   std::pair{"type2-rate", settings.supernovae.type2_rate}}) {
+    if (rate > 1e9 * units::per_kpc2_Myr)
+      throw ParameterError{name, "must be at most 1e9 per kpc² per Myr"};
+  }
+}
+
+/// Checks all that no solver does, and the options of the scheme that is not in use.
+inline void check_settings(const Settings& settings) {
+  require_non_negative("until", settings.until, units::Myr);
+  for (const auto& [name, interval] : {std::pair{"history-every", settings.history_every},
+                                       std::pair{"snapshot-every", settings.snapshot_every},
+                                       std::pair{"checkpoint-every", settings.checkpoint_every}}) {
+    require_positive(name, interval, units::Myr);
+    if (interval < 1e-9 * units::Myr) throw ParameterError{name, "must be at least 1e-9 Myr"};
+  }
+  parse_duration("wall-time", settings.wall_time);
+  parse_duration("checkpoint-wall-time", settings.checkpoint_wall_time);
+  if (const int threads = settings.threads.value_or(1); threads < 1 || threads > 1024) {
+    throw ParameterError{"threads", "must be from 1 to 1024, but is " + std::to_string(threads)};
+  }
+  require_positive("resolution", settings.resolution);
+  require_positive("scale-density", settings.scale_density);
+  if (settings.scale_density != 1 && settings.from.empty()) {
+    throw ParameterError{"scale-density", "needs --from"};
+  }
+  require_positive("boundary-density-scale", settings.open_boundary.density_scale);
+  require_positive("density", settings.ambient.density, units::g_cm3);
+  require_positive("temperature", settings.ambient.temperature.value_or(1));
+  if (std::max(settings.retry.shorter_attempts, settings.retry.diffusive_attempts) > 1000) {
+    throw ParameterError{"shorter-attempts", "and --diffusive-attempts must be at most 1000"};
+  }
+  require_non_negative("min-time-step", settings.retry.min_time_step, units::Myr);
+  check_magnitudes(settings);
+  settings.retry.validate();
+  settings.physics.validate();
+  settings.supernovae.blast.validate();
+  settings.finite_difference.validate();
+  settings.finite_volume.validate();
+}
+
+}  // namespace ismbox::app::detail

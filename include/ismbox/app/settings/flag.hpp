@@ -1,0 +1,107 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "ismbox/app/settings/flag_spelling.hpp"
+
+namespace ismbox::app {
+
+/// What a flag means to a run that is resumed, or that another starts from.
+enum class Role : std::uint8_t {
+  model,    ///< Fixed for a run, and inherited through --from.
+  disc,     ///< Of the initial gas, so with --from it is the checkpoint's, whatever is given.
+  start,    ///< Fixed for a run, and not inherited.
+  control,  ///< It may change when a run resumes, and is not inherited.
+  action,   ///< It says what to do now, and is not stored.
+};
+
+/// The unit in which a flag is given.
+struct Unit {
+  std::string_view name;  ///< "FILE" and "DIR" mark paths.
+  double size = 1;        ///< In code units.
+};
+
+namespace detail {
+
+using namespace ismbox::detail;
+
+/// Where a value came from. Later ones win.
+enum class Origin : std::uint8_t { preset, checkpoint, run_folder, config_file, flag };
+
+}  // namespace detail
+
+/// One flag, tied to the variable that it sets. The variable is always computed from `text`, even
+/// for a default, so a run from a stored config file gets the very same bits.
+struct Flag {
+  std::string name;
+  detail::FlagTarget target;
+  Unit unit;
+  std::string help;
+  std::string group{};
+  Role role = Role::model;
+  bool offered = true;                  ///< Whether this program has the flag.
+  std::string library_name{};           ///< What the library's errors call it, if not `name`.
+  std::string unset = "auto";           ///< The word for an optional that has no value.
+  std::vector<std::string> choices{};   ///< For text, if it is not free.
+  std::string release{};                ///< The first to have the flag, unless the very first did.
+  std::optional<std::string> former{};  ///< The value of a run from before the flag existed.
+  std::string text{};
+  detail::Origin origin = detail::Origin::preset;
+
+  /// Marks a flag as new in `first_release`. Older runs and their config files get `older_value`,
+  /// as it would be typed, which must be what keeps their model.
+  Flag& since(std::string first_release, std::string older_value) {
+    release = std::move(first_release);
+    former = std::move(older_value);
+    return *this;
+  }
+
+  [[nodiscard]] bool is_path() const { return unit.name == "FILE" || unit.name == "DIR"; }
+  [[nodiscard]] bool is_switch() const {
+    return role == Role::action && std::holds_alternative<bool*>(target);
+  }
+  [[nodiscard]] bool is_list() const {
+    return std::holds_alternative<std::vector<double>*>(target);
+  }
+  [[nodiscard]] bool is_stored() const { return offered && role != Role::action; }
+
+  /// Throws a ParameterError if `typed` is of the wrong kind.
+  void assign(std::string_view typed, detail::Origin from) {
+    const bool is_stored_path = is_path() && role != Role::action && !typed.empty();
+    const std::string given =
+        is_stored_path ? std::filesystem::absolute(typed).string() : std::string{typed};
+    text = std::visit([&](const auto& value) { return spelling().parse(given, *value); }, target);
+    origin = from;
+  }
+
+  /// Takes the variable's present value as the default.
+  void adopt_default() {
+    assign(std::visit([&](const auto& value) { return spelling().show(*value); }, target),
+           detail::Origin::preset);
+  }
+
+ private:
+  [[nodiscard]] detail::FlagSpelling spelling() const {
+    return {name, unit.name, unit.size, unset, choices};
+  }
+};
+
+namespace detail {
+
+/// A value for a setting, as it was typed.
+struct Assignment {
+  std::string name;
+  std::string text;
+  Origin origin = Origin::flag;
+  std::string place{};  ///< "file:line", if it is from a file.
+};
+
+}  // namespace detail
+}  // namespace ismbox::app

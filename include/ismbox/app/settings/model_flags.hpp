@@ -1,0 +1,69 @@
+#pragma once
+
+#include "ismbox/app/settings.hpp"
+#include "ismbox/app/settings/flags.hpp"
+
+/// The flags of the physical model.
+namespace ismbox::app::detail {
+
+// clang-format off
+inline void add_initial_gas_flags(Flags& flags, Settings& s, bool disc) {
+  flags.begin("The initial disc", Role::disc, disc);
+  flags.add("midplane-density", &s.disc.midplane_density, in::g_cm3, "ρ₀");
+  flags.add("midplane-temperature", &s.disc.midplane_temperature, in::kelvin, "T₀; auto is thermal equilibrium");
+  flags.add("dispersion-squared", &s.disc.dispersion_squared, {"km²/s²"}, "c² in ρ = ρ₀ exp(−Φ/c²)");
+  flags.add("halo-density", &s.disc.halo_density, in::g_cm3, "The least density");
+  flags.begin("The ambient gas", Role::model, !disc);
+  flags.add("density", &s.ambient.density, in::g_cm3, "Its density");
+  flags.add("temperature", &s.ambient.temperature, in::kelvin, "auto is thermal equilibrium, or 1e4 K without cooling");
+}
+
+inline void add_heating_flags(Flags& flags, Settings& s, bool disc) {
+  Heating& heating = s.physics.heating;
+  flags.begin("Heating");
+  flags.add("heating-rate", &heating.rate, {"erg/g/s", units::erg_g_s}, "Γ₀, in the mid-plane", "heating.rate");
+  flags.add("heating-cutoff", &heating.cutoff_temperature, in::kelvin, "Hotter gas is not heated", "heating.cutoff_temperature");
+  flags.add("heating-cutoff-width", &heating.cutoff_width, in::kelvin, "The width of that cut-off", "heating.cutoff_width");
+  flags.add("heating-height", &heating.scale_height, in::pc, "Its scale height", "heating.scale_height").offered = disc;
+}
+
+inline void add_supernova_flags(Flags& flags, Settings& s, bool disc) {
+  RandomSupernovaeOptions& random = s.supernovae;
+  flags.begin("Supernovae");
+  flags.add("supernova-energy", &random.blast.energy, in::erg, "E_SN", "blast.energy");
+  flags.add("kinetic-fraction", &random.blast.kinetic_fraction, in::number, "The share of it that is motion", "blast.kinetic_fraction");
+  flags.add("ejecta-mass", &random.blast.ejecta_mass, in::msun, "The mass that each adds", "blast.ejecta_mass");
+  flags.add("enclosed-mass", &random.blast.enclosed_mass, in::msun, "The mass within r_SN", "blast.enclosed_mass");
+  flags.add("min-radius-cells", &random.blast.min_radius_cells, in::number, "The least r_SN, in cells", "blast.min_radius_cells");
+  flags.add("seed", &random.seed, in::number, disc ? "Of their times and places" : "No effect: nothing here is random");
+  flags.begin("Supernovae", Role::model, disc);
+  flags.add("type1-rate", &random.type1_rate, in::per_kpc2_myr, "Of Type I");
+  flags.add("type2-rate", &random.type2_rate, in::per_kpc2_myr, "Of Type II");
+  flags.add("type1-height", &random.type1_height, in::pc, "h in exp(−z²/h²), for Type I");
+  flags.add("type2-height", &random.type2_height, in::pc, "The same for Type II");
+  flags.add("fluctuation", &random.fluctuation, in::number, "The relative swing of the Type II rate");
+  flags.add("fluctuation-period", &random.fluctuation_period, in::myr, "Its period");
+  flags.add("site-max-density", &random.site_rules.max_density, in::g_cm3, "Denser sites are rejected; inf rejects none", "site_rules.max_density");
+  flags.add("site-max-temperature", &random.site_rules.max_temperature, in::kelvin, "So are sites that would become hotter", "site_rules.max_temperature");
+  flags.add("site-max-attempts", &random.site_rules.max_attempts, in::number, "Sites to try before one is skipped", "site_rules.max_attempts");
+}
+
+inline void add_physics_flags(Flags& flags, Settings& s, bool disc) {
+  Physics& physics = s.physics;
+  flags.begin("Gas");
+  flags.add("gamma", &physics.gas.gamma, in::number, "The adiabatic index");
+  flags.add("mean-molecular-weight", &physics.gas.mean_molecular_weight, in::number, "μ");
+  flags.add("viscous-length", &physics.transport.viscous_length, in::pc, "ν/c_s; auto is the scheme's, for the cell size", "transport.viscous_length");
+  flags.add("conductive-length", &physics.transport.conductive_length, in::pc, "χ/c_s; likewise", "transport.conductive_length");
+  flags.begin("The galaxy", Role::model, disc);
+  flags.add("angular-velocity", &physics.rotation.angular_velocity, in::km_s_kpc, "Ω", "rotation.angular_velocity");
+  flags.add("shear-rate", &physics.rotation.shear_rate, in::km_s_kpc, "S; −Ω is a flat rotation curve", "rotation.shear_rate");
+  flags.add("disc-acceleration", &physics.gravity.disc_acceleration, in::cm_s2, "a₁, of the stars' gravity", "gravity.disc_acceleration");
+  flags.add("disc-height", &physics.gravity.disc_height, in::pc, "z₁", "gravity.disc_height");
+  flags.add("halo-acceleration", &physics.gravity.halo_acceleration, in::cm_s2, "a₂, of the dark halo's gravity", "gravity.halo_acceleration");
+  flags.add("halo-height", &physics.gravity.halo_height, in::pc, "z₂", "gravity.halo_height");
+  flags.add("boundary-density-scale", &s.open_boundary.density_scale, in::pc, "The density's scale height beyond the open top");
+}
+// clang-format on
+
+}  // namespace ismbox::app::detail

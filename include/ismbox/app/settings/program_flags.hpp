@@ -1,0 +1,31 @@
+#pragma once
+
+#include "ismbox/app/model.hpp"
+#include "ismbox/app/settings/input_flags.hpp"
+#include "ismbox/app/settings/model_flags.hpp"
+#include "ismbox/app/settings/recording_flags.hpp"
+#include "ismbox/app/settings/run_flags.hpp"
+#include "ismbox/app/settings/scheme_flags.hpp"
+
+namespace ismbox::app::detail {
+
+/// All the flags of a simulating program, in the order of --help. Stored runs hold their names, so
+/// none may be removed or change its unit, and a new one needs Flag::since.
+inline Flags program_flags(const Model& model, Settings& settings) {
+  const bool disc = model.problem == Problem::galactic_disc;
+  Flags flags;
+  add_run_flags(flags, settings);
+  add_recording_flags(flags, settings, disc);
+  add_grid_flags(flags, settings, disc);
+  add_initial_gas_flags(flags, settings, disc);
+  add_cooling_flags(flags, settings, disc);
+  add_heating_flags(flags, settings, disc);
+  add_supernova_flags(flags, settings, disc);
+  add_supernova_list_flags(flags, settings, disc);
+  add_physics_flags(flags, settings, disc);
+  add_scheme_flags(flags, settings);
+  flags.adopt_defaults();
+  return flags;
+}
+
+}  // namespace ismbox::app::detail

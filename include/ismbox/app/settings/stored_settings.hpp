@@ -1,0 +1,94 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <variant>
+#include <vector>
+
+#include "ismbox/app/settings/flags.hpp"
+#include "ismbox/core/version.hpp"
+#include "ismbox/io/config_file.hpp"
+#include "ismbox/io/toml_quote.hpp"
+
+/// Flags as TOML: a run's config.toml, its copy in checkpoints, and users' config files.
+namespace ismbox::app::detail {
+
+inline constexpr std::string_view settings_heading = "# The settings of a run of ";
+
+/// As Flag::assign, but an error names the file that the value is from.
+inline void assign(Flags& flags, const Assignment& given) {
+  try {
+    flags[given.name].assign(given.text, given.origin);
+  } catch (const ParameterError& error) {
+    if (given.place.empty()) throw;
+    throw InputError{given.place, error.what()};
+  }
+}
+
+inline std::string toml_value(const Flag& flag) {
+  const bool too_long =
+      std::holds_alternative<std::uint64_t*>(flag.target) && flag.text.size() > 18;
+  const bool is_text =
+      std::holds_alternative<std::string*>(flag.target) || flag.is_list() || !flag.choices.empty();
+  return is_text || flag.text == flag.unset || too_long ? toml_quote(flag.text) : flag.text;
+}
+
+/// The text of config.toml.
+inline std::string settings_text(const Flags& flags, const std::string& program) {
+  std::string text = std::string{settings_heading} + program + " " + std::string{version} + ".\n";
+  std::string_view group;
+  for (const Flag& flag : flags.all()) {
+    if (!flag.is_stored()) continue;
+    if (group != flag.group) text += "\n# " + flag.group + "\n";
+    group = flag.group;
+    text += flag.name + " = " + toml_value(flag);
+    const bool has_unit = !flag.unit.name.empty() && !flag.is_path();
+    text += has_unit ? "  # " + std::string{flag.unit.name} + "\n" : "\n";
+  }
+  return text;
+}
+
+/// A relative path in the file starts from the present folder, or, if it leads to nothing from
+/// there, from the file's own.
+inline std::vector<Assignment> read_config(const Flags& flags, const std::filesystem::path& path,
+                                           Origin origin) {
+  std::vector<Assignment> assignments;
+  for (const ConfigEntry& entry : read_config_file(path, flags.names())) {
+    const std::string place = path.string() + ":" + std::to_string(entry.line);
+    if (entry.key == "config") throw InputError{place, "one config file cannot name another"};
+    const std::filesystem::path beside = path.parent_path() / entry.value;
+    std::error_code ignored;
+    const bool is_beside = flags[entry.key].unit.name == "FILE" &&
+                           !std::filesystem::exists(entry.value, ignored) &&
+                           std::filesystem::is_regular_file(beside, ignored);
+    assignments.push_back({entry.key, is_beside ? beside.string() : entry.value, origin, place});
+  }
+  return assignments;
+}
+
+/// Those of the settings in a checkpoint that this program has.
+inline std::vector<Assignment> read_stored(const Flags& flags, const std::string& file,
+                                           const std::string& text) {
+  std::vector<Assignment> assignments;
+  for (const ConfigEntry& entry : parse_config_file({file, text}, flags.names(true))) {
+    if (flags[entry.key].offered) {
+      assignments.push_back({entry.key, entry.value, Origin::checkpoint, file});
+    }
+  }
+  for (const Flag& flag : flags.all()) {
+    if (flag.is_stored() && flag.former &&
+        std::ranges::find(assignments, flag.name, &Assignment::name) == assignments.end()) {
+      assignments.push_back({flag.name, *flag.former, Origin::checkpoint, file});
+    }
+  }
+  return assignments;
+}
+
+}  // namespace ismbox::app::detail
