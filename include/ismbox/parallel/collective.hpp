@@ -25,22 +25,27 @@ inline std::string broadcast_text(const Communicator& ranks, std::string text, i
 }
 
 /// Runs `action`. If it throws on any rank, every rank throws an Error with the first such rank's
-/// message, so that none is left waiting for another.
+/// message, so that none is left waiting for another. A ParameterError stays one.
 template <class Action>
 void together(const Communicator& ranks, const Action& action) {
+  std::string parameter;
   std::string message;
   std::int64_t first_failed = ranks.size();
   try {
     action();
   } catch (const std::exception& error) {
     if (ranks.size() == 1) throw;
-    message = error.what();
+    const auto* named = dynamic_cast<const ParameterError*>(&error);
+    if (named) parameter = named->parameter();
+    message = named ? named->problem() : error.what();
     first_failed = ranks.rank();
   }
   ranks.min({&first_failed, 1});
-  if (first_failed < ranks.size()) {
-    throw Error{broadcast_text(ranks, message, static_cast<int>(first_failed))};
-  }
+  if (first_failed == ranks.size()) return;
+  parameter = broadcast_text(ranks, parameter, static_cast<int>(first_failed));
+  message = broadcast_text(ranks, message, static_cast<int>(first_failed));
+  if (parameter.empty()) throw Error{message};
+  throw ParameterError{parameter, message};
 }
 
 /// Runs `action` on the first rank. The others wait for it, and share its failure.

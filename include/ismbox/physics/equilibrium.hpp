@@ -11,7 +11,7 @@
 namespace ismbox {
 
 /// The lowest temperature at which cooling balances heating, ρΛ(T) = Γ(z, T).
-/// Throws an Error if there is none between 1 K and 1e9 K.
+/// Throws a ParameterError if there is none between 1 K and 1e9 K.
 template <CoolingPolicy Cooling>
 double equilibrium_temperature(const Cooling& cooling, double density, const Heating& heating = {},
                                double z = 0) {
@@ -28,8 +28,10 @@ double equilibrium_temperature(const Cooling& cooling, double density, const Hea
       return 0.5 * (bracket.first + bracket.second);
     }
   }
-  throw Error{"no temperature balances heating and cooling at a density of " +
-              detail::to_text(density / units::g_cm3) + " g/cm³; give the temperature"};
+  throw ParameterError{"temperature",
+                       "must be given, as no temperature balances heating and cooling at a "
+                       "density of " +
+                           detail::to_text(density / units::g_cm3) + " g/cm³"};
 }
 
 }  // namespace ismbox

@@ -21,6 +21,7 @@ struct FiniteDifference {
   /// The entropy is s/c_V = ln(p/ρ^γ), in code units.
   static constexpr std::array<std::string_view, stored_variables> variable_names{
       "density", "velocity_x", "velocity_y", "velocity_z", "entropy"};
+  static constexpr int order = Order;
   static constexpr int min_cells = std::max(Order + 1, 4);
 
   template <class Real, CoolingPolicy Cooling, BoundaryPolicy Boundary>

@@ -18,18 +18,23 @@ namespace ismbox {
 
 /// What can limit the time step.
 enum class Limit : std::uint8_t {
-  none,       ///< No step has been taken.
-  advection,  ///< The Courant condition for flow and sound.
-  diffusion,  ///< Viscosity and conduction, with the shock diffusivities.
-  heating,    ///< The rate of viscous heating.
-  cooling,    ///< The net cooling time.
-  density,    ///< The rate at which the density changes.
+  none,          ///< No step has been taken.
+  advection,     ///< The Courant condition for flow and sound.
+  diffusion,     ///< Viscosity and conduction, with the shock diffusivities.
+  heating,       ///< The rate of heating.
+  cooling,       ///< The net cooling time.
+  density,       ///< The rate at which the density changes.
+  acceleration,  ///< The speed that gravity adds in a step.
+  term,          ///< A Term that was added to the model.
 };
 
+namespace detail {
+inline constexpr std::array<std::string_view, 8> limit_names{
+    "none", "advection", "diffusion", "heating", "cooling", "density", "acceleration", "term"};
+}  // namespace detail
+
 constexpr std::string_view name(Limit limit) {
-  constexpr std::array<std::string_view, 6> names{"none",    "advection", "diffusion",
-                                                  "heating", "cooling",   "density"};
-  return names[static_cast<std::size_t>(limit)];
+  return detail::limit_names[static_cast<std::size_t>(limit)];
 }
 
 /// The longest stable step, and what sets it where.

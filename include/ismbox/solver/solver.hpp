@@ -135,6 +135,11 @@ class Solver {
   [[nodiscard]] FieldView<const Real> velocity(int axis) const { return stored(1 + axis); }
 
   static constexpr std::string_view scheme_name() { return Scheme::name; }
+  /// Zero for a scheme that has no choice of order.
+  static constexpr int stencil_order() {
+    if constexpr (requires { int{Scheme::order}; }) return Scheme::order;
+    return 0;
+  }
   static constexpr std::string_view variable_name(int n) { return Scheme::variable_names[n]; }
 
   /// The scheme's own variables, in the order of `Scheme::variable_names`.

@@ -20,19 +20,30 @@ struct Supernova {
   friend bool operator==(const Supernova&, const Supernova&) = default;
 };
 
-/// What one explosion adds to the gas. The defaults are the paper's.
+/// How an explosion is put into the gas.
+enum class Injection : std::uint8_t {
+  automatic,  ///< As `paper`, but an unresolved remnant gets the momentum that it would end with.
+  paper,      ///< The printed rule, whatever the cells hold.
+};
+
+/// What one explosion adds to the gas. The defaults are the paper's, but for the `injection`.
 struct Blast {
   double energy = 1e51 * units::erg;
   double kinetic_fraction = 0.5;  ///< The rest is heat.
   double ejecta_mass = 4 * units::Msun;
   double enclosed_mass = 60 * units::Msun;  ///< The radius r_SN is the one that holds this mass,
   double min_radius_cells = 1.75;           ///< but spans at least this many cells.
+  Injection injection = Injection::automatic;
+  /// Λ at 1e6 K, which sets when a remnant turns radiative. Unless it is set, a solver takes that
+  /// of its own cooling, and `explode_at` that of WswCooling. Zero suits adiabatic gas.
+  std::optional<double> hot_cooling{};
 
   void validate() const {
     detail::require_positive("blast.energy", energy, units::erg);
     detail::require_fraction("blast.kinetic_fraction", kinetic_fraction);
     detail::require_non_negative("blast.ejecta_mass", ejecta_mass, units::Msun);
     detail::require_non_negative("blast.enclosed_mass", enclosed_mass, units::Msun);
+    detail::require_non_negative("blast.hot_cooling", hot_cooling.value_or(0), units::erg_cm3_g2_s);
     detail::require_finite("blast.min_radius_cells", min_radius_cells);
     if (min_radius_cells < 1) {
       throw ParameterError{"blast.min_radius_cells",
@@ -46,6 +57,9 @@ struct SiteRules {
   double max_density = 2 * units::protons_cm3;  ///< Their mean, before the explosion.
   double max_temperature = 1e10 * units::K;     ///< Their highest, after it.
   int max_attempts = 1000;  ///< The supernova is skipped once this many sites are rejected.
+
+  /// No more sites than this are tried, whatever `max_attempts` is, so that every step ends.
+  static constexpr int most_attempts = 10'000;
 
   static constexpr SiteRules accept_all() {
     constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -95,9 +109,11 @@ struct Explosion {
   bool skipped = false;  ///< Every site was rejected, and nothing was added.
   int attempts = 0;      ///< The sites tried.
   Position centre = Position::Zero();
-  double radius = 0;  ///< r_SN.
-  double energy = 0;  ///< The change in the gas's energy, as measured.
-  double mass = 0;    ///< The change in its mass, as measured.
+  double radius = 0;     ///< r_SN.
+  double energy = 0;     ///< The change in the gas's energy, as measured.
+  double mass = 0;       ///< The change in its mass, as measured.
+  bool resolved = true;  ///< False if it was put in as a remnant that has already cooled.
+  double radiated = 0;   ///< What such a remnant has lost. With `energy`, it makes up the blast's.
 };
 
 }  // namespace ismbox

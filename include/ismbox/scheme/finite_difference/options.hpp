@@ -39,6 +39,8 @@ struct FiniteDifferenceOptions {
   /// Whether to step just as the paper does. Otherwise the shock diffusivities are found once in a
   /// step, and a step that diffusion limits is of second order and up to 2.25 times as long.
   bool strict_steps = false;
+  /// Whether planes of slow gas take longer steps than the rest. `strict_steps` turns that off.
+  bool local_steps = true;
 
   void validate() const {
     detail::require_non_negative("shock_viscosity", shock_viscosity);
