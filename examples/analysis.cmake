@@ -4,7 +4,7 @@ if(ISMBOX_WITH_HDF5)
   find_package(CLI11 REQUIRED)
   find_package(nlohmann_json REQUIRED)
   add_executable(ismbox-analyse "${CMAKE_CURRENT_LIST_DIR}/analyse.cpp")
-  target_link_libraries(ismbox-analyse PRIVATE ismbox::hdf5 ismbox_build_flags CLI11::CLI11
+  target_link_libraries(ismbox-analyse PRIVATE ismbox::hdf5 ismbox::toml ismbox_build_flags CLI11::CLI11
                         nlohmann_json::nlohmann_json)
 endif()
 

@@ -3,6 +3,8 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <map>
+#include <string>
 #include <vector>
 
 #include "ismbox/analysis/gas_fields.hpp"
@@ -10,7 +12,7 @@
 
 namespace ismbox::analysis {
 
-/// Owns the five arrays that a GasFields shows: for gas that is read from a file, or that its owner
+/// Owns the arrays that a GasFields shows: for gas that is read from a file, or that its owner
 /// stores in other variables.
 template <std::floating_point Real>
 class GasArrays {
@@ -18,11 +20,23 @@ class GasArrays {
   /// Takes all but the views from `description`. The arrays start as zeros, with x fastest.
   explicit GasArrays(const GasFields<Real>& description) : description_{description} {
     for (auto& array : arrays_) array.resize(description.box.cells().product());
+    description_.magnetic_field = {};
+    description_.tracers.clear();
   }
 
   FieldView<Real> density() { return view(0); }
   FieldView<Real> temperature() { return view(1); }
   FieldView<Real> velocity(int axis) { return view(2 + axis); }
+  /// The gas has a field from the first call on.
+  FieldView<Real> magnetic_field(int axis) {
+    for (auto& array : magnetic_field_) array.resize(arrays_[0].size());
+    return {magnetic_field_.at(axis).data(), description_.box.cells()};
+  }
+  /// The gas has this tracer from the first call on.
+  FieldView<Real> tracer(const std::string& name) {
+    return {tracers_.try_emplace(name, arrays_[0].size()).first->second.data(),
+            description_.box.cells()};
+  }
 
   /// The views last as long as this object.
   [[nodiscard]] GasFields<Real> fields() const& {
@@ -31,6 +45,11 @@ class GasArrays {
     fields.density = {arrays_[0].data(), cells};
     fields.temperature = {arrays_[1].data(), cells};
     for (int axis = 0; axis < 3; ++axis) fields.velocity[axis] = {arrays_[2 + axis].data(), cells};
+    for (int axis = 0; axis < 3 && !magnetic_field_[0].empty(); ++axis) {
+      fields.magnetic_field[axis] = {magnetic_field_[axis].data(), cells};
+    }
+    for (const auto& [name, array] : tracers_)
+      fields.tracers.push_back({name, {array.data(), cells}});
     return fields;
   }
   void fields() const&& = delete;
@@ -60,6 +79,8 @@ class GasArrays {
 
   GasFields<Real> description_;
   std::array<std::vector<Real>, 5> arrays_;
+  std::array<std::vector<Real>, 3> magnetic_field_;
+  std::map<std::string, std::vector<Real>> tracers_;
 };
 
 /// A copy of the present gas of a solver, to analyse during a run. The solver must hold the whole

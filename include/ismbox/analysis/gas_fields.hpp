@@ -1,16 +1,20 @@
 #pragma once
 
+#include <Eigen/Core>
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <concepts>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "ismbox/analysis/planes.hpp"
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/field_view.hpp"
 #include "ismbox/physics/gas.hpp"
+#include "ismbox/physics/host_units.hpp"
 
 namespace ismbox::detail {
 
@@ -51,13 +55,11 @@ void require_field(std::string_view name, const FieldView<T>& field, const Box& 
 
 namespace ismbox::analysis {
 
-/// One unit of each of a host's arrays, in code units.
-struct FieldUnits {
-  double density = 1;
-  double temperature = 1;
-  double velocity = 1;
-
-  static constexpr FieldUnits cgs() { return {units::g_cm3, units::K, units::cm_s}; }
+/// A tracer's share of each cell's mass.
+template <std::floating_point Real>
+struct TracerField {
+  std::string name;
+  FieldView<const Real> fraction;
 };
 
 /// The gas at one time, as views of arrays in any layout and units. The box and the other numbers
@@ -73,6 +75,31 @@ struct GasFields {
   double time = 0;
   IdealGas gas{};
   double viscous_length = 0;  ///< ν/c_s, for Reynolds numbers. Zero if there is no viscosity.
+  std::array<FieldView<const Real>, 3> magnetic_field{};  ///< At cell centres. It may be left out.
+  std::vector<TracerField<Real>> tracers{};
+
+  [[nodiscard]] bool is_magnetised() const {
+    return std::ranges::any_of(magnetic_field,
+                               [](const auto& part) { return part.data() != nullptr; });
+  }
+
+  /// The gas of one cell, in code units.
+  [[nodiscard]] GasState<> cell(Index at) const {
+    const double rho = density[at] * units.density;
+    return {rho,
+            {velocity[0][at] * units.velocity, velocity[1][at] * units.velocity,
+             velocity[2][at] * units.velocity},
+            gas.pressure(rho, temperature_at(at))};
+  }
+  [[nodiscard]] double temperature_at(Index at) const {
+    return temperature[at] * units.temperature;
+  }
+  /// B in code units, in which its pressure is B²/2. Zero without a field.
+  [[nodiscard]] Eigen::Vector3d magnetic_field_at(Index at) const {
+    if (magnetic_field[0].data() == nullptr) return Eigen::Vector3d::Zero();
+    return units.magnetic_field *
+           Eigen::Vector3d{magnetic_field[0][at], magnetic_field[1][at], magnetic_field[2][at]};
+  }
 
   /// Throws a ParameterError that names the first field and cell that cannot be analysed.
   void validate() const {
@@ -88,6 +115,14 @@ struct GasFields {
     detail::require_field("velocity_x", velocity[0], box, detail::Sign::any);
     detail::require_field("velocity_y", velocity[1], box, detail::Sign::any);
     detail::require_field("velocity_z", velocity[2], box, detail::Sign::any);
+    detail::require_positive("units.magnetic_field", units.magnetic_field);
+    for (int axis = 0; axis < 3 && is_magnetised(); ++axis) {
+      detail::require_field(std::string{"magnetic_field_"} + "xyz"[axis], magnetic_field[axis], box,
+                            detail::Sign::any);
+    }
+    for (const auto& [name, fraction] : tracers) {
+      detail::require_field(name + "_fraction", fraction, box, detail::Sign::any);
+    }
   }
 };
 
@@ -113,21 +148,16 @@ struct AnalysedCell {
 template <class Real, class Visit>
 void visit_cells(const analysis::GasFields<Real>& fields, FieldView<const Real> random_speed, int k,
                  const Visit& visit) {
-  const auto u = [&](int axis, int i, int j) {
-    return fields.velocity[axis](i, j, k) * fields.units.velocity;
-  };
   for (int j = 0; j < fields.box.cells().y; ++j) {
     for (int i = 0; i < fields.box.cells().x; ++i) {
-      const double density = fields.density(i, j, k) * fields.units.density;
-      const double temperature = fields.temperature(i, j, k) * fields.units.temperature;
+      const GasState<> gas = fields.cell({i, j, k});
+      const double temperature = fields.temperature_at({i, j, k});
       const double speed = random_speed(i, j, k);
-      visit(AnalysedCell{.state = {density,
-                                   {u(0, i, j), u(1, i, j), u(2, i, j)},
-                                   fields.gas.pressure(density, temperature)},
+      visit(AnalysedCell{.state = gas,
                          .temperature = temperature,
                          .sound_speed = fields.gas.sound_speed(temperature),
                          .random_speed = speed,
-                         .turbulent_pressure = analysis::turbulent_pressure(density, speed)});
+                         .turbulent_pressure = analysis::turbulent_pressure(gas.density, speed)});
     }
   }
 }

@@ -23,6 +23,7 @@ class ShearedFourier {
     constexpr double two_pi = 2 * std::numbers::pi;
     fft_.SetFlag(Eigen::FFT<double>::HalfSpectrum);
     wavenumber_squared_.resize(nx_, unshear_.cols());
+    wavenumber_x_.resize(nx_, unshear_.cols());
     for (int n = 0; n < unshear_.cols(); ++n) {
       const double ky = two_pi * n / box.length();
       const double twist = ky * wrap(shear_offset, box.length());
@@ -30,12 +31,14 @@ class ShearedFourier {
         unshear_(m, n) = std::polar(1.0, twist * m / nx_);
         // Of the aliases of k_x, the grid resolves the one nearest to zero.
         const double kx = std::remainder(two_pi * m - twist, two_pi * nx_) / box.width();
+        wavenumber_x_(m, n) = kx;
         wavenumber_squared_(m, n) = kx * kx + ky * ky;
       }
     }
   }
 
   [[nodiscard]] const Eigen::ArrayXXd& wavenumber_squared() const { return wavenumber_squared_; }
+  [[nodiscard]] const Eigen::ArrayXXd& wavenumber_x() const { return wavenumber_x_; }
 
   /// `field` is indexed (i, j). The result lasts until the next call.
   template <class Field>
@@ -85,6 +88,7 @@ class ShearedFourier {
   int ny_;
   Spectrum unshear_;
   Eigen::ArrayXXd wavenumber_squared_;
+  Eigen::ArrayXXd wavenumber_x_;
   Eigen::FFT<double> fft_;
   // Kept between planes, as fresh memory costs as much as the transform.
   Plane plane_{ny_, nx_};

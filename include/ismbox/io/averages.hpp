@@ -1,10 +1,12 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
+#include <string>
 #include <utility>
 #include <vector>
 
+#include "ismbox/analysis/selection.hpp"
+#include "ismbox/analysis/vertical_flux.hpp"
 #include "ismbox/core/exact_sum.hpp"
 #include "ismbox/core/threads.hpp"
 #include "ismbox/core/units.hpp"
@@ -14,41 +16,76 @@
 #include "ismbox/physics/gas.hpp"
 
 namespace ismbox {
+namespace detail {
 
-/// The rows of averages.csv for the present time: averages by volume over each horizontal plane,
-/// from the bottom up. Collective.
-template <class Model>
-std::vector<CsvRow> horizontal_average_rows(const Model& solver) {
-  constexpr std::size_t terms = 3;
-  const Box& box = solver.box();
-  const Block& block = solver.domain().block();
-  const IdealGas& law = solver.physics().gas;
-  std::vector<detail::ExactSum> sums(terms * box.cells().z);
-  detail::parallel_for(block.cells.z, thread_count(), [&](int k, int /*thread*/) {
+/// The means over each horizontal plane of some terms: those of the bottom plane, and so on up.
+/// `add(cell, sums)` adds a cell's terms. Collective, and the same on any threads and ranks.
+template <class Add>
+std::vector<double> means_over_planes(const Domain& domain, std::size_t terms, const Add& add) {
+  const Index cells = domain.box().cells();
+  const Block& block = domain.block();
+  std::vector<ExactSum> sums(terms * cells.z);
+  parallel_for(block.cells.z, thread_count(), [&](int k, int /*thread*/) {
+    std::vector<double> row(terms);
     for (int i = 0; i < block.cells.x; ++i) {
-      std::array<double, terms> row{};
-      for (int j = 0; j < block.cells.y; ++j) {
-        const GasState<> gas = solver.cell(block.to_global({i, j, k}));
-        row[0] += number_density(gas.density);
-        row[1] += law.temperature(gas);
-        row[2] += gas.velocity[2] / units::km_s;
+      for (int j = 0; j < block.cells.y; ++j) add(block.to_global({i, j, k}), row);
+      for (std::size_t n = 0; n < terms; ++n) {
+        if (row[n] != 0) sums[terms * (block.first.z + k) + n].add(std::exchange(row[n], 0));
       }
-      for (std::size_t n = 0; n < terms; ++n) sums[terms * (block.first.z + k) + n].add(row[n]);
     }
   });
+  std::vector<double> means = totals(domain.communicator(), std::move(sums));
+  for (double& mean : means) mean = mean / cells.x / cells.y;
+  return means;
+}
 
-  const auto total = detail::totals(solver.domain().communicator(), std::move(sums));
+}  // namespace detail
+
+/// The rows of averages.csv for the present time: averages by volume over each horizontal plane,
+/// from the bottom up, and the fluxes through it. Collective.
+template <class Model>
+std::vector<CsvRow> horizontal_average_rows(const Model& solver) {
+  const Box& box = solver.box();
+  const IdealGas& law = solver.physics().gas;
+  std::vector<std::pair<std::string, double>> fluxes;  // With their units.
+  fluxes.reserve(detail::flux_columns.size());
+  for (const auto& column : detail::flux_columns) fluxes.emplace_back(column.name, column.unit);
+
+  // The terms are n, T and u_z, and then the fluxes of each phase in turn.
+  const auto place = [&](analysis::Phase phase) {
+    return 3 + fluxes.size() * detail::ordinal(phase);
+  };
+  const std::size_t terms = place(analysis::Phase::all);
+  const auto means =
+      detail::means_over_planes(solver.domain(), terms, [&](Index at, std::vector<double>& sums) {
+        const GasState<> gas = solver.cell(at);
+        const double temperature = law.temperature(gas);
+        sums[0] += number_density(gas.density);
+        sums[1] += temperature;
+        sums[2] += gas.velocity[2] / units::km_s;
+        const analysis::VerticalFlux flux = analysis::vertical_flux(gas, law);
+        std::size_t n = place(analysis::phases[PhaseBorders{}.phase(temperature)]);
+        for (const auto& column : detail::flux_columns) sums[n++] += flux.*column.member;
+      });
+
   std::vector<CsvRow> rows(box.cells().z);
   for (int k = 0; k < box.cells().z; ++k) {
-    const auto mean = [&](std::size_t n) {
-      return detail::to_text(total[terms * k + n] / box.cells().x / box.cells().y, 8);
+    const double* mean = &means[terms * k];
+    const auto add = [&](const std::string& name, double value) {
+      rows[k].add(name, detail::to_text(value, 8));
     };
-    rows[k]
-        .add("time_myr", solver.time() / units::Myr)
-        .add("z_pc", box.z(k))
-        .add("density_cm3", mean(0))
-        .add("temperature_k", mean(1))
-        .add("velocity_z_km_s", mean(2));
+    rows[k].add("time_myr", solver.time() / units::Myr).add("z_pc", box.z(k));
+    add("density_cm3", mean[0]);
+    add("temperature_k", mean[1]);
+    add("velocity_z_km_s", mean[2]);
+    for (std::size_t n = 0; n < fluxes.size(); ++n) {
+      const auto& [column, unit] = fluxes[n];
+      double total = 0;
+      for (const auto phase : analysis::phases) total += mean[place(phase) + n];
+      add(column, total / unit);
+      for (const auto phase : analysis::phases)
+        add(std::string{name(phase)} + "_" + column, mean[place(phase) + n] / unit);
+    }
   }
   return rows;
 }

@@ -112,6 +112,16 @@ class Handle {
   hid_t id_ = H5I_INVALID_HID;
 };
 
+/// A property list that opens files without locks, which cluster file systems often lack. They
+/// would guard nothing, as a file takes its name only once it is whole.
+inline Handle unlocked_access() {
+  Handle access{H5Pcreate(H5P_FILE_ACCESS)};
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+  H5Pset_file_locking(access, false, true);
+#endif
+  return access;
+}
+
 /// A file, group or dataset: anything that has attributes.
 class Object {
  public:
@@ -308,6 +318,30 @@ class Group : public Object {
     return child<Dataset>(H5Dopen2(id(), name.c_str(), H5P_DEFAULT), name, "open");
   }
 
+  /// The names of its members, in alphabetical order.
+  [[nodiscard]] std::vector<std::string> members() const {
+    const Quiet quiet;
+    H5G_info_t info{};
+    check(H5Gget_info(id(), &info), "list");
+    std::vector<std::string> names(info.nlinks);
+    for (hsize_t n = 0; n < info.nlinks; ++n) {
+      const auto read = [&](char* name, std::size_t size) {
+        return check(
+            H5Lget_name_by_idx(id(), ".", H5_INDEX_NAME, H5_ITER_INC, n, name, size, H5P_DEFAULT),
+            "list");
+      };
+      names[n].resize(read(nullptr, 0));
+      read(names[n].data(), names[n].size() + 1);
+    }
+    return names;
+  }
+  /// Makes `name` another name for `target`.
+  void link(const std::string& name, const std::string& target) const {
+    const Quiet quiet;
+    check(H5Lcreate_soft(target.c_str(), id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT),
+          "link " + name + " in");
+  }
+
   // What these create is often of no further use, so the result may be dropped.
   // NOLINTBEGIN(*-use-nodiscard)
   Group create_group(const std::string& name) const {
@@ -352,18 +386,35 @@ class Group : public Object {
 /// An open file, as its root group. `access` is a property list, for MPI.
 class File : public Group {
  public:
-  static File open(const std::filesystem::path& path, hid_t access = H5P_DEFAULT) {
+  static File open(const std::filesystem::path& path, hid_t access = unlocked_access()) {
     const Quiet quiet;
     return {H5Fopen(path.string().c_str(), H5F_ACC_RDONLY, access), path, "read as an HDF5 file"};
   }
-  static File update(const std::filesystem::path& path, hid_t access = H5P_DEFAULT) {
+  static File update(const std::filesystem::path& path, hid_t access = unlocked_access()) {
     const Quiet quiet;
     return {H5Fopen(path.string().c_str(), H5F_ACC_RDWR, access), path, "written"};
   }
   /// Replaces any file of that name.
-  static File create(const std::filesystem::path& path, hid_t access = H5P_DEFAULT) {
+  static File create(const std::filesystem::path& path, hid_t access = unlocked_access()) {
     const Quiet quiet;
     return {H5Fcreate(path.string().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), path, "created"};
+  }
+
+  /// A file in memory alone; `path` is for messages. HDF5 does not recover from a full disk, so it
+  /// is safer to write the `image()` of one.
+  static File in_memory(const std::filesystem::path& path) {
+    const Handle access = unlocked_access();
+    H5Pset_fapl_core(access, 1U << 20U, false);
+    return create(path, access);
+  }
+
+  /// The bytes of the whole file.
+  [[nodiscard]] std::string image() const {
+    const Quiet quiet;
+    check(H5Fflush(id(), H5F_SCOPE_GLOBAL), "write");
+    std::string bytes(check(H5Fget_file_image(id(), nullptr, 0), "write"), '\0');
+    check(H5Fget_file_image(id(), bytes.data(), bytes.size()), "write");
+    return bytes;
   }
 
   /// A writer calls this, once its groups and datasets are gone, to learn of a full disk.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <cstddef>
@@ -12,6 +13,8 @@
 #include "ismbox/analysis/gas_arrays.hpp"
 #include "ismbox/core/box.hpp"
 #include "ismbox/io/hdf5.hpp"
+#include "ismbox/io/snapshot_fields.hpp"
+#include "ismbox/io/snapshot_settings.hpp"
 #include "ismbox/io/text_file.hpp"
 #include "ismbox/physics/cooling.hpp"
 
@@ -29,12 +32,24 @@ struct SnapshotInfo {
   std::vector<PowerLaw> cooling_table{};  ///< Empty for adiabatic gas.
   std::string settings{};                 ///< The text of the run's config.toml.
   bool single_precision = false;          ///< Whether floats hold the fields exactly.
+  bool magnetised = false;
+  std::vector<std::string> tracers{};
+  std::vector<double> gravity{};  ///< The upward acceleration in each plane. Empty if unknown.
 };
 
 namespace detail {
 
-inline constexpr std::array<const char*, 5> analysed_fields{"density", "temperature", "velocity_x",
-                                                            "velocity_y", "velocity_z"};
+inline constexpr std::array magnetic_fields{"magnetic_field_x", "magnetic_field_y",
+                                            "magnetic_field_z"};
+
+inline std::vector<std::string> analysed_fields(const SnapshotInfo& info) {
+  std::vector<std::string> names{"density", "temperature", "velocity_x", "velocity_y",
+                                 "velocity_z"};
+  if (info.magnetised) names.insert(names.end(), magnetic_fields.begin(), magnetic_fields.end());
+  for (const std::string& tracer : info.tracers)
+    names.push_back(tracer + std::string{tracer_suffix});
+  return names;
+}
 
 inline hdf5::Dataset open_snapshot_field(const hdf5::File& file, const std::string& name) {
   return file.dataset("data/grid_0000000000/" + name);
@@ -84,6 +99,21 @@ inline std::vector<PowerLaw> snapshot_cooling_table(const hdf5::Group& own) {
   return table;
 }
 
+/// The first release left it to the settings.
+inline std::vector<double> snapshot_gravity(const hdf5::Group& own, const SnapshotInfo& info) {
+  std::vector<double> gravity;
+  if (own.contains("gravity_cm_s2")) {
+    gravity = own.dataset("gravity_cm_s2").read_all<double>();
+    if (std::ssize(gravity) != info.box.cells().z)
+      throw ParameterError{"gravity_cm_s2", "does not have a value for each plane"};
+    for (double& value : gravity) value *= units::cm_s2;
+  } else if (const auto law = recorded_gravity(info.settings)) {
+    for (int k = 0; k < info.box.cells().z; ++k)
+      gravity.push_back(law->acceleration(info.box.z(k)));
+  }
+  return gravity;
+}
+
 inline SnapshotInfo snapshot_info(const hdf5::File& file, const std::string& name) try {
   const hdf5::Group parameters = file.group("simulation_parameters");
   const hdf5::Group own = file.group("ismbox");
@@ -100,10 +130,16 @@ inline SnapshotInfo snapshot_info(const hdf5::File& file, const std::string& nam
                     .single_precision = true};
   require_finite("current_time", info.time);
   info.gas.validate();
+  info.gravity = snapshot_gravity(own, info);
+  for (const std::string& field : file.group(snapshot_grid).members()) {
+    if (std::ranges::count(magnetic_fields, field) > 0) info.magnetised = true;
+    if (field.ends_with(tracer_suffix))
+      info.tracers.push_back(field.substr(0, field.size() - tracer_suffix.size()));
+  }
   const Index cells = info.box.cells();
   const hdf5::Shape shape{static_cast<hsize_t>(cells.z), static_cast<hsize_t>(cells.y),
                           static_cast<hsize_t>(cells.x)};
-  for (const char* field : analysed_fields) {
+  for (const std::string& field : analysed_fields(info)) {
     const hdf5::Dataset dataset = open_snapshot_field(file, field);
     if (dataset.shape() != shape) throw ParameterError{field, "does not have the box's shape"};
     if (dataset.element_size() > sizeof(float)) info.single_precision = false;
@@ -120,23 +156,27 @@ inline SnapshotInfo read_snapshot_info(const std::filesystem::path& path) {
   return detail::snapshot_info(detail::open_snapshot(path), path.string());
 }
 
-/// The gas of a snapshot. The arrays keep the file's units, g/cm³, K and km/s, as `fields().units`
-/// says.
+/// The gas of a snapshot. The arrays keep the file's units, g/cm³, K, km/s and gauss, as
+/// `fields().units` says.
 template <std::floating_point Real = double>
 analysis::GasArrays<Real> read_snapshot(const std::filesystem::path& path) {
   const detail::hdf5::File file = detail::open_snapshot(path);
   const SnapshotInfo info = detail::snapshot_info(file, path.string());
   analysis::GasArrays<Real> arrays{{.box = info.box,
-                                    .units = {units::g_cm3, units::K, units::km_s},
+                                    .units = {units::g_cm3, units::K, units::km_s, units::gauss},
                                     .continuation = info.continuation,
                                     .time = info.time,
                                     .gas = info.gas,
                                     .viscous_length = info.viscous_length}};
-  const std::array views{arrays.density(), arrays.temperature(), arrays.velocity(0),
-                         arrays.velocity(1), arrays.velocity(2)};
+  std::vector views{arrays.density(), arrays.temperature(), arrays.velocity(0), arrays.velocity(1),
+                    arrays.velocity(2)};
+  for (int axis = 0; axis < 3 && info.magnetised; ++axis)
+    views.push_back(arrays.magnetic_field(axis));
+  for (const std::string& tracer : info.tracers) views.push_back(arrays.tracer(tracer));
+  const std::vector<std::string> names = detail::analysed_fields(info);
   const auto size = static_cast<std::size_t>(info.box.cells().product());
   for (std::size_t n = 0; n < views.size(); ++n) {
-    const auto dataset = detail::open_snapshot_field(file, detail::analysed_fields[n]);
+    const auto dataset = detail::open_snapshot_field(file, names[n]);
     dataset.read(dataset.whole(), std::span<Real>{views[n].data(), size});
   }
   return arrays;

@@ -15,57 +15,12 @@
 #include "ismbox/io/checkpoint_header.hpp"
 #include "ismbox/io/provenance.hpp"
 #include "ismbox/io/shared_file.hpp"
+#include "ismbox/io/snapshot_layout.hpp"
 #include "ismbox/io/snapshot_name.hpp"
 #include "ismbox/io/xdmf.hpp"
 
 namespace ismbox {
 namespace detail {
-
-/// The parts of yt's Grid Data Format that describe one uniform grid.
-inline void lay_out_grid(const hdf5::File& file, const Box& box, double time, bool periodic_z,
-                         const std::string& identifier) {
-  using Integers = std::vector<std::int64_t>;
-  const hdf5::Group format = file.create_group("gridded_data_format");
-  format.set("data_software", "ismbox");
-  format.set("data_software_version", version);
-
-  const Integers cells{box.cells().x, box.cells().y, box.cells().z};
-  const std::int64_t vertical = periodic_z ? 0 : 2;  // 2 is an open face.
-  const hdf5::Group run = file.create_group("simulation_parameters");
-  run.set("refine_by", 2);
-  run.set("dimensionality", 3);
-  run.set("num_ghost_zones", 0);
-  run.set("cosmological_simulation", 0);
-  run.set("field_ordering", 1);  // x is the fastest axis.
-  run.set("domain_dimensions", cells);
-  run.set("domain_left_edge", std::vector{-box.width() / 2, -box.length() / 2, -box.height() / 2});
-  run.set("domain_right_edge", std::vector{box.width() / 2, box.length() / 2, box.height() / 2});
-  run.set("current_time", time / units::Myr);
-  run.set("unique_identifier", identifier);
-  run.set("boundary_conditions", Integers{0, 0, 0, 0, vertical, vertical});
-
-  file.write("grid_dimensions", {1, 3}, cells);
-  file.write("grid_left_index", {1, 3}, Integers{0, 0, 0});
-  file.write("grid_level", {1}, Integers{0});
-  file.write("grid_parent_id", {1}, Integers{-1});
-  file.write("grid_particle_count", {1, 1}, Integers{0});
-
-  const hdf5::Group units = file.create_group("dataset_units");
-  for (const auto& [name, unit] :
-       {std::pair{"length_unit", "pc"}, std::pair{"mass_unit", "Msun"},
-        std::pair{"time_unit", "Myr"}, std::pair{"velocity_unit", "km/s"}}) {
-    units.write(name, {}, std::vector{1.0}).set("unit", unit);
-  }
-  const hdf5::Group types = file.create_group("field_types");
-  for (const SnapshotField& field : snapshot_fields) {
-    const hdf5::Group type = types.create_group(field.name);
-    type.set("field_name", field.name);
-    type.set("field_units", field.unit);
-    type.set("staggering", 0);
-  }
-  file.create_group("particle_types");
-  file.create_group("data").create_group("grid_0000000000");
-}
 
 template <class Model>
 void lay_out_snapshot(const hdf5::File& file, const Model& solver, const Provenance& provenance,
@@ -89,6 +44,11 @@ void lay_out_snapshot(const hdf5::File& file, const Model& solver, const Provena
   record.set("steps", state.steps);
   record.set("state_id", state_id(state));
   record.set("scheduled", scheduled ? 1 : 0);
+  std::vector<double> gravity(solver.box().cells().z);
+  for (int k = 0; k < std::ssize(gravity); ++k) {
+    gravity[k] = solver.physics().gravity.acceleration(solver.box().z(k)) / units::cm_s2;
+  }
+  record.write("gravity_cm_s2", {gravity.size()}, gravity);
 }
 
 inline SnapshotStamp read_stamp(const std::filesystem::path& snapshot) {
@@ -103,18 +63,23 @@ inline SnapshotStamp read_stamp(const std::filesystem::path& snapshot) {
 }
 
 template <class Real, class Model>
-void fill_snapshot(const SlabWriter& write, const Model& solver) {
+void fill_snapshot(const SlabWriter& write, const Model& solver,
+                   const std::vector<SnapshotField>& fields) {
   const Block& block = solver.domain().block();
   const Index cells = block.cells;
-  std::array<std::vector<Real>, snapshot_fields.size()> buffers;
+  std::vector<std::vector<Real>> buffers(fields.size());
   for_each_run_of_planes(solver.domain(), [&](int first, int planes) {
     for (auto& buffer : buffers) buffer.resize(Index{cells.x, cells.y, planes}.product());
     for (int k = 0; k < planes; ++k) {
       for (int i = 0; i < cells.x; ++i) {
         for (int j = 0; j < cells.y; ++j) {
           const GasState<> gas = solver.cell(block.to_global({i, j, first + k}));
-          const std::array values{gas.density / units::g_cm3, gas.velocity[0], gas.velocity[1],
-                                  gas.velocity[2], solver.physics().gas.temperature(gas)};
+          const std::array values{gas.density / units::g_cm3,
+                                  gas.velocity[0],
+                                  gas.velocity[1],
+                                  gas.velocity[2],
+                                  solver.physics().gas.temperature(gas),
+                                  gas.pressure / units::erg_cm3};
           const std::int64_t place = (std::int64_t{k} * cells.y + j) * cells.x + i;
           for (std::size_t n = 0; n < values.size(); ++n) {
             buffers[n][place] = static_cast<Real>(values[n]);
@@ -123,7 +88,7 @@ void fill_snapshot(const SlabWriter& write, const Model& solver) {
       }
     }
     for (std::size_t n = 0; n < buffers.size(); ++n) {
-      write(snapshot_dataset(snapshot_fields[n]),
+      write(snapshot_dataset(fields[n].name),
             slab({block.first.z + first, 0, block.first.x}, {planes, cells.y, cells.x}),
             buffers[n]);
     }
@@ -140,24 +105,27 @@ void write_snapshot(const std::filesystem::path& path, const Model& solver,
                     const Provenance& provenance, bool scheduled = true) {
   const Communicator& ranks = solver.domain().communicator();
   const Index cells = solver.box().cells();
+  const std::vector<detail::SnapshotField> fields = detail::gas_snapshot_fields();
   detail::require_finite_fields(solver, path);
   detail::with_view(solver.stored(0), [&]<class Real>(const FieldView<const Real>&) {
     const detail::PendingFile pending{path};
     const auto lay_out = [&](const detail::hdf5::File& file) {
       detail::lay_out_snapshot(file, solver, provenance, scheduled);
-      for (const auto& field : detail::snapshot_fields) {
-        detail::create_field<Real>(file, detail::snapshot_dataset(field), cells.z, cells.y,
+      detail::declare_fields(file, fields, solver.physics().gas);
+      for (const auto& field : fields) {
+        detail::create_field<Real>(file, detail::snapshot_dataset(field.name), cells.z, cells.y,
                                    cells.x);
       }
     };
-    detail::write_shared_file(
-        pending.draft(), ranks, lay_out,
-        [&](const detail::SlabWriter& write) { detail::fill_snapshot<Real>(write, solver); });
+    detail::write_shared_file(pending.draft(), ranks, lay_out,
+                              [&](const detail::SlabWriter& write) {
+                                detail::fill_snapshot<Real>(write, solver, fields);
+                              });
     detail::on_first_rank(ranks, [&] {
       pending.commit();
-      detail::write_whole_file(
-          std::filesystem::path{path}.replace_extension(".xdmf"),
-          detail::xdmf_text(path.filename().string(), solver.box(), solver.time(), sizeof(Real)));
+      detail::write_whole_file(std::filesystem::path{path}.replace_extension(".xdmf"),
+                               detail::xdmf_text(path.filename().string(), solver.box(),
+                                                 solver.time(), fields, sizeof(Real)));
     });
   });
 }

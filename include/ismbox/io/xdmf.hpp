@@ -1,35 +1,22 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
+#include "ismbox/io/snapshot_fields.hpp"
 
 namespace ismbox::detail {
-
-struct SnapshotField {
-  const char* name;
-  const char* unit;  // As yt spells it.
-};
-
-inline constexpr std::array<SnapshotField, 5> snapshot_fields{{{"density", "g/cm**3"},
-                                                               {"velocity_x", "km/s"},
-                                                               {"velocity_y", "km/s"},
-                                                               {"velocity_z", "km/s"},
-                                                               {"temperature", "K"}}};
-
-inline std::string snapshot_dataset(const SnapshotField& field) {
-  return std::string{"/data/grid_0000000000/"} + field.name;
-}
 
 inline std::string xml_escaped(std::string_view text) {
   std::string escaped;
   for (const char character : text) {
-    const bool markup = character == '&' || character == '<' || character == '>';
+    const bool markup =
+        character == '&' || character == '<' || character == '>' || character == '\'';
     escaped += markup ? "&#" + std::to_string(int{character}) + ";" : std::string{character};
   }
   return escaped;
@@ -37,6 +24,7 @@ inline std::string xml_escaped(std::string_view text) {
 
 /// Describes the snapshot `file_name`, in the same folder, to ParaView and VisIt.
 inline std::string xdmf_text(const std::string& file_name, const Box& box, double time,
+                             const std::vector<SnapshotField>& fields,
                              std::size_t bytes_per_value) {
   const Index cells = box.cells();
   const auto dimensions = [&](int extra) {
@@ -44,6 +32,8 @@ inline std::string xdmf_text(const std::string& file_name, const Box& box, doubl
            std::to_string(cells.y + extra) + " " + std::to_string(cells.x + extra) + "'";
   };
   std::string text = "<?xml version='1.0'?>\n<Xdmf Version='2.0'>\n<Domain>\n";
+  // VTK's reader of XDMF 3 finds a time only in a series.
+  text += "<Grid Name='series' GridType='Collection' CollectionType='Temporal'>\n";
   text += "<Grid Name='ismbox' GridType='Uniform'>\n";
   text += "  <Time Value='" + to_text(time / units::Myr, 15) + "'/>\n";
   text += "  <Topology TopologyType='3DRectMesh' " + dimensions(1) + "/>\n";
@@ -58,14 +48,14 @@ inline std::string xdmf_text(const std::string& file_name, const Box& box, doubl
     text += "</DataItem>\n";
   }
   text += "  </Geometry>\n";
-  for (const SnapshotField& field : snapshot_fields) {
-    text += std::string{"  <Attribute Name='"} + field.name +
+  for (const SnapshotField& field : fields) {
+    text += "  <Attribute Name='" + xml_escaped(field.name) +
             "' AttributeType='Scalar' Center='Cell'>\n"
             "    <DataItem Format='HDF' NumberType='Float' Precision='" +
             std::to_string(bytes_per_value) + "' " + dimensions(0) + ">" + xml_escaped(file_name) +
-            ":" + snapshot_dataset(field) + "</DataItem>\n  </Attribute>\n";
+            ":" + xml_escaped(snapshot_dataset(field.name)) + "</DataItem>\n  </Attribute>\n";
   }
-  return text + "</Grid>\n</Domain>\n</Xdmf>\n";
+  return text + "</Grid>\n</Grid>\n</Domain>\n</Xdmf>\n";
 }
 
 }  // namespace ismbox::detail

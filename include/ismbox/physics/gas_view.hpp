@@ -6,6 +6,7 @@
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/field_view.hpp"
 #include "ismbox/physics/gas.hpp"
+#include "ismbox/physics/host_units.hpp"
 
 namespace ismbox {
 
@@ -14,15 +15,6 @@ template <class Cells>
 concept GasCells = requires(Cells& cells, Index index, GasState<> gas) {
   { cells.cell(index) } -> std::same_as<GasState<>>;
   cells.set_cell(index, gas);
-};
-
-/// One host unit of each quantity, in code units. For cgs, that is `HostUnits::cgs()`.
-struct HostUnits {
-  double density = 1;
-  double velocity = 1;
-  double pressure = 1;
-
-  static constexpr HostUnits cgs() { return {units::g_cm3, units::cm_s, units::erg_cm3}; }
 };
 
 /// Another code's arrays as GasCells, in its own layout and units.

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <string>
 #include <vector>
 
+#include "ismbox/analysis/maps.hpp"
 #include "ismbox/analysis/streamlines.hpp"
 #include "ismbox/io/hdf5.hpp"
 
@@ -28,7 +28,7 @@ void write_lattice(const hdf5::Group& group, const analysis::GasFields<Real>& fi
   const Position corner = fields.box.centre(first);
   group.set("first_centre_pc", std::vector{corner.x(), corner.y(), corner.z()});
   group.set("spacing_pc", stride * fields.box.spacing());
-  const auto write = [&](const char* name, FieldView<const Real> field, double unit) {
+  const auto write = [&](const std::string& name, FieldView<const Real> field, double unit) {
     std::vector<float> values;
     values.reserve(count.product());
     for (int k = 0; k < count.z; ++k) {
@@ -49,6 +49,7 @@ void write_lattice(const hdf5::Group& group, const analysis::GasFields<Real>& fi
   write("velocity_x_km_s", fields.velocity[0], fields.units.velocity);
   write("velocity_y_km_s", fields.velocity[1], fields.units.velocity);
   write("velocity_z_km_s", fields.velocity[2], fields.units.velocity);
+  for (const auto& [name, fraction] : fields.tracers) write(name + "_fraction", fraction, 1);
 }
 
 /// Rows of a line's number, x, y, z and u_z, for lines that start from a lattice about the
@@ -74,20 +75,44 @@ void write_streamlines(const hdf5::Group& group, const analysis::GasFields<Real>
 /// What pictures of one snapshot need: two slices, the volume thinned to a size that renders in
 /// seconds, and streamlines.
 template <class Real>
-void write_views(const std::filesystem::path& path, const analysis::GasFields<Real>& fields) {
+std::string views_file(const analysis::GasFields<Real>& fields) {
   constexpr double most_cells = 5e6;
   const Index cells = fields.box.cells();
   const int stride =
       static_cast<int>(std::ceil(std::cbrt(static_cast<double>(cells.product()) / most_cells)));
   const auto thinned = [stride](int count) { return (count + stride - 1) / stride; };
-  hdf5::File file = hdf5::File::create(path);
+  const auto file = hdf5::File::in_memory("views.h5");
   file.set("time_myr", fields.time / units::Myr);
   write_lattice(file.create_group("xz"), fields, {{0, cells.y / 2, 0}, {cells.x, 1, cells.z}});
   write_lattice(file.create_group("xy"), fields, {{0, 0, cells.z / 2}, {cells.x, cells.y, 1}});
   write_lattice(file.create_group("volume"), fields,
                 {{}, {thinned(cells.x), thinned(cells.y), thinned(cells.z)}, stride});
   write_streamlines(file, fields);
-  file.close();
+  return file.image();
+}
+
+/// The maps along each axis, as arrays with the earlier of the other two axes fastest.
+template <class Real>
+std::string maps_file(const analysis::GasFields<Real>& fields, const PhaseBorders& borders,
+                      const analysis::Ionisation& ionisation) {
+  const auto file = hdf5::File::in_memory("maps.h5");
+  file.set("time_myr", fields.time / units::Myr);
+  file.set("spacing_pc", fields.box.spacing());
+  for (int axis = 0; axis < 3; ++axis) {
+    const analysis::Maps maps = analysis::project(fields, axis, borders, ionisation);
+    const hdf5::Group group = file.create_group(std::string{"along_"} + "xyz"[axis]);
+    const auto write = [&](const std::string& name, const Eigen::ArrayXXd& map) {
+      group.write(name, {static_cast<hsize_t>(map.cols()), static_cast<hsize_t>(map.rows())},
+                  std::vector<double>(map.data(), map.data() + map.size()));
+    };
+    write("column_density_cm2", maps.column_density());
+    for (const auto phase : analysis::phases) {
+      write(std::string{name(phase)} + "_column_density_cm2", maps.column_density(phase));
+    }
+    write("emission_measure_pc_cm6", maps.emission_measure);
+    if (fields.is_magnetised()) write("rotation_measure_rad_m2", maps.rotation_measure);
+  }
+  return file.image();
 }
 
 }  // namespace ismbox::detail::analyse

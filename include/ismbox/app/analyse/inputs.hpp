@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <limits>
+#include <optional>
 #include <string>
 #include <system_error>
 #include <vector>
 
-#include "ismbox/analysis/supernova_statistics.hpp"
 #include "ismbox/io/snapshot_reader.hpp"
-#include "ismbox/io/supernova_list.hpp"
 
 /// The parts of ismbox-analyse.
 namespace ismbox::detail::analyse {
@@ -21,17 +19,25 @@ struct SnapshotFile {
 
 /// A span of time in Myr, with both its ends.
 struct TimeWindow {
-  double since = -std::numeric_limits<double>::infinity();
-  double until = std::numeric_limits<double>::infinity();
+  std::optional<double> since;
+  std::optional<double> until;
 
   [[nodiscard]] bool contains(double myr) const {
     constexpr double rounding = 1e-9;
-    return myr >= since - rounding && myr <= until + rounding;
+    return myr >= since.value_or(myr) - rounding && myr <= until.value_or(myr) + rounding;
   }
 };
 
 inline std::string describe_time(const SnapshotFile& file) {
   return to_text(file.info.time / units::Myr) + " Myr";
+}
+
+/// Whether the box has no mid-plane, so that all heights are alike.
+inline bool is_uniform_medium(const SnapshotInfo& info) {
+  if (!info.continuation.periodic_z) return false;
+  if (!info.settings.empty()) return recorded_text(info.settings, "medium") == "\"uniform\"";
+  return !info.gravity.empty() &&
+         std::ranges::all_of(info.gravity, [](double g) { return g == 0; });
 }
 
 /// `input` itself, or the snapshots in it if it is a folder.
@@ -64,6 +70,7 @@ inline void require_same_run(const SnapshotFile& first, const SnapshotFile& seco
     refuse("one has the cooling " + excerpt(a.cooling) + ", and the other " + excerpt(b.cooling));
   }
   if (a.run_id != b.run_id) refuse("they come from different runs");
+  if (a.tracers != b.tracers || a.magnetised != b.magnetised) refuse("they hold different fields");
   if (a.time == b.time) refuse("both are of " + describe_time(first) + ", which would count twice");
 }
 
@@ -75,7 +82,7 @@ inline std::vector<SnapshotFile> select_snapshots(const std::vector<std::filesys
     for (const auto& path : snapshot_paths(input))
       files.push_back({path, read_snapshot_info(path)});
   }
-  if (files.empty()) throw Error{"there is no snapshot to analyse"};
+  if (files.empty()) throw Error{"give a run's folder or its snapshots; see --help"};
   std::ranges::sort(files, {}, [](const SnapshotFile& file) { return file.info.time; });
   const std::string span = describe_time(files.front()) + " to " + describe_time(files.back());
   std::erase_if(files,
@@ -104,32 +111,6 @@ void with_snapshot(const SnapshotFile& file, const Use& use) {
   } else {
     read_and_use(double{});
   }
-}
-
-/// The explosions of a supernovae.csv that lie in the window.
-inline analysis::SupernovaStatistics read_supernovae(const std::filesystem::path& path,
-                                                     const TimeWindow& window) {
-  const TextFile file = read_text_file(path, 256U << 20U);
-  const TextTable table{file, 2'000'000};
-  const auto header = supernova_header(table, file.name);
-  const auto column = [&](const std::string& name) {
-    const auto found = find_column(table, header, name);
-    if (!found) table.fail(header.line, "the header has no column " + name);
-    return *found;
-  };
-  const std::array columns{column("time_myr"), column("radius_pc"), column("energy_erg"),
-                           column("z_pc")};
-  analysis::SupernovaStatistics statistics;
-  for (const auto& row : table.rows()) {
-    const auto value = [&](int n) { return table.number(row, columns[n]); };
-    try {
-      if (!window.contains(value(0))) continue;
-      statistics.add(value(1) * units::pc, value(2) * units::erg, value(3) * units::pc);
-    } catch (const ParameterError& error) {
-      table.fail(row.line, error.what());
-    }
-  }
-  return statistics;
 }
 
 }  // namespace ismbox::detail::analyse

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "ismbox/analysis/statistics.hpp"
-#include "ismbox/app/analyse_table.hpp"
+#include "ismbox/app/analyse/table.hpp"
 
 namespace ismbox::detail::analyse {
 

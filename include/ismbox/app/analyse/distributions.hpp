@@ -8,7 +8,7 @@
 
 #include "ismbox/analysis/statistics.hpp"
 #include "ismbox/analysis/supernova_statistics.hpp"
-#include "ismbox/app/analyse_table.hpp"
+#include "ismbox/app/analyse/table.hpp"
 #include "ismbox/physics/table_cooling.hpp"
 #include "ismbox/theory/thermal_balance.hpp"
 

@@ -5,7 +5,7 @@
 
 #include "ismbox/analysis/scale_heights.hpp"
 #include "ismbox/analysis/statistics.hpp"
-#include "ismbox/app/analyse_table.hpp"
+#include "ismbox/app/analyse/table.hpp"
 
 namespace ismbox::detail::analyse {
 

@@ -8,30 +8,21 @@
 #include <vector>
 
 #include "ismbox/analysis/phase_borders.hpp"
-#include "ismbox/app/analyse_distributions.hpp"
-#include "ismbox/app/analyse_filling.hpp"
-#include "ismbox/app/analyse_inputs.hpp"
-#include "ismbox/app/analyse_profiles.hpp"
-#include "ismbox/app/analyse_summary.hpp"
-#include "ismbox/app/analyse_views.hpp"
+#include "ismbox/app/analyse/distributions.hpp"
+#include "ismbox/app/analyse/dynamics.hpp"
+#include "ismbox/app/analyse/filling.hpp"
+#include "ismbox/app/analyse/inputs.hpp"
+#include "ismbox/app/analyse/options.hpp"
+#include "ismbox/app/analyse/profiles.hpp"
+#include "ismbox/app/analyse/summary.hpp"
+#include "ismbox/app/analyse/supernovae.hpp"
+#include "ismbox/app/analyse/views.hpp"
 
 namespace ismbox::detail::analyse {
 
-/// What the command line of ismbox-analyse asks for.
-struct Job {
-  std::vector<std::filesystem::path> inputs;
-  std::filesystem::path out;
-  std::filesystem::path supernovae;  ///< If empty, that of a run's folder.
-  TimeWindow window;
-  analysis::Settings settings;
-  bool heights_chosen = false;  ///< If so, a height outside the box is an error.
-  bool find_borders = false;
-  bool views = false;
-};
-
 /// Finds a bad --out before the work, without making it.
 inline void require_usable_folder(const std::filesystem::path& out) {
-  if (out.empty()) throw ParameterError{"--out", "is empty"};
+  if (out.empty()) throw ParameterError{"--out", "must name the folder for the tables"};
   std::filesystem::path existing = std::filesystem::absolute(out);
   while (!std::filesystem::exists(existing)) existing = existing.parent_path();
   if (!std::filesystem::is_directory(existing)) {
@@ -65,12 +56,20 @@ inline PhaseBorders find_borders(const std::vector<SnapshotFile>& files, const P
           choose("warm-hot", finder.warm_hot(), given.warm_hot)};
 }
 
-inline std::optional<analysis::SupernovaStatistics> find_supernovae(const Job& job) {
-  if (!job.supernovae.empty()) return read_supernovae(job.supernovae, job.window);
+inline std::optional<std::vector<RecordedSupernova>> find_supernovae(const Job& job) {
+  if (!job.supernovae.empty()) return read_supernovae(job.supernovae);
   const std::filesystem::path own = job.inputs.front() / "supernovae.csv";
   std::error_code ignored;
   if (!std::filesystem::exists(own, ignored)) return std::nullopt;
-  return read_supernovae(own, job.window);
+  return read_supernovae(own);
+}
+
+/// Where all heights are alike, the disc and the one layer are the whole box, unless they are set.
+inline void suit_uniform_medium(Job& job, const Box& box) {
+  if (!job.given.contains("disc-height")) job.settings.regions.disc = box.height() / 2;
+  if (job.given.contains("heights")) return;
+  job.settings.layer_heights = {0};
+  if (!job.given.contains("layer-thickness")) job.settings.layer_thickness = box.height();
 }
 
 inline std::optional<TableCooling> cooling_of(const SnapshotFile& file) try {
@@ -80,10 +79,8 @@ inline std::optional<TableCooling> cooling_of(const SnapshotFile& file) try {
   throw InputError{file.path.string(), error.what()};
 }
 
-inline void write_gas_tables(const std::filesystem::path& out,
-                             const analysis::Statistics& statistics) {
-  const auto table = [&](const char* name) { return Table{out / name}; };
-  write_snapshots(table("snapshots.csv"), statistics);
+inline void write_gas_tables(Results& results, const analysis::Statistics& statistics) {
+  const auto table = [&](const char* name) { return results.table(name); };
   write_phases(table("phases.csv"), statistics);
   write_distributions(table("distributions.csv"), statistics.distributions());
   write_joint_distribution(table("joint_distribution.csv"), statistics.distributions());
@@ -100,38 +97,60 @@ inline void write_gas_tables(const std::filesystem::path& out,
 /// set of tables.
 inline void run(Job job, std::ostream& log) {
   job.settings.validate();
+  job.ionisation.validate();
+  require_positive("--mass-per-supernova", job.mass_per_supernova, units::Msun);
   require_usable_folder(job.out);
   const std::vector<SnapshotFile> files = select_snapshots(job.inputs, job.window);
   const SnapshotInfo& info = files.front().info;
-  if (job.heights_chosen) require_heights_inside(job.settings, info.box);
+  if (is_uniform_medium(info)) suit_uniform_medium(job, info.box);
+  if (job.given.contains("heights")) require_heights_inside(job.settings, info.box);
   const auto cooling = cooling_of(files.front());
   const auto supernovae = find_supernovae(job);
   if (job.find_borders) job.settings.phases = find_borders(files, job.settings.phases, log);
 
+  auto driving = supernovae ? measure_driving(*supernovae, files) : std::nullopt;
+  if (driving) driving->stellar_mass = job.mass_per_supernova;
   analysis::Statistics statistics{info.box, job.settings};
+  Dynamics dynamics{info, job.settings.phases, job.spectrum_height, driving};
+  Entries entries;
+  Results results;
+  results["views.h5"] = "";
   for (const SnapshotFile& file : files) {
     log << "Analysing " << file.path.string() << " (" << describe_time(file) << ")\n" << std::flush;
-    with_snapshot(file, [&](const auto& gas) { statistics.add(gas); });
+    with_snapshot(file, [&](const auto& gas) {
+      statistics.add(gas);
+      entries.push_back(model_entries(statistics.snapshots().back()));
+      dynamics.add(gas, entries.back());
+      if (&file != &files.back()) return;
+      results["maps.h5"] = maps_file(gas, job.settings.phases, job.ionisation);
+      if (job.views) results["views.h5"] = views_file(gas);
+    });
   }
 
-  std::filesystem::create_directories(job.out);
-  std::filesystem::remove(job.out / "analysis.json");
-  std::filesystem::remove(job.out / "views.h5");
-  if (job.views) {
-    with_snapshot(files.back(), [&](const auto& gas) { write_views(job.out / "views.h5", gas); });
-  }
-  write_gas_tables(job.out, statistics);
-  write_cooling(Table{job.out / "cooling_curves.csv"}, cooling, info.gas);
-  write_supernova_distributions(Table{job.out / "supernova_distributions.csv"},
-                                supernovae.value_or(analysis::SupernovaStatistics{}));
+  write_snapshots(results.table("snapshots.csv"), files, entries);
+  write_gas_tables(results, statistics);
+  dynamics.write(results);
+  write_cooling(results.table("cooling_curves.csv"), cooling, info.gas);
+  const auto explosions =
+      supernovae ? statistics_of(*supernovae, job.window) : analysis::SupernovaStatistics{};
+  write_supernova_distributions(results.table("supernova_distributions.csv"), explosions);
   Json json = describe_analysis(files, statistics);
-  write_model(Table{job.out / "model.csv"}, json, statistics);
+  json["ionisation"] = {{"above_k", job.ionisation.temperature},
+                        {"ionised", job.ionisation.ionised},
+                        {"neutral", job.ionisation.neutral}};
+  json["mass_per_supernova_msun"] = job.mass_per_supernova / units::Msun;
+  json["spectrum_height_pc"] = number_or_null(job.spectrum_height);
+  json["supernova_rate_kpc2_myr"] =
+      number_or_null(member(driving, &analysis::Driving::rate, units::per_kpc2_Myr));
+  write_model(results.table("model.csv"), json, entries);
   for (const auto phase : analysis::phases) {
     json[std::string{name(phase)}] = describe_phase(statistics, phase);
   }
-  if (supernovae) json["supernovae"] = describe_supernovae(*supernovae);
-  write_json(job.out / "analysis.json", json);
-  log << "Wrote " << (job.out / "analysis.json").string() << " and the tables beside it\n";
+  if (supernovae) json["supernovae"] = describe_supernovae(explosions);
+  results["analysis.json"] = json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  results.write(job.out, "analysis.json");
+  log << "Wrote " << (std::filesystem::path{job.out} / "analysis.json").string()
+      << " and the tables beside it\n";
 }
 
 }  // namespace ismbox::detail::analyse

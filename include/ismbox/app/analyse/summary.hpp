@@ -1,19 +1,15 @@
 #pragma once
 
-#include <cerrno>
 #include <cstddef>
-#include <filesystem>
-#include <fstream>
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <string>
-#include <string_view>
-#include <system_error>
 #include <vector>
 
 #include "ismbox/analysis/statistics.hpp"
-#include "ismbox/app/analyse_inputs.hpp"
-#include "ismbox/app/analyse_table.hpp"
+#include "ismbox/analysis/supernova_statistics.hpp"
+#include "ismbox/app/analyse/inputs.hpp"
+#include "ismbox/app/analyse/table.hpp"
 #include "ismbox/core/version.hpp"
 
 namespace ismbox::detail::analyse {
@@ -21,11 +17,6 @@ namespace ismbox::detail::analyse {
 using Json = nlohmann::ordered_json;
 
 inline Json number_or_null(Value value) { return value ? Json(*value) : Json(nullptr); }
-
-struct Entry {
-  std::string name;
-  Value value;
-};
 
 /// A snapshot's line in the paper's table of models, in the table's units.
 inline std::vector<Entry> model_entries(const analysis::SnapshotSummary& snapshot) {
@@ -54,26 +45,32 @@ inline std::vector<Entry> model_entries(const analysis::SnapshotSummary& snapsho
   return entries;
 }
 
-inline void write_snapshots(Table table, const analysis::Statistics& statistics) {
-  for (const auto& snapshot : statistics.snapshots()) {
+/// The entries of each snapshot in turn, which have the same names.
+using Entries = std::vector<std::vector<Entry>>;
+
+inline void write_snapshots(Table table, const std::vector<SnapshotFile>& files,
+                            const Entries& entries) {
+  for (std::size_t n = 0; n < files.size(); ++n) {
     Row row;
-    row.add("time_myr", snapshot.time / units::Myr);
-    for (const auto& [name, value] : model_entries(snapshot)) row.add(name, value);
+    row.add("time_myr", files[n].info.time / units::Myr);
+    for (const auto& [name, value] : entries[n]) row.add(name, value);
     table.write(row);
   }
 }
 
 /// Writes each entry's mean and scatter between snapshots, to the table and to `json`.
-inline void write_model(Table table, Json& json, const analysis::Statistics& statistics) {
-  const std::vector<Entry> entries = model_entries({});
+inline void write_model(Table table, Json& json, const Entries& entries) {
   Json scatter;
-  for (std::size_t n = 0; n < entries.size(); ++n) {
-    const analysis::Moments values = statistics.over_snapshots(
-        [n](const analysis::SnapshotSummary& each) { return model_entries(each)[n].value; });
-    json[entries[n].name] = number_or_null(mean(values));
-    scatter[entries[n].name] = number_or_null(values.scatter());
+  for (std::size_t n = 0; n < entries.front().size(); ++n) {
+    const std::string& name = entries.front()[n].name;
+    analysis::Moments values;
+    for (const auto& snapshot : entries) {
+      if (const Value value = snapshot[n].value) values.add(*value);
+    }
+    json[name] = number_or_null(mean(values));
+    scatter[name] = number_or_null(values.scatter());
     table.write(Row{}
-                    .label("quantity", entries[n].name)
+                    .label("quantity", name)
                     .add("mean", mean(values))
                     .add("scatter", values.scatter())
                     .add("min", statistic(values, &analysis::Moments::min))
@@ -82,22 +79,12 @@ inline void write_model(Table table, Json& json, const analysis::Statistics& sta
   json["scatter"] = scatter;
 }
 
-/// A number from the text of a config.toml as the drivers write it.
-inline Value recorded_setting(std::string_view settings, const std::string& key) {
-  const std::string start = key + " = ";
-  while (!settings.empty()) {
-    const std::string_view line = take_line(settings);
-    if (line.starts_with(start))
-      return parse_number(line.substr(0, line.find('#')).substr(start.size()));
-  }
-  return {};
-}
-
 /// The n₀ of the table of models.
 inline Value initial_density(const SnapshotInfo& info) {
-  const Value density = recorded_setting(info.settings, "midplane-density");
+  const Value density =
+      recorded_number(info.settings, is_uniform_medium(info) ? "density" : "midplane-density");
   if (!density) return {};
-  const double scale = recorded_setting(info.settings, "scale-density").value_or(1);
+  const double scale = recorded_number(info.settings, "scale-density").value_or(1);
   return number_density(*density * scale * units::g_cm3);
 }
 
@@ -110,6 +97,10 @@ inline Json describe_analysis(const std::vector<SnapshotFile>& files,
   return {{"library_version", version},
           {"run_id", files.front().info.run_id},
           {"cooling", files.front().info.cooling},
+          {"medium", is_uniform_medium(files.front().info) ? "uniform" : "disc"},
+          {"periodic_z", files.front().info.continuation.periodic_z},
+          {"magnetised", files.front().info.magnetised},
+          {"tracers", files.front().info.tracers},
           {"grid", {box.cells().x, box.cells().y, box.cells().z}},
           {"resolution_pc", box.spacing()},
           {"initial_density_cm3", number_or_null(initial_density(files.front().info))},
@@ -155,14 +146,6 @@ inline Json describe_supernovae(const analysis::SupernovaStatistics& supernovae)
           {"z_pc", describe(supernovae.height, units::pc)},
           {"mu_r", number_or_null(member(fit, &analysis::LognormalFit::mu))},
           {"s_r", number_or_null(member(fit, &analysis::LognormalFit::s))}};
-}
-
-inline void write_json(const std::filesystem::path& path, const Json& json) {
-  std::ofstream file{path};
-  file << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n' << std::flush;
-  if (!file) {
-    throw Error{"cannot write " + path.string() + ": " + std::generic_category().message(errno)};
-  }
 }
 
 }  // namespace ismbox::detail::analyse

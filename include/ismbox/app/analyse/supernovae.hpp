@@ -1,0 +1,73 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ismbox/analysis/outflows.hpp"
+#include "ismbox/analysis/supernova_statistics.hpp"
+#include "ismbox/app/analyse/inputs.hpp"
+#include "ismbox/io/supernova_list.hpp"
+
+namespace ismbox::detail::analyse {
+
+/// A row of supernovae.csv.
+struct RecordedSupernova {
+  double myr = 0;
+  double radius = 0;
+  double energy = 0;
+  double z = 0;
+};
+
+/// A row that has no number for its time is taken for a note.
+inline std::vector<RecordedSupernova> read_supernovae(const std::filesystem::path& path) {
+  const TextFile file = read_text_file(path, 256U << 20U);
+  const TextTable table{file, 2'000'000};
+  const auto header = supernova_header(table, file.name);
+  const auto column = [&](const std::string& name) {
+    const auto found = find_column(table, header, name);
+    if (!found) table.fail(header.line, "the header has no column " + name);
+    return *found;
+  };
+  const std::array columns{column("time_myr"), column("radius_pc"), column("energy_erg"),
+                           column("z_pc")};
+  std::vector<RecordedSupernova> supernovae;
+  for (const auto& row : table.rows()) {
+    const std::string_view time = columns[0] < row.cells.size() ? row.cells[columns[0]] : "";
+    if (time.empty() || !looks_numeric(time)) continue;
+    const auto value = [&](int n) { return table.number(row, columns[n]); };
+    supernovae.push_back(
+        {value(0), value(1) * units::pc, value(2) * units::erg, value(3) * units::pc});
+    if (value(1) <= 0 || value(2) < 0)
+      table.fail(row.line, "the radius must be positive, and the energy not negative");
+  }
+  return supernovae;
+}
+
+inline analysis::SupernovaStatistics statistics_of(const std::vector<RecordedSupernova>& supernovae,
+                                                   const TimeWindow& window) {
+  analysis::SupernovaStatistics statistics;
+  for (const auto& [myr, radius, energy, z] : supernovae) {
+    if (window.contains(myr)) statistics.add(radius, energy, z);
+  }
+  return statistics;
+}
+
+/// From the explosions between the first and the last snapshot, if there are any.
+inline std::optional<analysis::Driving> measure_driving(
+    const std::vector<RecordedSupernova>& supernovae, const std::vector<SnapshotFile>& files) {
+  const SnapshotInfo& first = files.front().info;
+  const double end = files.back().info.time;
+  const auto energies =
+      statistics_of(supernovae, {first.time / units::Myr, end / units::Myr}).energy;
+  if (end == first.time || energies.sum() <= 0) return std::nullopt;
+  const double area = first.box.width() * first.box.length();
+  return analysis::Driving{
+      .rate = static_cast<double>(energies.count()) / (area * (end - first.time)),
+      .energy = energies.mean()};
+}
+
+}  // namespace ismbox::detail::analyse

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "ismbox/app/any_solver.hpp"
+#include "ismbox/app/settings/recording_options.hpp"
+#include "ismbox/io/frame_folder.hpp"
+#include "ismbox/parallel/collective.hpp"
+#include "ismbox/solver/schedule.hpp"
+
+#ifdef ISMBOX_WITH_HDF5
+#include "ismbox/io/slice_writer.hpp"
+#endif
+
+namespace ismbox::app::detail {
+
+using namespace ismbox::detail;
+
+/// Takes a frame at the first step on or after each multiple of --slices-every. No step is
+/// shortened for one, so the run is the same with and without them. Collective.
+class Movie {
+ public:
+  Movie(const std::filesystem::path& run_folder, const RecordingOptions& options,
+        const AnySolver& solver)
+      : folder_{run_folder / "slices"}, last_time_{solver.time()} {
+    if (options.slices_every) schedule_.emplace(*options.slices_every);
+    on_first_rank(solver.domain().communicator(),
+                  [&] { FrameFolder{folder_}.rewind(solver.state().steps); });
+  }
+
+  /// Call it at the start and after each step.
+  void record(const AnySolver& solver) {
+    if (!schedule_) return;
+    if (solver.state().steps > 0 && schedule_->count(solver.time()) <= schedule_->count(last_time_))
+      return;
+    last_time_ = solver.time();
+#ifdef ISMBOX_WITH_HDF5
+    writer_(solver);
+#endif
+  }
+
+ private:
+  std::filesystem::path folder_;
+  double last_time_;
+  std::optional<Schedule> schedule_;
+#ifdef ISMBOX_WITH_HDF5
+  SliceWriter writer_{folder_};
+#endif
+};
+
+}  // namespace ismbox::app::detail

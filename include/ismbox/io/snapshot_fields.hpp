@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ismbox::detail {
+
+struct SnapshotField {
+  std::string name;
+  std::string unit;  // As yt spells it.
+};
+
+/// What every snapshot holds.
+inline std::vector<SnapshotField> gas_snapshot_fields() {
+  return {{"density", "g/cm**3"}, {"velocity_x", "km/s"}, {"velocity_y", "km/s"},
+          {"velocity_z", "km/s"}, {"temperature", "K"},   {"pressure", "dyn/cm**2"}};
+}
+
+/// The tracer "ejecta" is the field "ejecta_fraction".
+inline constexpr std::string_view tracer_suffix = "_fraction";
+
+inline constexpr const char* snapshot_grid = "/data/grid_0000000000";
+
+inline std::string snapshot_dataset(const std::string& field) {
+  return std::string{snapshot_grid} + "/" + field;
+}
+
+}  // namespace ismbox::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "ismbox/io/number_text.hpp"
+#include "ismbox/io/text_file.hpp"
+#include "ismbox/physics/gravity.hpp"
+
+/// What a snapshot's copy of config.toml says. The programs wrote it, so it needs no full parser.
+namespace ismbox::detail {
+
+/// A setting's value as it is written, or nothing.
+inline std::string_view recorded_text(std::string_view settings, const std::string& key) {
+  const std::string start = key + " = ";
+  while (!settings.empty()) {
+    const std::string_view line = take_line(settings);
+    if (line.starts_with(start)) return trim(line.substr(0, line.find('#')).substr(start.size()));
+  }
+  return {};
+}
+
+inline std::optional<double> recorded_number(std::string_view settings, const std::string& key) {
+  return parse_number(recorded_text(settings, key));
+}
+
+inline std::optional<Gravity> recorded_gravity(std::string_view settings) {
+  const auto disc = recorded_number(settings, "disc-acceleration");
+  const auto halo = recorded_number(settings, "halo-acceleration");
+  const auto disc_height = recorded_number(settings, "disc-height");
+  const auto halo_height = recorded_number(settings, "halo-height");
+  if (!disc || !halo || !disc_height || !halo_height) return std::nullopt;
+  return Gravity{*disc * units::cm_s2, *halo * units::cm_s2, *disc_height * units::pc,
+                 *halo_height * units::pc};
+}
+
+}  // namespace ismbox::detail
