@@ -61,9 +61,12 @@ inline void check_number(std::string_view bytes) {
 
 inline void check_cooling(std::string_view bytes) {
   using ismbox::CoolingUnits;
-  for (const ismbox::CoolingFileOptions& options : {ismbox::CoolingFileOptions{CoolingUnits::paper},
-                                                    {CoolingUnits::nh2},
-                                                    {CoolingUnits::nenh, 3}}) {
+  for (const ismbox::CoolingFileOptions& options :
+       {ismbox::CoolingFileOptions{CoolingUnits::paper},
+        {CoolingUnits::nh2},
+        {CoolingUnits::nenh, 3},
+        {.units = CoolingUnits::nenh, .column = 3, .electron_column = 2},
+        {.units = CoolingUnits::nh2, .column = 3, .temperature_column = 2, .block = {{1, 4}}}}) {
     unless_refused(bytes, [&](const ismbox::TextFile& file) {
       const ismbox::TableCooling cooling{ismbox::parse_cooling_file(file, options).table};
       for (const ismbox::PowerLaw& law : cooling.table()) {
@@ -78,6 +81,13 @@ inline void check_supernovae(std::string_view bytes) {
   unless_refused(bytes, [](const ismbox::TextFile& file) {
     const ismbox::ListedSupernovae accepted{ismbox::parse_supernova_list(file)};
   });
+  for (const char* columns : {"", "time=1,x=3,y=4,z=5,energy=7"}) {
+    unless_refused(bytes, [&](const ismbox::TextFile& file) {
+      using namespace ismbox::units;
+      const ismbox::ListedSupernovae accepted{
+          ismbox::parse_supernova_file(file, {Myr, pc, erg, true, columns}).list};
+    });
+  }
 }
 
 /// Where toml++ reads the whole file too, it must find the same strings and numbers.

@@ -41,7 +41,7 @@ TEST_CASE("A faulty supernova list gets its line and the cause", "[input]") {
       {header + "1,2,0,0,0\n2,2,0\n", "f:3: the row \"2,2,0\" has 3 columns, but line 1 has 5"},
       {header + "-1,2,0,0,0\n", "f:2: the time -1 Myr is negative"},
       {header + "1,3,0,0,0\n", "f:2: the type must be 1 or 2"},
-      {header + "1,II,0,0,0\n", "f:2: column 2 holds \"II\""},
+      {header + "1,III,0,0,0\n", "but column 2 holds \"III\""},
       {header + "1,2,0,1e200,0\n", "f:2: the position is too far"},
       {header + "#REF!,2,0,0,0\n", "f:2: \"#REF!,2,0,0,0\" follows the header"},
       {header + "soon,2,0,0,0\n1,2,0,0,0\n", "f:2: \"soon,2,0,0,0\" follows the header"},

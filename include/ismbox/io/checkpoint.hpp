@@ -72,7 +72,7 @@ inline void lay_out_checkpoint(const hdf5::File& file, const CheckpointHeader& h
   record.set("header_checksum", checksum(header));
   record.write_text("bookmarks", header.notes.bookmarks);
   std::vector<double> list;
-  for (const auto& [time, position, type] : header.notes.supernova_list) {
+  for (const auto& [time, position, type, energy] : header.notes.supernova_list) {
     list.insert(list.end(),
                 {time, position.x(), position.y(), position.z(), type == 1 ? 1.0 : 2.0});
   }

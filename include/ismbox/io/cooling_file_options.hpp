@@ -3,8 +3,11 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "ismbox/core/error.hpp"
+#include "ismbox/io/number_text.hpp"
+#include "ismbox/io/text_cells.hpp"
 #include "ismbox/io/unicode.hpp"
 
 namespace ismbox {
@@ -21,6 +24,7 @@ enum class ColumnScale {
   automatic,  ///< Whichever of the others their range shows.
   linear,
   log10,
+  minus_log10,  ///< For rates only.
 };
 
 /// From "paper", "nH2" or "nenH", in either case.
@@ -33,14 +37,37 @@ inline CoolingUnits parse_cooling_units(std::string_view name) {
                        "must be paper, nH2 or nenH, but is " + detail::excerpt(name)};
 }
 
-/// From "auto", "linear" or "log10", in either case.
+/// From "auto", "linear", "log10" or "minus-log10", in either case.
 inline ColumnScale parse_column_scale(std::string_view name) {
   const std::string lower = detail::lower_case(name);
   if (lower == "auto") return ColumnScale::automatic;
   if (lower == "linear") return ColumnScale::linear;
   if (lower == "log10") return ColumnScale::log10;
-  throw ParameterError{"a column's scale",
-                       "must be auto, linear or log10, but is " + detail::excerpt(name)};
+  if (lower == "minus-log10") return ColumnScale::minus_log10;
+  throw ParameterError{"a column's scale", "must be auto, linear, log10 or minus-log10, but is " +
+                                               detail::excerpt(name)};
+}
+
+/// The rows whose `column`, counting from 1, holds `value`.
+struct ColumnValue {
+  int column = 1;
+  double value = 0;
+};
+
+/// From "1=0", or from "1=0,2=-3" for a table with blocks in two columns.
+inline std::vector<ColumnValue> parse_cooling_block(std::string_view text) {
+  std::vector<ColumnValue> block;
+  for (const std::string_view part : detail::split_cells(text, ',')) {
+    const detail::TextCells sides = detail::split_cells(part, '=');
+    const auto column = sides.size() == 2 ? detail::parse_column_number(sides[0]) : std::nullopt;
+    const auto value = column ? parse_number(sides[1]) : std::nullopt;
+    if (!value) {
+      throw ParameterError{"cooling-block",
+                           "must be COLUMN=VALUE, such as 1=0, but is " + detail::excerpt(text)};
+    }
+    block.push_back({*column, *value});
+  }
+  return block;
 }
 
 /// How to read a cooling table. Columns count from 1.
@@ -52,6 +79,9 @@ struct CoolingFileOptions {
   ColumnScale rate_scale = ColumnScale::automatic;  ///< For `paper`, automatic means linear.
   double hydrogen_fraction = 0.71;                  ///< X, in n_H = Xρ/m_p.
   double electrons_per_hydrogen = 1.2;              ///< x_e, in n_e = x_e n_H.
+  std::optional<int> electron_column{};  ///< Of x_e in each row, for `nenh`, in place of that.
+  double rate_factor = 1;                ///< Multiplies Λ, after `rate_scale` is undone.
+  std::vector<ColumnValue> block{};      ///< The rows to read, if there are several curves.
 
   void validate() const {
     if (!units) throw ParameterError{"cooling-units", "must be given: paper, nH2 or nenH"};
@@ -69,6 +99,34 @@ struct CoolingFileOptions {
     detail::require_positive("hydrogen-fraction", hydrogen_fraction);
     detail::require_fraction("hydrogen-fraction", hydrogen_fraction);
     detail::require_positive("electrons-per-hydrogen", electrons_per_hydrogen);
+    for (const ColumnValue& key : block) detail::require_positive("cooling-block", key.column);
+    validate_scales();
+    if (electron_column) validate_electron_column();
+  }
+
+ private:
+  void validate_scales() const {
+    if (temperature_scale == ColumnScale::minus_log10) {
+      throw ParameterError{"cooling-temperature-scale", "must be auto, linear or log10"};
+    }
+    detail::require_finite("cooling-rate-factor", rate_factor);
+    if (rate_factor == 0) throw ParameterError{"cooling-rate-factor", "must not be zero"};
+    if (rate_factor != 1 && rate_scale == ColumnScale::automatic && units != CoolingUnits::paper) {
+      throw ParameterError{"cooling-rate-factor",
+                           "needs --cooling-rate-scale, as scaled values do not show whether they "
+                           "are logarithms"};
+    }
+  }
+
+  void validate_electron_column() const {
+    detail::require_positive("cooling-electron-column", *electron_column);
+    if (units != CoolingUnits::nenh) {
+      throw ParameterError{"cooling-electron-column", "needs --cooling-units nenH"};
+    }
+    if (electron_column == temperature_column || electron_column == column) {
+      throw ParameterError{"cooling-electron-column",
+                           "names the column of T or of Λ; columns count from 1"};
+    }
   }
 };
 

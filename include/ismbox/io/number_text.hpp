@@ -1,12 +1,12 @@
 #pragma once
 
 #include <algorithm>
-#include <charconv>
+#include <cmath>
 #include <cstddef>
+#include <cstdlib>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 
 #include "ismbox/io/unicode.hpp"
 
@@ -39,6 +39,33 @@ inline bool may_group_thousands(std::string_view text) {
          all_digits(text.substr(0, comma)) && all_digits(text.substr(comma + 1));
 }
 
+/// The value of "[±]digits[.digits][e[±]digits]", if a double can hold it. libc++ 19 has no
+/// from_chars for doubles, and strtod depends on the locale only for its decimal mark, so the
+/// point is moved into the exponent.
+inline std::optional<double> decimal_value(std::string_view text) {
+  const auto unsigned_part = [](std::string_view part) {
+    return part.substr(part.starts_with('-') || part.starts_with('+') ? 1 : 0);
+  };
+  const std::size_t letter = text.find('e');
+  long long exponent = 0;
+  if (letter != std::string_view::npos) {
+    const std::string power{text.substr(letter + 1)};
+    if (!all_digits(unsigned_part(power))) return std::nullopt;
+    exponent = std::clamp(std::strtoll(power.c_str(), nullptr, 10), -(1LL << 40), 1LL << 40);
+  }
+  std::string digits{text.substr(0, letter)};
+  if (const std::size_t point = digits.find('.'); point != std::string::npos) {
+    if (digits.find_first_of("+-", point) != std::string::npos) return std::nullopt;
+    digits.erase(point, 1);
+    exponent -= static_cast<long long>(digits.size() - point);
+  }
+  if (!all_digits(unsigned_part(digits))) return std::nullopt;
+  const double value = std::strtod((digits + "e" + std::to_string(exponent)).c_str(), nullptr);
+  const bool underflows = value == 0 && digits.find_first_of("123456789") != std::string::npos;
+  if (underflows || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
 }  // namespace detail
 
 /// A finite number as people and programs write it, in any locale: `+4`, `.5`, `3.5e-24`, Fortran's
@@ -56,12 +83,7 @@ inline std::optional<double> parse_number(std::string_view text, char decimal_ma
       detail::is_digit(plain[sign - 1]) && plain[sign + 1] != '0') {
     plain.insert(sign, 1, 'e');
   }
-  const bool plus = plain.starts_with('+') && !plain.starts_with("+-");
-  const char* end = plain.data() + plain.size();
-  double value = 0;
-  const auto result = std::from_chars(plain.data() + (plus ? 1 : 0), end, value);
-  if (result.ec != std::errc{} || result.ptr != end) return std::nullopt;
-  return value;
+  return detail::decimal_value(plain);
 }
 
 }  // namespace ismbox

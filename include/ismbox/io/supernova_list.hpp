@@ -1,21 +1,35 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
+#include "ismbox/io/supernova_list_columns.hpp"
+#include "ismbox/io/supernova_list_options.hpp"
+#include "ismbox/io/supernova_list_rows.hpp"
 #include "ismbox/io/text_file.hpp"
 #include "ismbox/io/text_table.hpp"
 #include "ismbox/supernovae/listed.hpp"
 
 namespace ismbox {
+
+/// A list of supernovae as it was read.
+struct SupernovaFile {
+  static constexpr std::size_t max_bytes = 256U << 20U;
+  static constexpr std::size_t max_rows = 2'000'000;
+
+  std::vector<ListedSupernova> list{};  ///< For ListedSupernovae.
+  std::string description{};            ///< What was understood, as lines to show the user.
+  std::vector<std::string> warnings{};  ///< Why the list may be wrong. Show these too.
+};
+
 namespace detail {
 
 /// The last title that names the time, split as the rows are.
@@ -47,48 +61,71 @@ inline std::optional<std::size_t> find_column(const TextTable& table, const Text
   return found;
 }
 
-}  // namespace detail
-
-/// The explosions in a run's supernovae.csv, or in any table with the columns `time_myr`, `x_pc`,
-/// `y_pc` and `z_pc`. Without a column `type`, all are Type II. Other columns are not read.
-inline std::vector<ListedSupernova> parse_supernova_list(const TextFile& file) {
-  const detail::TextTable table{file, 2'000'000};
-  const auto header = detail::supernova_header(table, file.name);
-  const auto required = [&](const std::string& name) {
-    const auto column = detail::find_column(table, header, name);
-    if (!column) table.fail(header.line, "the header has no column " + name);
-    return *column;
-  };
-  const std::size_t time = required("time_myr");
-  const std::size_t x = required("x_pc");
-  const std::size_t y = required("y_pc");
-  const std::size_t z = required("z_pc");
-  const auto type_column = detail::find_column(table, header, "type");
-
-  std::vector<ListedSupernova> list;
-  for (const auto& row : table.rows()) {
-    table.require_width(row, header);
-    const double myr = table.number(row, time);
-    if (myr < 0 || !std::isfinite(myr * units::Myr)) {
-      table.fail(row.line, "the time " + detail::to_text(myr) + " Myr is " +
-                               (myr < 0 ? "negative" : "too large"));
-    }
-    const double type = type_column ? table.number(row, *type_column) : 2;
-    if (type != 1 && type != 2) {
-      table.fail(row.line, "the type must be 1 or 2, but is " + detail::to_text(type));
-    }
-    const Position position{table.number(row, x), table.number(row, y), table.number(row, z)};
-    if (!std::isfinite(position.squaredNorm())) {
-      table.fail(row.line, "the position is too far from the centre for any box");
-    }
-    list.push_back({myr * units::Myr, position * units::pc, static_cast<int>(type)});
+inline std::string describe_list(const std::string& name, const std::vector<ListedSupernova>& list,
+                                 const ListColumns& columns, const ListLayout& layout) {
+  std::string text = "Supernova list " + name + ": " + std::to_string(list.size());
+  text += list.size() == 1 ? " row" : " rows";
+  if (!list.empty()) {
+    const auto [first, last] = std::ranges::minmax(list, {}, &ListedSupernova::time);
+    text += " from " + to_text(first.time / units::Myr) + " Myr to " +
+            to_text(last.time / units::Myr) + " Myr, " +
+            std::to_string(std::ranges::count(list, 1, &ListedSupernova::type)) + " of Type I";
   }
-  return list;
+  const auto number = [](std::size_t index) { return std::to_string(index + 1); };
+  text += "\n  Column " + number(layout.time.index) + " is the time in units of " +
+          to_text(layout.time.unit / units::Myr) + " Myr; columns " +
+          number(layout.place[0].index) + ", " + number(layout.place[1].index) + " and " +
+          number(layout.place[2].index) + " are x, y and z, from the centre of the box\n";
+  if (!layout.type) text += "  No column gives the type, so all are Type II\n";
+  if (layout.energy) {
+    text += "  Column " + number(layout.energy->index) + " is the energy in units of " +
+            to_text(layout.energy->unit / units::erg) + " erg\n";
+  } else if (const auto unread = columns.find(list_energy)) {
+    text += "  The energies in column " + number(*unread) +
+            " are not read, so all have the same; --supernova-list-energies true reads them\n";
+  }
+  return text;
 }
 
-/// The same from a file, of at most 256 MiB.
+}  // namespace detail
+
+/// The explosions in a run's supernovae.csv, or in any table of times and places. Throws an
+/// InputError, with the line and the cause, for whatever is ambiguous or impossible.
+inline SupernovaFile parse_supernova_file(const TextFile& file,
+                                          const SupernovaFileOptions& options = {}) {
+  options.validate();
+  const detail::ListColumns columns{file, options};
+  const detail::ListLayout layout{columns, options};
+  const auto& header = columns.header();
+  detail::TextTable table{file, SupernovaFile::max_rows, [&](const detail::TextTable::Row& row) {
+                            return header ? row.line > header->row.line : layout.could_be_row(row);
+                          }};
+  table.read_only(layout.columns_read());
+  SupernovaFile result;
+  check_list_rows(table, header, layout, result.warnings);
+  for (const auto& row : table.rows()) {
+    result.list.push_back(read_list_row(table, row, layout, options.box));
+  }
+  result.description = describe_list(file.name, result.list, columns, layout);
+  return result;
+}
+
+inline SupernovaFile read_supernova_file(const std::filesystem::path& path,
+                                         const SupernovaFileOptions& options = {}) {
+  return parse_supernova_file(read_text_file(path, SupernovaFile::max_bytes), options);
+}
+
+/// Only the list, of a file whose header gives the units. What would be a warning is an error here.
+inline std::vector<ListedSupernova> parse_supernova_list(const TextFile& file) {
+  SupernovaFile read = parse_supernova_file(file);
+  if (read.warnings.empty()) return std::move(read.list);
+  const std::string& warning = read.warnings.front();
+  const std::size_t colon = warning.find(": ", file.name.size());
+  throw InputError{warning.substr(0, colon), warning.substr(colon + 2)};
+}
+
 inline std::vector<ListedSupernova> read_supernova_list(const std::filesystem::path& path) {
-  return parse_supernova_list(read_text_file(path, 256U << 20U));
+  return parse_supernova_list(read_text_file(path, SupernovaFile::max_bytes));
 }
 
 }  // namespace ismbox

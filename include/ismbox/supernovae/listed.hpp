@@ -16,7 +16,17 @@ struct ListedSupernova {
   double time = 0;
   Position position = Position::Zero();
   int type = 2;
+  std::optional<double> energy{};  ///< Its own, in place of that of the list's Blast.
 };
+
+namespace detail {
+
+inline bool lies_in(const Box& box, const Position& position) {
+  const Eigen::Array3d reach = Eigen::Array3d{box.width(), box.length(), box.height()} / 2;
+  return (position.array().abs() <= reach * (1 + 1e-12)).all();
+}
+
+}  // namespace detail
 
 /// Supernovae at given times and places, none of which is rejected. Those listed before the start
 /// of a run are left out.
@@ -28,6 +38,7 @@ class ListedSupernovae {
     for (const ListedSupernova& entry : list_) {
       detail::require_non_negative("supernova time", entry.time, units::Myr);
       detail::require_finite("supernova position", entry.position.sum());
+      detail::require_positive("supernova energy", entry.energy.value_or(1), units::erg);
     }
     std::ranges::stable_sort(list_, {}, &ListedSupernova::time);
   }
@@ -46,14 +57,19 @@ class ListedSupernovae {
     return list_.at(static_cast<std::size_t>(supernova.number - 1)).position;
   }
 
-  [[nodiscard]] Blast blast(const Supernova& /*supernova*/) const { return blast_; }
+  [[nodiscard]] Blast blast(const Supernova& supernova) const {
+    Blast own = blast_;
+    const auto n = static_cast<std::size_t>(supernova.number - 1);
+    if (n < list_.size()) own.energy = list_[n].energy.value_or(blast_.energy);
+    return own;
+  }
+
   static SiteRules site_rules() { return SiteRules::accept_all(); }
 
   /// Throws a ParameterError if a supernova lies outside the box.
   void validate(const Box& box) const {
-    const Eigen::Array3d reach = Eigen::Array3d{box.width(), box.length(), box.height()} / 2;
     for (const ListedSupernova& entry : list_) {
-      if ((entry.position.array().abs() > reach * (1 + 1e-12)).any()) {
+      if (!detail::lies_in(box, entry.position)) {
         throw ParameterError{
             "supernova position",
             "at " + detail::to_text(entry.time / units::Myr) + " Myr lies outside the box"};
