@@ -20,6 +20,7 @@ if(ISMBOX_WITH_HDF5)
   add_library(ismbox::hdf5 ALIAS ismbox_hdf5)
   set_target_properties(ismbox_hdf5 PROPERTIES EXPORT_NAME hdf5)
   target_link_libraries(ismbox_hdf5 INTERFACE ismbox::ismbox HDF5::HDF5)
+  target_compile_definitions(ismbox_hdf5 INTERFACE ISMBOX_WITH_HDF5)
   if(HDF5_IS_PARALLEL)  # Its header includes mpi.h.
     set(MPI_CXX_SKIP_MPICXX ON)
     find_package(MPI REQUIRED COMPONENTS CXX)

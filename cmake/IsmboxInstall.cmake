@@ -8,7 +8,8 @@ install(TARGETS ismbox EXPORT ismboxTargets INCLUDES DESTINATION ${CMAKE_INSTALL
 install(EXPORT ismboxTargets NAMESPACE ismbox:: DESTINATION ${package_folder})
 write_basic_package_version_file(ismboxConfigVersion.cmake COMPATIBILITY SameMajorVersion
                                  ARCH_INDEPENDENT)
-install(FILES cmake/ismboxConfig.cmake ${PROJECT_BINARY_DIR}/ismboxConfigVersion.cmake
+install(FILES cmake/ismboxConfig.cmake cmake/IsmboxHeaderLibraries.cmake
+              ${PROJECT_BINARY_DIR}/ismboxConfigVersion.cmake
         DESTINATION ${package_folder})
 
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)

@@ -8,9 +8,15 @@
 
 #ifdef USE_HDF5
 #include <ismbox/io/hdf5.hpp>
+#ifndef ISMBOX_WITH_HDF5
+#error "A driver that links ismbox::hdf5 would write no snapshots"
+#endif
 #endif
 #ifdef USE_MPI
 #include <mpi.h>
+#ifndef ISMBOX_WITH_MPI
+#error "A driver that links ismbox::mpi would run on one rank"
+#endif
 #endif
 #ifdef USE_TOML
 #include <ismbox/io/config_file.hpp>
