@@ -9,11 +9,9 @@ target_link_libraries(ismbox_app PUBLIC ismbox::ismbox ismbox_build_flags
 target_compile_options(ismbox_app PRIVATE $<$<CONFIG:Release>:-O1>)  # It holds no kernel.
 if(ISMBOX_WITH_HDF5)
   target_link_libraries(ismbox_app PRIVATE ismbox::hdf5)
-  target_compile_definitions(ismbox_app PRIVATE ISMBOX_WITH_HDF5)
 endif()
 if(ISMBOX_WITH_MPI)
   target_link_libraries(ismbox_app PRIVATE ismbox::mpi)
-  target_compile_definitions(ismbox_app PRIVATE ISMBOX_WITH_MPI)
 endif()
 
 foreach(driver wsw rbn custom remnant)

@@ -11,8 +11,19 @@ target_link_libraries(plain_wsw PRIVATE ismbox::toml CLI11::CLI11 nlohmann_json:
 target_compile_options(plain_wsw PRIVATE -O0)
 add_dependencies(plain_wsw ismbox-wsw)
 
-set(topics settings snapshots checkpoints remnant)
-set(environment "ISMBOX_BIN=${PROJECT_BINARY_DIR}/bin" "ISMBOX_PLAIN_WSW=$<TARGET_FILE:plain_wsw>")
+# What users wrote for release 0.1.0. Like all that follow, it compiles for far longer than it runs.
+add_executable(released_names released/names.cpp)
+target_link_libraries(released_names PRIVATE ismbox::hdf5 ismbox::toml
+                      $<TARGET_NAME_IF_EXISTS:ismbox::mpi>)
+target_compile_options(released_names PRIVATE -O0)
+add_test(NAME released_names COMMAND released_names)
+add_executable(released_driver released/driver.cpp)
+target_link_libraries(released_driver PRIVATE ismbox_app)
+target_compile_options(released_driver PRIVATE -O0)
+
+set(topics settings snapshots checkpoints folders clusters released remnant)
+set(environment "ISMBOX_BIN=${PROJECT_BINARY_DIR}/bin" "ISMBOX_PLAIN_WSW=$<TARGET_FILE:plain_wsw>"
+    "ISMBOX_RELEASED=$<TARGET_FILE:released_driver>")
 if(ISMBOX_WITH_MPI)
   add_executable(example_mpi_host ${PROJECT_SOURCE_DIR}/examples/mpi_host.cpp)
   target_link_libraries(example_mpi_host PRIVATE ismbox::hdf5 ismbox::mpi ismbox_build_flags)

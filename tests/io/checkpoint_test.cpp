@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <fstream>
 #include <limits>
 #include <numeric>
 #include <random>
+#include <sstream>
 #include <string>
 #include <vector>
 
+#include "ismbox/io/csv_file.hpp"
 #include "ismbox/io/snapshot_writer.hpp"
 #include "support/catch.hpp"
 
@@ -25,8 +28,9 @@ struct Model {
 
   [[nodiscard]] const Domain& domain() const { return grid; }
   [[nodiscard]] const Box& box() const { return grid.box(); }
-  [[nodiscard]] Physics physics() const { return {}; }
-  [[nodiscard]] Continuation continuation() const { return {}; }
+  [[nodiscard]] Physics physics() const { return law; }
+  [[nodiscard]] int stencil_order() const { return order; }
+  [[nodiscard]] Continuation continuation() const { return {.periodic_z = periodic_z}; }
   [[nodiscard]] const RunState& state() const { return run; }
   [[nodiscard]] double time() const { return run.time; }
   void restore(const RunState& state) { run = state; }
@@ -48,6 +52,9 @@ struct Model {
   Domain grid;
   std::vector<Real> values;
   RunState run{};
+  Physics law{};
+  int order = 6;
+  bool periodic_z = false;
 };
 
 struct Scratch {
@@ -100,6 +107,57 @@ TEST_CASE_METHOD(Scratch, "A checkpoint is restored only into a solver of its ow
   Model<double> other_precision{{4, 5, 6}};
   CHECK_THROWS_WITH(Checkpoint{file}.restore(other_grid), ContainsSubstring("the grid"));
   CHECK_THROWS_WITH(Checkpoint{file}.restore(other_precision), ContainsSubstring("the precision"));
+
+  const auto refuses = [&](const std::string& what, const auto& change) {
+    Model<float> model{{4, 5, 6}};
+    change(model);
+    CHECK_THROWS_WITH(Checkpoint{file}.restore(model), ContainsSubstring(what));
+  };
+  refuses("gamma", [](auto& model) { model.law.gas.gamma = 1.4; });
+  refuses("molecular weight", [](auto& model) { model.law.gas.mean_molecular_weight = 1; });
+  refuses("viscous", [](auto& model) { model.law.transport.viscous_length = 1; });
+  refuses("conductive", [](auto& model) { model.law.transport.conductive_length = 1; });
+  refuses("top and bottom", [](auto& model) { model.periodic_z = true; });
+  refuses("order", [](auto& model) { model.order = 4; });
+}
+
+TEST_CASE_METHOD(Scratch, "Releases that know other entries read each other's, or say why not") {
+  namespace io = ismbox::detail;
+  Model<float> model{{4, 5, 6}};
+  model.run = {.time = 2, .limit = Limit::density, .ledger = {.floor_mass = 3, .cooling = -4}};
+  const CheckpointHeader header = io::header_of(model, {});
+  const auto read_back = [&](const auto& change) {
+    io::Entries entries;
+    io::for_each_header_entry(header, io::EntryWriter{entries});
+    change(entries);
+    const auto stored = io::hdf5::File::create(file);
+    io::write_header(stored, entries, {});
+    return io::read_header(stored.group("ismbox"), io::checkpoint_format).state;
+  };
+
+  const RunState older = read_back([](io::Entries& entries) { entries.erase("floor_mass"); });
+  CHECK(older == RunState{.time = 2, .limit = Limit::density, .ledger = {.cooling = -4}});
+  CHECK(read_back([](io::Entries& entries) { entries["limit"] = "heating"; }).limit ==
+        Limit::heating);
+  CHECK_THROWS_WITH(read_back([](io::Entries& entries) { entries["limit"] = "x"; }), "the limit x");
+  CHECK_THROWS(read_back([](io::Entries& entries) { entries["dust_mass"] = 1.0; }));
+  CHECK_THROWS_WITH(Checkpoint{file},
+                    ContainsSubstring("dust_mass") && ContainsSubstring("newer release"));
+}
+
+TEST_CASE_METHOD(Scratch, "A checkpoint keeps the energies of listed supernovae") {
+  write_checkpoint(file, Model<float>{{4, 5, 6}},
+                   {.provenance = {}, .supernova_list = {{.time = 1}, {.time = 2, .energy = 5}}});
+  const auto list = Checkpoint{file}.header().notes.supernova_list;
+  CHECK_FALSE(list.at(0).energy);
+  CHECK(list.at(1).energy == 5);
+}
+
+TEST_CASE_METHOD(Scratch, "A table that is appended to gains columns, and keeps its own") {
+  std::ofstream{file} << "# Mine\nb,note,a\n1,\"x, y\",2";
+  CsvFile{file, CsvFile::Mode::append}.write(CsvRow{}.add("a", 3).add("b", 4).add("c", 5));
+  CHECK((std::ostringstream{} << std::ifstream{file}.rdbuf()).str() ==
+        "# Mine\nb,note,a,c\n1,\"x, y\",2,\n4,,3,5\n");
 }
 
 TEST_CASE_METHOD(Scratch, "NaN is never written, and never replaces a good file") {

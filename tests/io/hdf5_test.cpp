@@ -37,12 +37,12 @@ TEST_CASE("The HDF5 layer reads what it wrote, and names what it cannot read") {
     CHECK(file.contains("run/field"));
     CHECK_FALSE(file.contains("other/field"));
     CHECK_THROWS_WITH(group.dataset("absent"),
-                      Catch::Contains(path.string()) && Catch::Contains("/run/absent"));
-    CHECK_THROWS_WITH(group.get<double>("edge"), Catch::Contains("not one number"));
-    CHECK_THROWS_WITH(group.get_text("step"), Catch::Contains("not text"));
+                      ContainsSubstring(path.string()) && Catch::Contains("/run/absent"));
+    CHECK_THROWS_WITH(group.get<double>("edge"), ContainsSubstring("not one number"));
+    CHECK_THROWS_WITH(group.get_text("step"), ContainsSubstring("not text"));
   }
   std::ofstream{path} << "not HDF5";
-  CHECK_THROWS_WITH(File::open(path), Catch::Contains("cannot be read as an HDF5 file"));
+  CHECK_THROWS_WITH(File::open(path), ContainsSubstring("cannot be read as an HDF5 file"));
   std::filesystem::remove(path);
-  CHECK_THROWS_WITH(File::open(path), Catch::Contains("No such file"));
+  CHECK_THROWS_WITH(File::open(path), ContainsSubstring("No such file"));
 }

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import time
+import tomllib
 from pathlib import Path
 
 import h5py
@@ -30,7 +31,8 @@ ENVIRONMENT = {**os.environ, "OMP_NUM_THREADS": "1", "OMP_WAIT_POLICY": "passive
 
 
 def command(*flags, program="wsw"):
-    return [str(Path(os.environ["ISMBOX_BIN"]) / f"ismbox-{program}"), *map(str, flags)]
+    own = os.environ.get(f"ISMBOX_{program.upper()}")  # A driver that only the tests build.
+    return [own or str(Path(os.environ["ISMBOX_BIN"]) / f"ismbox-{program}"), *map(str, flags)]
 
 
 def attempt(*flags, program="wsw", **options):
@@ -52,9 +54,10 @@ def refusal(*flags, program="wsw", **options):
     return done.stderr
 
 
-def start(*flags, program="wsw"):
-    return subprocess.Popen(command(*flags, program=program), env=ENVIRONMENT, encoding="utf-8",
-                            stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+def start(*flags, program="wsw", variables=None, **options):
+    return subprocess.Popen(command(*flags, program=program), encoding="utf-8",
+                            env={**ENVIRONMENT, **(variables or {})}, stdout=subprocess.PIPE,
+                            stderr=subprocess.PIPE, **options)
 
 
 def wait_for(path, process):
@@ -67,6 +70,10 @@ def wait_for(path, process):
 
 def summary(folder):
     return json.loads((folder / "summary.json").read_text())
+
+
+def settings(folder):
+    return tomllib.loads((folder / "config.toml").read_text())
 
 
 def column(path, name, kind=float):
@@ -90,7 +97,8 @@ def contents(folder):
 def assert_same_results(first, second):
     """Every table, snapshot and checkpoint, to the bit."""
     def results(folder):
-        return {path.name for path in folder.iterdir() if not path.match("checkpoint.*.h5")}
+        return {path.name for path in folder.iterdir()
+                if not path.match("checkpoint.*.h5") and not path.match("*.csv.superseded")}
 
     assert results(first) == results(second)
     for name in TABLES:

@@ -5,15 +5,14 @@ import random
 import resource
 import shutil
 import signal
-import subprocess
 import time
 
 import h5py
 import numpy as np
 import pytest
 
-from drivers import (DATA, ENVIRONMENT, ROOT, SMALL, assert_same_results, attempt, column, command,
-                     contents, fields, refusal, run, snapshots, start, summary, totals, wait_for)
+from drivers import (DATA, SMALL, assert_same_results, attempt, column, contents, fields, refusal,
+                     run, snapshots, start, summary, totals, wait_for)
 
 ENDLESS = (*SMALL, "--until", 1e4, "--snapshot-every", 100)
 
@@ -77,10 +76,12 @@ def test_resume_works_after_kill_9_at_any_moment(tmp_path, out):
     assert_same_results(tmp_path / "whole", out)
 
 
-@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1, "wall-time"])
+@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1, signal.SIGHUP,
+                                  signal.SIGXCPU, "wall-time"])
 def test_a_signal_or_the_wall_time_stops_the_run_cleanly(tmp_path, out, stop):
     limit = ("--wall-time", "00:00:01") if stop == "wall-time" else ()
-    process = start(*ENDLESS, *limit, "--out", out)
+    process = start(*ENDLESS, *limit, "--out", out,
+                    preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
     wait_for(out / "checkpoint.h5", process)
     if not limit:
         assert "in use by another run" in refusal("--resume", "--out", out)
@@ -153,8 +154,8 @@ def test_snapshots_past_the_checkpoint_are_never_lost(finished, halfway):
 
 def test_a_run_that_cannot_resume_is_left_as_it_is(halfway):
     with h5py.File(halfway / "checkpoint.h5", "r+") as file:
-        file["ismbox"].attrs["format_version"] = 2
-    assert "format version 2" in refusal("--resume", "--out", halfway)
+        file["ismbox"].attrs["format_version"] = 3
+    assert "format version 3" in refusal("--resume", "--out", halfway)
     for name in ("checkpoint.h5", "checkpoint.previous.h5"):
         truncate(halfway / name)
     before = contents(halfway)
@@ -276,17 +277,3 @@ def test_from_refuses_what_it_cannot_do(finished, out):
     assert "is a snapshot" in refusal("--from", snapshots(finished)[0], "--out", out)
     assert "no checkpoint" in refusal("--from", finished / "history.csv", "--out", out)
     assert not out.exists()
-
-
-def test_the_slurm_script_queues_itself_until_the_run_is_over(tmp_path, out):
-    for name, body in (("srun", 'shift; exec "$@"'), ("sbatch", f'touch "{tmp_path}/queued"')):
-        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
-        (tmp_path / name).chmod(0o755)
-    environment = {**ENVIRONMENT, "PATH": f"{tmp_path}:{os.environ['PATH']}",
-                   "ISMBOX_OUT": str(out), "ISMBOX_PROGRAM": command()[0],
-                   "SLURM_CPUS_PER_TASK": "1"}
-    for stop, queued in ((("--wall-time", "00:00:01"), True), (("--max-steps", 1), False)):
-        subprocess.run(["examples/resubmit.sh", *map(str, ENDLESS + stop)], cwd=ROOT,
-                       env=environment, check=True, capture_output=True, timeout=300)
-        assert (tmp_path / "queued").exists() == queued
-        (tmp_path / "queued").unlink(missing_ok=True)

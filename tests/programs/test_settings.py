@@ -72,7 +72,7 @@ def test_the_defaults_are_the_papers_and_the_help_shows_them():
 
 @pytest.mark.parametrize("program", ["custom", "remnant"])
 def test_the_manual_lists_every_flag(program):
-    page = (ROOT / "docs" / "running.md").read_text()
+    page = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
     flags = set(re.findall(r"--[a-z][\w-]*", run("--help", program=program).stdout))
     assert not [flag for flag in flags if f"`{flag}`" not in page]
 
@@ -158,6 +158,36 @@ def test_supernovae_replay_with_another_scheme_and_resolution(finished, out):
         "--until", 1, "--out", out)
     for name in ("time_myr", "type", "x_pc", "y_pc", "z_pc"):
         assert column(out / "supernovae.csv", name) == pytest.approx(column(listed, name), 1e-14)
+
+
+@pytest.mark.parametrize("flags, warning", [
+    (("--angular-velocity", 10), "is negative, so orbits are unstable"),
+    (("--site-max-density", 10), "10 cm⁻³ is 1.67e-23 g/cm³"),
+    (("--site-max-attempts", 10**6), "acts as 10000"),
+    (("--courant-number", 0.8), "--courant-number has no effect with --scheme fd"),
+    (("--scheme", "fv", "--shock-viscosity", 3), "--shock-viscosity has no effect with --scheme"),
+    (("--max-cooling", 0.1), "--max-cooling has no effect"),
+    (("--supernova-list", DATA / "version1" / "fd" / "supernovae.csv", "--type2-rate", 1),
+     "--type2-rate has no effect with --supernova-list")])
+def test_doubtful_settings_run_with_one_warning(out, flags, warning):
+    lines = run(*TINY, *flags, "--until", 0, "--out", out).stderr.splitlines()
+    assert len(lines) == 1 and warning in lines[0]
+
+
+def test_sound_settings_get_no_warning(finished):
+    for flags in (("--angular-velocity", 10, "--shear-rate", -10), ("--site-max-density", "inf"),
+                  ("--config", finished / "config.toml", "--scheme", "fv", "--length", 512)):
+        assert run("--dry-run", *TINY, "--until", 1, *flags).stderr == ""
+    assert run("--dry-run", *TINY, program="rbn").stderr == ""
+
+
+@pytest.mark.parametrize("least, lacks", [(20, None), (3000, "cold gas;"),
+                                          (10000, "cold gas or warm neutral gas")])
+def test_a_table_that_cannot_make_cold_or_warm_gas_is_reported(tmp_path, least, lacks):
+    (tmp_path / "table.txt").write_text(f"{least} 1e-24\n1e5 1e-21\n1e8 1e-23\n")
+    told = run("--dry-run", *TINY, "--cooling-table", tmp_path / "table.txt", "--cooling-units",
+               "nH2", program="custom").stderr
+    assert f"below {least} K" in told and f"cannot make {lacks}" in told if lacks else told == ""
 
 
 def test_skipped_supernovae_are_reported(out):

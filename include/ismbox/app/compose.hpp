@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ismbox/app/model.hpp"
+#include "ismbox/io/provenance.hpp"
 #include "ismbox/ismbox.hpp"
 #include "ismbox/physics/table_cooling.hpp"
 
@@ -28,7 +29,9 @@ class ChosenSupernovae {
   [[nodiscard]] Position site(const Supernova& supernova, int attempt, const Box& box) const {
     return listed_ ? listed_->site(supernova, attempt, box) : random_.site(supernova, attempt, box);
   }
-  [[nodiscard]] Blast blast(const Supernova& supernova) const { return random_.blast(supernova); }
+  [[nodiscard]] Blast blast(const Supernova& supernova) const {
+    return listed_ ? listed_->blast(supernova) : random_.blast(supernova);
+  }
   [[nodiscard]] SiteRules site_rules() const {
     return listed_ ? ListedSupernovae::site_rules() : random_.site_rules();
   }
@@ -118,7 +121,9 @@ Blueprint blueprint(const Setup& setup, const Scheme& scheme, const Cooling& coo
             using Concrete = Solver<Grid<Real>, Scheme, Cooling, ChosenSupernovae, Boundary>;
             return std::make_unique<SolverHolder<Concrete>>(grid, scheme, cooling, supernovae,
                                                             boundary, physics, retry);
-          }};
+          },
+          .cooling = cooling_name<Cooling>(),
+          .cooling_table = cooling_rows(cooling)};
 }
 
 }  // namespace detail
@@ -133,7 +138,10 @@ Blueprint compose(const Setup& setup, const Cooling& cooling, const Boundary& bo
                : detail::blueprint<double>(setup, scheme, cooling, boundary, initial);
   };
   FiniteDifferenceOptions differences = setup.settings.finite_difference;
-  differences.temperature_floor = setup.settings.finite_volume.temperature_floor;  // One flag.
+  // One flag serves both schemes, unless the driver has given this one a floor of its own.
+  if (differences.temperature_floor == FiniteDifferenceOptions{}.temperature_floor) {
+    differences.temperature_floor = setup.settings.finite_volume.temperature_floor;
+  }
   return setup.settings.scheme == "fv" ? with(FiniteVolume<>{setup.settings.finite_volume})
                                        : with(FiniteDifference<6>{differences});
 }

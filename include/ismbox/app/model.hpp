@@ -9,6 +9,7 @@
 
 #include "ismbox/app/any_solver.hpp"
 #include "ismbox/app/settings.hpp"
+#include "ismbox/app/settings/flags.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/cooling.hpp"
 #include "ismbox/supernovae/listed.hpp"
@@ -33,6 +34,9 @@ struct Blueprint {
   double bytes = 0;  ///< On this rank.
   std::function<InitialGas()> initial_gas;
   std::function<std::unique_ptr<AnySolver>()> build;
+  /// The name and the rows of the cooling that the solver has, as in a Provenance.
+  std::string cooling{};
+  std::vector<PowerLaw> cooling_table{};
 };
 
 /// It decides which flags a program has, and which tables it writes.
@@ -47,6 +51,9 @@ struct Model {
   Settings defaults{};
   /// Chooses the policies, through `compose`.
   std::function<Blueprint(const Setup&)> policies;
+  /// Adds the driver's own flags. They are stored, resumed and inherited like the others, and their
+  /// variables are set before `policies` is called.
+  std::function<void(Flags&)> flags{};
 };
 
 /// All of a simulating program: flags, files, progress and signals. Returns the exit status.

@@ -67,6 +67,8 @@ struct Settings {
   InputOptions inputs{};
   RecordingOptions recording{};
 
+  std::string from_state = "auto";
+
   /// A side that is not set is as long as the width.
   [[nodiscard]] BoxSize box_size() const {
     return {.width = width.value(),

@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
-#include <type_traits>
 #include <vector>
 
 #include "ismbox/core/version.hpp"
@@ -48,40 +47,35 @@ CheckpointHeader header_of(const Model& solver, const CheckpointNotes& notes) {
       .conductive_length = solver.physics().transport.conductive_length.value_or(0),
       .periodic_z = solver.continuation().periodic_z ? 1 : 0,
       .state = solver.state()};
-  for (int variable = 0; variable < stored_variables; ++variable) {
-    header.variables[variable] = solver.variable_name(variable);
+  header.stencil_order = stencil_order_of(solver);
+  std::vector<std::int64_t> sums;
+  for (int variable = 0; variable < variables_of(solver); ++variable) {
     with_view(solver.stored(variable), [&]<class Real>(const FieldView<const Real>& field) {
       header.precision = sizeof(Real) == 4 ? "single" : "double";
-      header.field_checksums[variable] = block_checksum(field, solver.domain().block());
+      sums.push_back(block_checksum(field, solver.domain().block()));
     });
   }
-  solver.domain().communicator().sum(header.field_checksums);
+  solver.domain().communicator().sum(sums);
+  for (int variable = 0; variable < variables_of(solver); ++variable) {
+    if (variable < stored_variables) {
+      header.variables[variable] = solver.variable_name(variable);
+      header.field_checksums[variable] = sums[variable];
+    } else {
+      header.tracers.emplace_back(solver.variable_name(variable), sums[variable]);
+    }
+  }
   return header;
 }
 
 inline void lay_out_checkpoint(const hdf5::File& file, const CheckpointHeader& header) {
-  const hdf5::Group record =
-      create_record(file, "checkpoint", checkpoint_format, header.notes.provenance);
-  for_each_header_entry(header, [&]<class T>(const std::string& name, const T& value) {
-    if constexpr (std::is_enum_v<T>) {
-      record.set(name, static_cast<int>(value));
-    } else {
-      record.set(name, value);
-    }
-  });
-  record.set("header_checksum", checksum(header));
-  record.write_text("bookmarks", header.notes.bookmarks);
-  std::vector<double> list;
-  for (const auto& [time, position, type, energy] : header.notes.supernova_list) {
-    list.insert(list.end(),
-                {time, position.x(), position.y(), position.z(), type == 1 ? 1.0 : 2.0});
-  }
-  record.write("supernova_list", {list.size() / 5, 5}, list);
+  Entries entries;
+  for_each_header_entry(header, EntryWriter{entries});
+  write_header(file, entries, header.notes);
 
   const hdf5::Group fields = file.create_group("fields");
   fields.set("axes", "z, x, y");
   const auto create = header.precision == "single" ? create_field<float> : create_field<double>;
-  for (const std::string& name : header.variables) {
+  for (const std::string& name : field_names(header)) {
     create(fields, name, header.cells.z, header.cells.x, header.cells.y);
   }
 }
@@ -113,14 +107,15 @@ void write_checkpoint(const std::filesystem::path& path, const Model& solver,
   const Communicator& ranks = solver.domain().communicator();
   detail::require_finite_fields(solver, path);
   const CheckpointHeader header = detail::header_of(solver, notes);
+  const std::vector<std::string> names = detail::field_names(header);
   const detail::PendingFile pending{path};
   const auto lay_out = [&](const detail::hdf5::File& file) {
     detail::lay_out_checkpoint(file, header);
   };
   detail::write_shared_file(pending.draft(), ranks, lay_out, [&](const detail::SlabWriter& write) {
-    for (int variable = 0; variable < stored_variables; ++variable) {
+    for (int variable = 0; variable < std::ssize(names); ++variable) {
       detail::with_view(solver.stored(variable), [&](const auto& field) {
-        detail::fill_checkpoint(write, header.variables[variable], field, solver.domain());
+        detail::fill_checkpoint(write, names[variable], field, solver.domain());
       });
     }
   });

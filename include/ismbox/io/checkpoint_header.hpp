@@ -1,14 +1,16 @@
 #pragma once
 
 #include <array>
-#include <boost/crc.hpp>
+#include <cstddef>
 #include <cstdint>
 #include <string>
-#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/error.hpp"
+#include "ismbox/io/checkpoint/format1.hpp"
+#include "ismbox/io/ledger_entries.hpp"
 #include "ismbox/io/provenance.hpp"
 #include "ismbox/physics/gas.hpp"
 #include "ismbox/solver/run_state.hpp"
@@ -27,6 +29,8 @@ struct CheckpointNotes {
   Provenance provenance;
   std::vector<ListedSupernova> supernova_list{};
   std::string bookmarks{};  ///< Any text. The drivers note how far their output had come.
+  /// The table that the settings name, if the run's cooling is another.
+  std::vector<PowerLaw> input_cooling_table{};
 };
 
 /// All of a checkpoint but its fields.
@@ -44,17 +48,24 @@ struct CheckpointHeader {
   int periodic_z = 0;
   RunState state{};
   std::array<std::int64_t, stored_variables> field_checksums{};
+  int stencil_order = 0;  ///< 0 if the scheme has none, or the file does not say.
+  /// The name and the checksum of each tracer's field.
+  std::vector<std::pair<std::string, std::int64_t>> tracers{};
+  /// What the model's additions have booked and saved.
+  std::vector<std::pair<std::string, double>> accounts{};
 
   [[nodiscard]] Box box() const { return {cells, spacing}; }
 };
 
 namespace detail {
 
-// These lists are the file format. Each `visit(name, value)` gets a number, a Limit or a string.
+// These lists are the file format, and `visit` is an EntryWriter or an EntryReader. An entry may be
+// added, if its member's default is right for the files that lack it.
 
 template <class State, class Visit>
 void for_each_state_entry(State& state, const Visit& visit) {
-  static_assert(sizeof(RunState) == 184, "a checkpoint must hold every member of RunState");
+  static_assert(sizeof(RunState) == 88 + sizeof(Ledger),
+                "a checkpoint must hold every member of RunState");
   visit("time", state.time);
   visit("shear_offset", state.shear_offset);
   visit("steps", state.steps);
@@ -66,18 +77,19 @@ void for_each_state_entry(State& state, const Visit& visit) {
   visit("last_supernova_type", state.last_supernova.type);
   visit("time_step", state.time_step);
   visit("limit", state.limit);
-  visit("initial_mass", state.ledger.initial_mass);
-  visit("supernova_mass", state.ledger.supernova_mass);
-  visit("boundary_mass", state.ledger.boundary_mass);
-  visit("floor_mass", state.ledger.floor_mass);
-  visit("initial_energy", state.ledger.initial_energy);
-  visit("supernova_energy", state.ledger.supernova_energy);
-  visit("heating_energy", state.ledger.heating);
-  visit("cooling_energy", state.ledger.cooling);
-  visit("gravity_work", state.ledger.gravity_work);
-  visit("shear_work", state.ledger.shear_work);
-  visit("boundary_energy", state.ledger.boundary_energy);
-  visit("floor_energy", state.ledger.floor_energy);
+  for (const LedgerEntry& entry : ledger_entries) {
+    visit(std::string{entry.stored_name}, state.ledger.*entry.member);
+  }
+}
+
+template <class List, class Visit>
+void for_each_list_entry(const std::string& item, const std::string& value, List& list,
+                         const Visit& visit) {
+  visit.size(item + "s", list);
+  for (std::size_t n = 0; n < list.size(); ++n) {
+    visit(item + "_" + std::to_string(n), list[n].first);
+    visit(value + "_" + std::to_string(n), list[n].second);
+  }
 }
 
 template <class Header, class Visit>
@@ -102,48 +114,32 @@ void for_each_header_entry(Header& header, const Visit& visit) {
     visit("checksum_" + std::to_string(variable), header.field_checksums[variable]);
   }
   for_each_state_entry(header.state, visit);
+  visit("stencil_order", header.stencil_order);
+  for_each_list_entry("tracer", "tracer_checksum", header.tracers, visit);
+  for_each_list_entry("account", "account_value", header.accounts, visit);
 }
 
-/// A CRC-32 of numbers and text.
-class Checksum {
- public:
-  template <class T>
-    requires std::is_arithmetic_v<T> || std::is_enum_v<T>
-  Checksum& add(T value) {
-    crc_.process_bytes(&value, sizeof value);
-    return *this;
+/// The notes that are no entries. What format 1 lacked counts only if it is there.
+inline Checksum& add_notes(Checksum& sum, const CheckpointNotes& notes) {
+  for (const auto* table : {&notes.provenance.cooling_table, &notes.input_cooling_table}) {
+    for (const PowerLaw& law : *table)
+      sum.add(law.temperature).add(law.coefficient).add(law.exponent);
   }
-  Checksum& add(const std::string& text) {
-    crc_.process_bytes(text.data(), text.size());
-    return add(std::uint64_t{text.size()});
+  for (const ListedSupernova& entry : notes.supernova_list) {
+    sum.add(entry.time).add(entry.type);
+    for (const double coordinate : entry.position) sum.add(coordinate);
+    if (entry.energy) sum.add(*entry.energy);
   }
-  Checksum& add(const CheckpointNotes& notes) {
-    for (const PowerLaw& law : notes.provenance.cooling_table) {
-      add(law.temperature).add(law.coefficient).add(law.exponent);
-    }
-    for (const ListedSupernova& entry : notes.supernova_list) {
-      add(entry.time).add(entry.type);
-      for (const double coordinate : entry.position) add(coordinate);
-    }
-    return add(notes.provenance.settings).add(notes.bookmarks);
-  }
-
-  [[nodiscard]] std::uint32_t value() const { return crc_.checksum(); }
-
- private:
-  boost::crc_32_type crc_;
-};
-
-inline std::uint32_t checksum(const CheckpointHeader& header) {
-  Checksum sum;
-  for_each_header_entry(header, [&](const std::string&, const auto& value) { sum.add(value); });
-  return sum.add(header.notes).value();
+  return sum.add(notes.provenance.settings).add(notes.bookmarks);
 }
 
-/// Tells moments of runs apart: the ledger differs as soon as any cell does.
+/// Tells moments of runs apart: the ledger differs as soon as any cell does. Files hold it, so a
+/// state has the same one in every release.
 inline std::string state_id(const RunState& state) {
+  Entries entries;
+  for_each_state_entry(state, EntryWriter{entries});
   Checksum sum;
-  for_each_state_entry(state, [&](const std::string&, const auto& value) { sum.add(value); });
+  format1::add_entries(sum, format1::state_entries, entries);
   return hexadecimal(sum.value());
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <boost/crc.hpp>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -10,57 +9,21 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "ismbox/core/version.hpp"
-#include "ismbox/io/checkpoint_header.hpp"
+#include "ismbox/io/checkpoint/record.hpp"
 #include "ismbox/io/remap.hpp"
 #include "ismbox/io/shared_file.hpp"
 
 namespace ismbox {
 namespace detail {
 
-inline constexpr int checkpoint_format = 1;
-
-/// A field's checksum is the sum of this over its rows along y. No row is split between ranks, so
-/// any number of them gets the same sum.
-template <class Real>
-std::int64_t row_checksum(int i, int k, std::span<const Real> row) {
-  const std::array<std::int32_t, 2> place{k, i};
-  boost::crc_32_type crc;
-  crc.process_bytes(place.data(), sizeof place);
-  crc.process_bytes(row.data(), row.size_bytes());
-  return crc.checksum();
-}
-
-inline CheckpointHeader read_header(const hdf5::Group& record) {
-  CheckpointHeader header;
-  for_each_header_entry(header, [&]<class T>(const std::string& name, T& value) {
-    if constexpr (std::is_same_v<T, std::string>) {
-      value = record.get_text(name);
-    } else if constexpr (std::is_enum_v<T>) {
-      value = static_cast<T>(record.get<int>(name));
-    } else {
-      value = record.get<T>(name);
-    }
-  });
-  CheckpointNotes& notes = header.notes;
-  notes.provenance.settings = record.dataset("settings").text();
-  notes.bookmarks = record.dataset("bookmarks").text();
-  const auto table = record.dataset("cooling_table").read_all<double>();
-  for (std::size_t n = 0; n + 3 <= table.size(); n += 3) {
-    notes.provenance.cooling_table.push_back({table[n], table[n + 1], table[n + 2]});
-  }
-  const auto list = record.dataset("supernova_list").read_all<double>();
-  for (std::size_t n = 0; n + 5 <= list.size(); n += 5) {
-    notes.supernova_list.push_back({list[n], Position{&list[n + 1]}, list[n + 4] == 1 ? 1 : 2});
-  }
-  if (checksum(header) != record.get<std::uint32_t>("header_checksum")) {
-    throw Error{"the checksum of its header is wrong"};
-  }
-  return header;
+template <class Model>
+int stencil_order_of(const Model& solver) {
+  if constexpr (requires { solver.stencil_order(); }) return solver.stencil_order();
+  return 0;
 }
 
 }  // namespace detail
@@ -86,16 +49,28 @@ class Checkpoint {
                   std::string{version} + " reads only up to version " +
                   std::to_string(detail::checkpoint_format) + "; use a newer release"};
     }
-    std::array<std::int64_t, stored_variables> sums{};
+    std::string unknown;
+    std::vector<std::int64_t> sums;
     unless_damaged(ranks, [&] {
-      header_ = detail::read_header(file_->group("ismbox"));
-      sums = header_.precision == "single" ? sum_rows<float>(ranks) : sum_rows<double>(ranks);
+      try {
+        header_ = detail::read_header(file_->group("ismbox"), format);
+        fields_ = detail::field_names(header_);
+        sums = header_.precision == "single" ? sum_rows<float>(ranks) : sum_rows<double>(ranks);
+      } catch (const detail::LaterEntry& entry) {
+        unknown = entry.what();
+      }
     });
+    if (!unknown.empty()) {
+      throw Error{name_ + " holds " + unknown + ", which ismbox " + std::string{version} +
+                  " does not know; use a newer release"};
+    }
     ranks.sum(sums);
     unless_damaged(ranks, [&] {
-      for (int variable = 0; variable < stored_variables; ++variable) {
-        if (sums[variable] == header_.field_checksums[variable]) continue;
-        throw Error{"the checksum of its " + header_.variables[variable] + " is wrong"};
+      for (std::size_t n = 0; n < fields_.size(); ++n) {
+        const std::int64_t stored = n < stored_variables
+                                        ? header_.field_checksums[n]
+                                        : header_.tracers[n - stored_variables].second;
+        if (sums[n] != stored) throw Error{"the checksum of its " + fields_[n] + " is wrong"};
       }
     });
   }
@@ -105,9 +80,7 @@ class Checkpoint {
   /// Puts the run back into a solver that was made as the first one was, to continue bit for bit.
   template <class Model>
   void restore(Model& solver) const {
-    require_same("the grid", solver.box() == header_.box());
-    require_same("the scheme", solver.scheme_name() == header_.scheme);
-    require_same("gamma", solver.physics().gas.gamma == header_.gas.gamma);
+    require_same_method(solver);
     const Block& block = solver.domain().block();
     detail::together(solver.domain().communicator(), [&] {
       for (int variable = 0; variable < stored_variables; ++variable) {
@@ -129,6 +102,7 @@ class Checkpoint {
   }
 
   /// Fills a solver of any resolution, scheme and precision over the same box with the gas.
+  /// Density, velocity and pressure are kept, so another μ changes T, and another γ the heat.
   /// `density_factor` multiplies density and pressure. Follow it with `solver.start_run(start())`.
   template <class Model>
   void load_gas(Model& solver, double density_factor = 1) const {
@@ -164,6 +138,25 @@ class Checkpoint {
     }
   }
 
+  template <class Model>
+  void require_same_method(const Model& solver) const {
+    const Physics physics = solver.physics();
+    const int order = detail::stencil_order_of(solver);
+    require_same("the grid", solver.box() == header_.box());
+    require_same("the scheme", solver.scheme_name() == header_.scheme);
+    require_same("the stencil's order",
+                 order == header_.stencil_order || order == 0 || header_.stencil_order == 0);
+    require_same("gamma", physics.gas.gamma == header_.gas.gamma);
+    require_same("the mean molecular weight",
+                 physics.gas.mean_molecular_weight == header_.gas.mean_molecular_weight);
+    require_same("the viscous length",
+                 physics.transport.viscous_length.value_or(0) == header_.viscous_length);
+    require_same("the conductive length",
+                 physics.transport.conductive_length.value_or(0) == header_.conductive_length);
+    require_same("the kind of top and bottom",
+                 solver.continuation().periodic_z == (header_.periodic_z != 0));
+  }
+
   void require_same(const std::string& what, bool same) const {
     if (!same) throw Error{what + " of the solver differs from that in " + name_};
   }
@@ -171,17 +164,16 @@ class Checkpoint {
   template <class Real>
   [[nodiscard]] std::vector<Real> read(int variable, int k, int first_x, int count_x) const {
     std::vector<Real> rows(std::int64_t{count_x} * header_.cells.y);
-    file_->dataset("fields/" + header_.variables[variable])
+    file_->dataset("fields/" + fields_[variable])
         .read<Real>(detail::slab({k, first_x, 0}, {1, count_x, header_.cells.y}), rows);
     return rows;
   }
 
   template <class Real>
-  [[nodiscard]] std::array<std::int64_t, stored_variables> sum_rows(
-      const Communicator& ranks) const {
+  [[nodiscard]] std::vector<std::int64_t> sum_rows(const Communicator& ranks) const {
     const Index cells = header_.cells;
-    std::array<std::int64_t, stored_variables> sums{};
-    for (int variable = 0; variable < stored_variables; ++variable) {
+    std::vector<std::int64_t> sums(fields_.size());
+    for (int variable = 0; variable < std::ssize(sums); ++variable) {
       for (int k = ranks.rank(); k < cells.z; k += ranks.size()) {
         const std::vector<Real> rows = read<Real>(variable, k, 0, cells.x);
         for (int i = 0; i < cells.x; ++i) {
@@ -214,6 +206,7 @@ class Checkpoint {
   std::string name_;
   std::optional<detail::hdf5::File> file_;
   CheckpointHeader header_;
+  std::vector<std::string> fields_;
 };
 
 }  // namespace ismbox

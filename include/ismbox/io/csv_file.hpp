@@ -1,15 +1,19 @@
 #pragma once
 
-#include <cerrno>
+#include <algorithm>
+#include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <filesystem>
-#include <fstream>
+#include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "ismbox/core/error.hpp"
+#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/table/stored_table.hpp"
 
 namespace ismbox {
 
@@ -40,35 +44,68 @@ class CsvRow {
   std::string values_;
 };
 
-/// A table that grows a row at a time. It is opened at its first use, and each row is flushed.
+/// A table that grows by whole rows. It is opened at its first use, and nothing is buffered.
 class CsvFile {
  public:
+  /// With `append`, values go under the file's own columns by name. Columns that it lacks are
+  /// added at its right, empty in the old rows.
   enum class Mode : std::uint8_t { replace, append };
 
   explicit CsvFile(std::filesystem::path path, Mode mode = Mode::replace)
       : path_{std::move(path)}, mode_{mode} {}
 
-  /// Opens the file if need be, and gives it the header of `row` if it is empty.
+  /// Opens the file if need be, and gives it the columns of `row`.
   void start(const CsvRow& row) {
-    if (stream_.is_open()) return;
-    stream_.open(path_, mode_ == Mode::append ? std::ios::app | std::ios::ate : std::ios::trunc);
-    if (!stream_ || stream_.tellp() == 0) write_line(row.header());
+    if (file_) return;
+    const bool continues = mode_ == Mode::append && std::filesystem::is_regular_file(path_);
+    if (continues) adopt_columns(detail::csv_cells(row.header()));
+    file_ = std::make_unique<detail::PosixFile>(
+        path_, O_WRONLY | O_CREAT | (mode_ == Mode::append ? O_APPEND : O_TRUNC));
+    if (!continues) file_->append(row.header() + "\n");
   }
 
-  void write(const CsvRow& row) {
-    start(row);
-    write_line(row.values());
+  void write(const CsvRow& row) { write_all({&row, 1}); }
+
+  /// Adds all of the rows, or, if the disk is full, none.
+  void write_all(std::span<const CsvRow> rows) {
+    std::string text;
+    for (const CsvRow& row : rows) {
+      start(row);
+      text += (places_.empty() ? row.values() : rearranged(row)) + "\n";
+    }
+    if (file_) file_->append(text);
+  }
+
+  /// Returns once the rows are on the disk.
+  void sync() const {
+    if (file_) file_->sync();
   }
 
  private:
-  void write_line(const std::string& line) {
-    if (stream_ << line << '\n' << std::flush) return;
-    throw Error{"cannot write " + path_.string() + ": " + std::strerror(errno)};
+  void adopt_columns(const std::vector<std::string>& names) {
+    detail::StoredTable table{path_, names.front()};
+    if (table.has_hole()) throw InputError{path_.string(), "holds a zero byte, so it is damaged"};
+    table.add_columns(names);
+    table.save();
+    if (table.columns() == names) return;
+    for (const std::string& column : table.columns()) {
+      places_.push_back(static_cast<std::size_t>(std::ranges::find(names, column) - names.begin()));
+    }
+  }
+
+  [[nodiscard]] std::string rearranged(const CsvRow& row) const {
+    const std::vector<std::string> values = detail::csv_cells(row.values());
+    std::string line;
+    for (const std::size_t place : places_)
+      line += (place < values.size() ? values[place] : "") + ",";
+    line.pop_back();
+    return line;
   }
 
   std::filesystem::path path_;
   Mode mode_;
-  std::ofstream stream_;
+  std::unique_ptr<detail::PosixFile> file_;
+  std::vector<std::size_t> places_;  // In a row, of each of the file's columns, if they differ.
 };
 
 }  // namespace ismbox

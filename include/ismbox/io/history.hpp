@@ -1,14 +1,28 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <utility>
 
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
+#include "ismbox/io/ledger_entries.hpp"
 #include "ismbox/solver/diagnostics.hpp"
 #include "ismbox/solver/run_state.hpp"
 
 namespace ismbox {
+namespace detail {
+
+inline void add_ledger_columns(CsvRow& row, const Ledger& ledger,
+                               std::span<const LedgerEntry> entries) {
+  for (const LedgerEntry& entry : entries) {
+    if (entry.column.empty()) continue;
+    const double unit = entry.column.ends_with("_msun") ? units::Msun : units::erg;
+    row.add(entry.column, ledger.*entry.member / unit);
+  }
+}
+
+}  // namespace detail
 
 /// An energy as a mean over the box, in the paper's 1e51 erg/kpc³.
 inline double paper_energy_density(double energy, const Box& box) {
@@ -38,20 +52,15 @@ inline CsvRow history_row(const RunState& state, const Diagnostics& now, const B
       .add("min_temperature_k", now.min_temperature)
       .add("max_temperature_k", now.max_temperature)
       .add("unresolved_mass_fraction", now.unresolved_mass_fraction)
-      .add("mass_msun", now.mass / Msun)
-      .add("mass_supernovae_msun", ledger.supernova_mass / Msun)
-      .add("mass_boundary_msun", ledger.boundary_mass / Msun)
-      .add("mass_floor_msun", ledger.floor_mass / Msun)
-      .add("mass_residual_msun", ledger.mass_residual(now.mass) / Msun)
-      .add("energy_erg", now.energy() / erg)
-      .add("energy_supernovae_erg", ledger.supernova_energy / erg)
-      .add("energy_heating_erg", ledger.heating / erg)
-      .add("energy_cooling_erg", ledger.cooling / erg)
-      .add("energy_gravity_erg", ledger.gravity_work / erg)
-      .add("energy_shear_erg", ledger.shear_work / erg)
-      .add("energy_boundary_erg", ledger.boundary_energy / erg)
-      .add("energy_floor_erg", ledger.floor_energy / erg)
-      .add("energy_residual_erg", ledger.energy_residual(now.energy()) / erg);
+      .add("mass_msun", now.mass / Msun);
+  // Scripts may count columns, so those of later releases follow all of the first release's.
+  const std::span entries{detail::ledger_entries};
+  detail::add_ledger_columns(row, ledger, entries.first(4));
+  row.add("mass_residual_msun", ledger.mass_residual(now.mass) / Msun)
+      .add("energy_erg", now.energy() / erg);
+  detail::add_ledger_columns(row, ledger, entries.subspan(4, 8));
+  row.add("energy_residual_erg", ledger.energy_residual(now.energy()) / erg);
+  detail::add_ledger_columns(row, ledger, entries.subspan(12));
   return row;
 }
 
@@ -64,9 +73,11 @@ inline CsvRow supernova_row(const Explosion& explosion) {
       .add("y_pc", explosion.centre.y())
       .add("z_pc", explosion.centre.z())
       .add("radius_pc", explosion.radius)
-      .add("energy_erg", explosion.energy / units::erg)
+      .add("energy_erg", (explosion.energy + explosion.radiated) / units::erg)
       .add("number", explosion.supernova.number)
-      .add("attempts", explosion.attempts);
+      .add("attempts", explosion.attempts)
+      .add("resolved", explosion.resolved ? 1 : 0)
+      .add("radiated_erg", explosion.radiated / units::erg);
   return row;
 }
 

@@ -71,6 +71,27 @@ class PosixFile {
   int descriptor_;
 };
 
+/// Returns false if the file exists. Of several processes that try at once, one succeeds.
+inline bool create_exclusively(const std::filesystem::path& path, std::string_view text) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (descriptor < 0 && errno == EEXIST) return false;
+  if (descriptor < 0) fail_to_write(path, errno);
+  ::close(descriptor);
+  try {
+    PosixFile{path, O_WRONLY}.append(text);
+  } catch (const Error&) {
+    ::unlink(path.c_str());
+    throw;
+  }
+  return true;
+}
+
+inline void create_folder(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (error) throw Error{"cannot create " + path.string() + ": " + error.message()};
+}
+
 inline void rename_file(const std::filesystem::path& from, const std::filesystem::path& to) {
   std::error_code error;
   std::filesystem::rename(from, to, error);

@@ -34,11 +34,18 @@ auto with_view(const std::variant<Views...>& view, const Use& use) {
   return std::visit(use, view);
 }
 
+/// The scheme's five and the tracers. A model need not know of tracers.
+template <class Model>
+int variables_of(const Model& solver) {
+  if constexpr (requires { solver.variable_count(); }) return solver.variable_count();
+  return stored_variables;
+}
+
 /// Collective.
 template <class Model>
 void require_finite_fields(const Model& solver, const std::filesystem::path& path) {
   together(solver.domain().communicator(), [&] {
-    for (int variable = 0; variable < stored_variables; ++variable) {
+    for (int variable = 0; variable < variables_of(solver); ++variable) {
       with_view(solver.stored(variable), [&](const auto& field) {
         for (int k = 0; k < field.cells().z; ++k) {
           if (field.xy_plane(k).transpose().allFinite()) continue;
@@ -76,6 +83,15 @@ inline hdf5::Slab slab(const std::array<int, 3>& start, const std::array<int, 3>
   return {{start.begin(), start.end()}, {count.begin(), count.end()}};
 }
 
+inline void write_power_laws(const hdf5::Group& group, const std::string& name,
+                             const std::vector<PowerLaw>& laws) {
+  std::vector<double> table;
+  for (const PowerLaw& law : laws) {
+    table.insert(table.end(), {law.temperature, law.coefficient, law.exponent});
+  }
+  group.write(name, {table.size() / 3, 3}, table);
+}
+
 /// Creates the group /ismbox, with what both kinds of file have in it.
 inline hdf5::Group create_record(const hdf5::File& file, const std::string& kind,
                                  int format_version, const Provenance& provenance) {
@@ -83,11 +99,7 @@ inline hdf5::Group create_record(const hdf5::File& file, const std::string& kind
   group.set("kind", kind);
   group.set("format_version", format_version);
   group.write_text("settings", provenance.settings);
-  std::vector<double> table;
-  for (const PowerLaw& law : provenance.cooling_table) {
-    table.insert(table.end(), {law.temperature, law.coefficient, law.exponent});
-  }
-  group.write("cooling_table", {table.size() / 3, 3}, table);
+  write_power_laws(group, "cooling_table", provenance.cooling_table);
   return group;
 }
 

@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "ismbox/core/error.hpp"
+#include "ismbox/io/number_text.hpp"
 
 namespace ismbox::app::detail {
 
@@ -29,6 +30,11 @@ class Stopwatch {
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
+
+/// Without an exponent, where that stays short.
+inline std::string rounded_text(double value, int digits) {
+  return to_text(parse_number(to_text(value, digits)).value_or(value), 9);
+}
 
 /// As H:MM:SS.
 inline std::string clock_text(double seconds) {

@@ -51,12 +51,56 @@ inline void inherit_disc(Request& request, const Assignment& parents) {
   }
 }
 
+/// As the identifier of its snapshot: that of the run, and that of the state.
+inline std::string state_name(const CheckpointHeader& header) {
+  return header.notes.provenance.run_id + "-" + state_id(header.state);
+}
+
+/// A checkpoint is replaced as its run goes on, so the settings record which state it held.
+inline void record_parents_state(Request& request, const CheckpointHeader& parent) {
+  Flag& state = request.flags["from-state"];
+  const Origin from = request.flags["from"].origin;
+  const std::string found = state_name(parent);
+  // The path alone may be given anew, for a parent that has moved or for another.
+  const bool is_meant = state.text != "auto" && (state.origin >= from || request.settings().resume);
+  const std::string now = request.settings().from + " is now at " +
+                          to_text(parent.state.time / units::Myr) + " Myr, step " +
+                          std::to_string(parent.state.steps);
+  if (is_meant && state.text != found) {
+    throw ParameterError{"from-state", "is " + state.text + ", but " + now + ", in state " + found +
+                                           ", so this would be another run; give --from-state auto "
+                                           "to start from it as it is"};
+  }
+  if (state.text == "auto" && state.origin == from && request.is_from_an_older_file("from-state")) {
+    request.console.warn("the config file does not say which state its run started from, and " +
+                         now);
+  }
+  state.assign(found, state.origin);
+}
+
+inline void require_same_ends(const Request& request, const CheckpointHeader& parent,
+                              bool periodic_z) {
+  if ((parent.periodic_z != 0) == periodic_z) return;
+  throw ParameterError{"from", "names a run with another kind of top and bottom than " +
+                                   request.model.program + " has here: only one is periodic"};
+}
+
+inline void warn_of_another_gas(Request& request, const IdealGas& old, const IdealGas& gas) {
+  const std::string kept = "--from keeps density, velocity and pressure, so the new ";
+  if (gas.gamma != old.gamma) {
+    request.console.warn(kept + "--gamma multiplies the thermal energy by " +
+                         to_text((old.gamma - 1) / (gas.gamma - 1), 4));
+  }
+  if (gas.mean_molecular_weight != old.mean_molecular_weight) {
+    request.console.warn(kept + "--mean-molecular-weight multiplies the temperature by " +
+                         to_text(gas.mean_molecular_weight / old.mean_molecular_weight, 4));
+  }
+}
+
 /// The parent's settings serve where none was given, and its box must be kept.
 inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
-  if ((parent.periodic_z != 0) != (request.model.problem == Problem::single_remnant)) {
-    throw ParameterError{"from", "names a run with another kind of top and bottom than " +
-                                     request.model.program + " has"};
-  }
+  if (request.model.problem == Problem::single_remnant) require_same_ends(request, parent, true);
+  record_parents_state(request, parent);
   Flags& flags = request.flags;
   const std::string& text = parent.notes.provenance.settings;
   std::vector<Assignment> inherited;

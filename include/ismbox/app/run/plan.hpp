@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -12,7 +13,9 @@
 #include "ismbox/app/run/request.hpp"
 #include "ismbox/app/run/resumption.hpp"
 #include "ismbox/app/run/run_folder.hpp"
+#include "ismbox/app/run/run_tables.hpp"
 #include "ismbox/app/settings/checks.hpp"
+#include "ismbox/app/settings/implied.hpp"
 #include "ismbox/app/settings/input_files.hpp"
 
 namespace ismbox::app::detail {
@@ -25,7 +28,8 @@ inline std::string run_identifier(const Flags& flags, const CheckpointNotes& inp
     const bool fixed = flag.role != Role::control && flag.role != Role::action;
     if (fixed && flag.offered && !flag.is_path()) settings.add(flag.text);
   }
-  const std::uint32_t rest = Checksum{}.add(inputs).add(parent).value();
+  Checksum files;
+  const std::uint32_t rest = add_notes(files, inputs).add(parent).value();
   return hexadecimal(settings.add(rest).value()) + hexadecimal(rest);
 }
 
@@ -33,12 +37,12 @@ inline std::string run_identifier(const Flags& flags, const CheckpointNotes& inp
 /// completes the request, and changes no file of a run. Collective.
 class Plan {
  public:
-  Plan(Request& request, const std::vector<Assignment>& typed)
-      : request_{request}, given_{with_config_file(typed)}, folder_{request.settings().out} {
+  explicit Plan(Request& request) : request_{request}, folder_{request.settings().out} {
     const Settings& settings = request.settings();
     if (settings.out.empty() && (settings.resume || !settings.dry_run)) {
       throw ParameterError{"out", "must name a folder for the results; see --help"};
     }
+    if (request.ranks().size() == 1 && !settings.dry_run) folder_.meet_other_tasks();
     if (settings.resume) {
       resume();
     } else if (!settings.out.empty()) {
@@ -47,6 +51,7 @@ class Plan {
     const bool inherits = !resumes_ && !settings.from.empty();
     if (inherits) inherit_settings(request, source_.emplace(open_parent(request)).header());
     settle_cooling(request.flags);
+    settle_shared_options(request.flags, request.setup.settings);
     check_settings(settings);
     if (inherits) require_time_ahead(settings, source_->header());
     together(request.ranks(), [&] {
@@ -66,16 +71,31 @@ class Plan {
   [[nodiscard]] bool fell_back() const { return fell_back_; }
   [[nodiscard]] const CheckpointNotes& notes() const { return notes_; }
 
-  /// Makes the first changes on the disk. On the first rank.
-  void open_folder() {
-    lock_folder();
-    if (!request_.settings().resume) {
+  /// A driver may give the solver another cooling than the settings name.
+  void record_cooling(const Blueprint& blueprint) {
+    const Setup& setup = request_.setup;
+    const bool only_out_of_reach =
+        blueprint.cooling_table.size() == 1 && blueprint.cooling_table.front().temperature >= 1e30;
+    const auto rows = only_out_of_reach ? std::vector<PowerLaw>{} : blueprint.cooling_table;
+    if (blueprint.cooling.empty() || same_power_laws(rows, setup.cooling_table)) return;
+    notes_.provenance.cooling = rows.empty() ? "none" : blueprint.cooling;
+    notes_.provenance.cooling_table = rows;
+    if (!setup.settings.cooling_table.empty()) notes_.input_cooling_table = setup.cooling_table;
+  }
+
+  /// Makes the first changes on the disk, for a run that goes on from `time`. On the first rank.
+  void open_folder(double time) {
+    folder_.lock(request_.console);
+    if (request_.settings().resume) {
+      RunTables::check(folder_, parse_bookmarks(notes_), time);
+    } else {
       require_free_folder();  // Another run may have come and gone since the first look.
       if (stop_requested && !folder_.run_files().empty()) {
         throw Error{"stopped by a signal; nothing was overwritten"};
       }
-      folder_.clear();
     }
+    keep_users_config();
+    if (!request_.settings().resume) folder_.clear();
     if (fell_back_ && std::filesystem::exists(folder_.checkpoint())) {
       rename_file(folder_.checkpoint(), folder_.damaged_checkpoint());
     }
@@ -83,28 +103,31 @@ class Plan {
   }
 
  private:
-  /// Assigns the flags and the config file, and returns them, with the flags last.
-  std::vector<Assignment> with_config_file(const std::vector<Assignment>& typed) {
-    std::vector<Assignment> given;
-    if (const auto file = std::ranges::find(typed, "config", &Assignment::name);
-        file != typed.end()) {
-      together(request_.ranks(),
-               [&] { given = read_config(request_.flags, file->text, Origin::config_file); });
-    }
-    given.insert(given.end(), typed.begin(), typed.end());
-    for (const Assignment& assignment : given) assign(request_.flags, assignment);
-    return given;
+  /// Whether the folder's config.toml is the user's, and so no sign of a run.
+  [[nodiscard]] bool config_is_users() const {
+    std::error_code ignored;
+    return std::filesystem::exists(folder_.config(), ignored) &&
+           (std::filesystem::equivalent(request_.settings().config, folder_.config(), ignored) ||
+            !is_written_by_a_run(folder_.config()));
   }
 
-  void lock_folder() {
-    if (folder_.lock()) return;
-    request_.console.warn("this file system has no locks, so nothing keeps a second run out of " +
-                          folder_.path().string());
+  void keep_users_config() {
+    const std::string text = file_bytes(folder_.config());
+    const std::string& replacement = notes_.provenance.settings;
+    const bool is_users = request_.settings().resume ? has_own_comments(text, replacement)
+                                                     : config_is_users() && text != replacement;
+    if (!is_users) return;
+    request_.console.say("The run writes " + folder_.config().string() + ", so yours is kept as " +
+                         keep_copy(folder_.config()).string());
+  }
+
+  [[nodiscard]] bool holds_a_run() const {
+    return folder_.run_files().size() > (config_is_users() ? 1U : 0U);
   }
 
   void require_free_folder() const {
     const Settings& settings = request_.settings();
-    if (!settings.overwrite && !folder_.run_files().empty()) {
+    if (!settings.overwrite && holds_a_run()) {
       throw Error{folder_.path().string() +
                   " holds another run; give --resume, --overwrite or another --out"};
     }
@@ -121,16 +144,17 @@ class Plan {
     if (!has_hdf5)
       throw ParameterError{"resume", "needs HDF5, which this program was built without"};
     on_first_rank(request_.ranks(), [&] {
-      if (folder_.run_files().empty())
+      if (!holds_a_run() && !is_written_by_a_run(folder_.config()))
         throw Error{folder_.path().string() + " holds no run to resume"};
-      if (!request_.settings().dry_run) lock_folder();
+      if (!request_.settings().dry_run) folder_.lock(request_.console);
     });
     NewestCheckpoint newest = open_newest_checkpoint(request_, folder_);
     source_ = std::move(newest.file);
     resumes_ = source_.has_value();
     fell_back_ = newest.is_previous;
     require_same_program(request_, folder_, source_);
-    resume_settings(request_, folder_, source_, given_);
+    resume_settings(request_, folder_, source_);
+    if (resumes_) require_same_parent(request_);
   }
 
   /// Whether the checkpoint's copy of the file that flag `name` names serves, as neither that flag
@@ -146,7 +170,7 @@ class Plan {
   void read_cooling_table() {
     auto& rows = request_.setup.cooling_table;
     if (is_stored("cooling-table")) {
-      rows = source_->header().notes.provenance.cooling_table;
+      rows = named_cooling_table(source_->header().notes);
       request_.console.say("Cooling table: the " + std::to_string(rows.size()) +
                            " power laws in the checkpoint, from " +
                            request_.settings().cooling_table);
@@ -183,7 +207,6 @@ class Plan {
   }
 
   Request& request_;
-  std::vector<Assignment> given_;
   RunFolder folder_;
   std::optional<Checkpoint> source_;
   bool resumes_ = false;

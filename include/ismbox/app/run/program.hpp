@@ -1,45 +1,21 @@
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
 #include <exception>
+#include <filesystem>
 #include <memory>
 #include <string>
+#include <system_error>
 #include <utility>
 
+#include "ismbox/app/run/description.hpp"
 #include "ismbox/app/run/plan.hpp"
 #include "ismbox/app/run/run_loop.hpp"
 #include "ismbox/app/run/thread_setup.hpp"
 #include "ismbox/app/settings/command_line.hpp"
+#include "ismbox/app/settings/warnings.hpp"
 #include "ismbox/solver/setup_checks.hpp"
 
 namespace ismbox::app::detail {
-
-/// The grid, the scheme and the memory, as lines for the user. Collective.
-inline std::string describe(const Blueprint& blueprint, const Settings& settings) {
-  const Box& box = blueprint.domain.box();
-  const Communicator& ranks = blueprint.domain.communicator();
-  const Transport& transport = blueprint.physics.transport;
-  const auto count = [](int number, const std::string& thing) {
-    return std::to_string(number) + " " + thing + (number == 1 ? "" : "s");
-  };
-  auto bytes = static_cast<std::int64_t>(std::min(blueprint.bytes, 1e18 / ranks.size()));
-  ranks.sum({&bytes, 1});
-  const double megabytes = static_cast<double>(bytes) / 1e6;
-
-  std::string text = "Grid:    " + std::to_string(box.cells().x) + " x " +
-                     std::to_string(box.cells().y) + " x " + std::to_string(box.cells().z) + " = " +
-                     std::to_string(box.cells().product()) + " cells of " + to_text(box.spacing()) +
-                     " pc\n";
-  text += "Scheme:  " + settings.scheme + " in " + settings.precision +
-          " precision, with viscous and conductive lengths of " +
-          to_text(transport.viscous_length.value_or(0)) + " and " +
-          to_text(transport.conductive_length.value_or(0)) + " pc\n";
-  text += "Memory:  " +
-          (megabytes < 1e3 ? to_text(megabytes, 4) + " MB" : to_text(megabytes / 1e3, 4) + " GB");
-  return text + " in all, on " + count(ranks.size(), "rank") + " with " +
-         count(thread_count(), "thread") + (ranks.size() > 1 ? " each\n" : "\n");
-}
 
 /// A simulating program, from its flags to its summary. Collective.
 class Program {
@@ -53,22 +29,18 @@ class Program {
       const CommandLine given = parse_command_line(
           {request_.model.program, request_.model.description}, request_.flags, argc, argv);
       if (given.reply.empty()) {
-        Plan plan{request_, given.assignments};
+        request_.take(given.assignments);
+        Plan plan{request_};
         carry_out(plan);
       } else {
         say(given.reply);
       }
     } catch (const ParameterError& error) {
-      throw Error{request_.flags.explain(error)};
-    } catch (const Error& error) {
-      std::string message = request_.flags.explain(ParameterError{
-          std::string_view{error.what()}.substr(0, std::string_view{error.what()}.find(' ')),
-          std::string_view{error.what()}.substr(std::string_view{error.what()}.find(' ') + 1)});
-      if (message.ends_with("give the temperature")) {
-        message += request_.flags["temperature"].offered ? " with --temperature"
-                                                         : " with --midplane-temperature";
-      }
-      throw Error{message};
+      // The library does not know that the disc's temperature has another flag.
+      const bool of_disc =
+          error.parameter() == "temperature" && request_.model.problem == Problem::galactic_disc;
+      throw Error{request_.flags.explain(
+          of_disc ? ParameterError{"midplane-temperature", error.problem()} : error)};
     }
   }
 
@@ -89,9 +61,15 @@ class Program {
     }
     const Blueprint blueprint = request_.model.policies(request_.setup);
     const InitialGas initial_gas = plan.source() ? InitialGas{} : blueprint.initial_gas();
-    if (settings.dry_run)
-      say(describe(blueprint, settings) + "\n" + plan.notes().provenance.settings);
+    const bool inherits = plan.source() && !plan.resumes();
+    if (inherits) require_same_ends(request_, plan.source()->header(), blueprint.periodic_z);
+    plan.record_cooling(blueprint);
+    const Cost cost{request_.model.problem, settings, blueprint.domain.box(), first_state(plan)};
+    const std::string description = describe(blueprint, settings) + describe_cost(cost, settings);
+    if (settings.dry_run) say(description + "\n" + plan.notes().provenance.settings);
     require_memory(blueprint.domain, blueprint.bytes);
+    if (settings.dry_run) warn(plan, cost);
+    if (inherits) warn_of_another_gas(request_, plan.source()->header().gas, blueprint.physics.gas);
     if (settings.dry_run || is_over(plan)) return;
 
     const std::unique_ptr<AnySolver> solver = blueprint.build();
@@ -104,15 +82,38 @@ class Program {
       solver->initialise(initial_gas);
     }
     plan.source().reset();
-    on_first_rank(request_.ranks(), [&] { plan.open_folder(); });
+    on_first_rank(request_.ranks(), [&] { plan.open_folder(solver->time()); });
 
-    say(describe(blueprint, settings));
+    say(description);
+    warn(plan, cost);
     if (plan.resumes()) say("Resuming at " + moment(solver->state()) + ".");
     if (!has_hdf5) {
       request_.console.warn(
           "this program was built without HDF5, so it writes no snapshots or checkpoints");
     }
     simulate(*solver, plan);
+  }
+
+  static RunState first_state(Plan& plan) {
+    if (!plan.source()) return {};
+    const RunState& stored = plan.source()->header().state;
+    return plan.resumes() ? stored : RunState{.time = stored.time};
+  }
+
+  void warn(const Plan& plan, const Cost& cost) {
+    const Settings& settings = request_.settings();
+    warn_of_settings(request_.flags, settings, plan.notes().provenance.cooling_table,
+                     request_.console);
+    on_first_rank(request_.ranks(), [&] {
+      double reused = 0;
+      for (const auto& file : plan.folder().run_files()) {
+        std::error_code error;
+        const auto size = std::filesystem::file_size(file, error);
+        const bool goes = settings.overwrite || file.filename().string().starts_with("checkpoint.");
+        if (goes && !error) reused += static_cast<double>(size);
+      }
+      warn_of_small_disk(cost, settings.out, reused, request_.console);
+    });
   }
 
   /// Whether there is nothing to resume, as the run has come to its end and written it.

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <cstdint>
 #include <filesystem>
-#include <map>
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <string>
@@ -13,9 +12,10 @@
 
 #include "ismbox/app/remnant/probe.hpp"
 #include "ismbox/app/run/console.hpp"
+#include "ismbox/app/run/movie.hpp"
 #include "ismbox/app/run/run_folder.hpp"
+#include "ismbox/app/run/run_tables.hpp"
 #include "ismbox/app/run/storage.hpp"
-#include "ismbox/app/run/table_file.hpp"
 #include "ismbox/io/averages.hpp"
 #include "ismbox/io/history.hpp"
 
@@ -40,23 +40,21 @@ class Recorder {
   /// Cuts the folder's files back to `notes.bookmarks`, which are empty for a new run.
   Recorder(Problem problem, const Settings& settings, AnySolver& solver, const RunFolder& folder,
            CheckpointNotes notes, Console& console)
-      : solver_{solver}, folder_{folder}, notes_{std::move(notes)}, console_{console} {
+      : solver_{solver},
+        folder_{folder},
+        notes_{std::move(notes)},
+        console_{console},
+        movie_{folder.path(), settings.recording, solver} {
     if (problem == Problem::single_remnant) remnant_.emplace(settings, solver);
-    const auto marks = nlohmann::json::parse(notes_.bookmarks.empty() ? "{}" : notes_.bookmarks);
+    const auto marks = parse_bookmarks(notes_);
     snapshots_ = marks.value("snapshots", snapshots_);
     snapshot_step_ = marks.value("snapshot_step", snapshot_step_);
     history_step_ = marks.value("history_step", history_step_);
     on_first_rank(ranks(), [&] {
+      tables_.emplace(folder, marks, solver.time(), console);
       folder.rewind(snapshots_);
-      for (const char* name : {"history.csv", "supernovae.csv", "retries.csv",
-                               remnant_ ? "cuts.csv" : "averages.csv"}) {
-        const auto lines = marks.value(name, std::int64_t{0});
-        if (tables_.try_emplace(name, folder / name, lines).first->second.lines() < lines) {
-          console.warn((folder / name).string() + " lacks rows from before the checkpoint");
-        }
-      }
-      tables_.at("supernovae.csv").start(supernova_row({}));
-      tables_.at("retries.csv").start(retry_row({}, solver.box()));
+      tables_->start("supernovae.csv", supernova_row({}));
+      tables_->start("retries.csv", retry_row({}, solver.box()));
     });
   }
 
@@ -76,6 +74,8 @@ class Recorder {
       skipped_reported_ = skipped;
     }
   }
+
+  void record_frame() { movie_.record(solver_); }
 
   void record_retries() {
     std::vector<CsvRow> rows;
@@ -118,16 +118,13 @@ class Recorder {
     nlohmann::json marks{{"snapshots", snapshots_},
                          {"snapshot_step", snapshot_step_},
                          {"history_step", history_step_}};
-    on_first_rank(ranks(), [&] {
-      for (const auto& [name, table] : tables_) {
-        table.sync();
-        marks[name] = table.lines();
-      }
-    });
+    on_first_rank(ranks(), [&] { tables_->mark(marks); });
     notes_.bookmarks = marks.dump();
     write_checkpoint(folder_.checkpoint(), solver_, notes_, folder_.previous_checkpoint());
     longest_write_ = std::max(longest_write_, clock.seconds());
   }
+
+  [[nodiscard]] const RunFolder& folder() const { return folder_; }
 
   /// The seconds that the slowest snapshot or checkpoint took.
   [[nodiscard]] double longest_write() const { return longest_write_; }
@@ -139,16 +136,17 @@ class Recorder {
   }
 
   void append(const std::string& table, const std::vector<CsvRow>& rows) {
-    if (!rows.empty()) on_first_rank(ranks(), [&] { tables_.at(table).append(rows); });
+    if (!rows.empty()) on_first_rank(ranks(), [&] { tables_->append(table, rows); });
   }
 
   void watch_residual(const Diagnostics& totals) {
     const Ledger& ledger = solver_.state().ledger;
     const double share = ledger.energy_residual(totals.energy()) / ledger.energy_scale();
-    if (ledger.supernova_energy <= 0 || std::abs(share) <= residual_to_report_) return;
-    console_.warn(now() + ", the energy residual is " + to_text(100 * share, 3) +
-                  "% of the injected energy, so the results are not to be trusted; try a finer "
-                  "--resolution or --scheme fv");
+    if (std::abs(share) <= residual_to_report_) return;
+    console_.warn(now() + ", the energy residual is " + to_text(100 * share, 3) + "% of the " +
+                  (ledger.supernova_energy > 0 ? "injected" : "initial") +
+                  " energy, so the results are not to be trusted; try a finer --resolution" +
+                  (solver_.scheme_name() == "fd" ? " or --scheme fv" : ""));
     residual_to_report_ = 2 * std::abs(share);
   }
 
@@ -166,8 +164,9 @@ class Recorder {
   const RunFolder& folder_;
   CheckpointNotes notes_;
   Console& console_;
+  Movie movie_;
   std::optional<RemnantProbe> remnant_;
-  std::map<std::string, TableFile> tables_;  // On the first rank.
+  std::optional<RunTables> tables_;  // On the first rank.
   std::int64_t snapshots_ = 0;
   std::int64_t snapshot_step_ = -1;
   std::int64_t history_step_ = -1;

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <memory>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "ismbox/app/model.hpp"
 #include "ismbox/app/run/console.hpp"
@@ -28,6 +31,29 @@ struct Request {
   [[nodiscard]] const Settings& settings() const { return setup.settings; }
   [[nodiscard]] const Communicator& ranks() const { return *setup.ranks; }
 
+  /// Assigns the config file and then the flags. Collective.
+  void take(const std::vector<Assignment>& typed) {
+    if (const auto file = std::ranges::find(typed, "config", &Assignment::name);
+        file != typed.end()) {
+      together(ranks(), [&] { given = read_config(flags, file->text, Origin::config_file); });
+    }
+    given.insert(given.end(), typed.begin(), typed.end());
+    for (const Assignment& assignment : given) assign(flags, assignment);
+    for (const Assignment& assignment : given) {
+      const Flag& flag = flags[assignment.name];
+      if (!assignment.is_former || flag.origin != assignment.origin || flag.text == flag.preset)
+        continue;
+      console.say(assignment.place + " is older than --" + flag.name + ", which is " + flag.text +
+                  " to keep its model.");
+    }
+  }
+
+  [[nodiscard]] bool is_from_an_older_file(const std::string& name) const {
+    return std::ranges::any_of(given, [&](const Assignment& assignment) {
+      return assignment.name == name && assignment.is_former;
+    });
+  }
+
   /// Collective.
   [[nodiscard]] bool exists(const std::filesystem::path& path) const {
     return ask_first_rank(ranks(), [&] { return std::filesystem::exists(path); });
@@ -37,6 +63,7 @@ struct Request {
   Setup setup;
   Flags flags;
   Console console;
+  std::vector<Assignment> given;  ///< By the config file, and then by flags.
 };
 
 }  // namespace ismbox::app::detail

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstdint>
 #include <filesystem>
-#include <fstream>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,6 +10,7 @@
 #include "ismbox/app/run/request.hpp"
 #include "ismbox/app/run/run_folder.hpp"
 #include "ismbox/app/run/storage.hpp"
+#include "ismbox/app/run/users_config.hpp"
 
 /// --resume: which checkpoint serves, and which settings may differ from it. All is collective.
 namespace ismbox::app::detail {
@@ -49,10 +49,8 @@ inline void require_same_program(const Request& request, const RunFolder& folder
                                  const std::optional<Checkpoint>& checkpoint) {
   const std::string program = checkpoint ? checkpoint->header().notes.provenance.program : "";
   const auto config_is_ours = [&] {
-    std::ifstream config{folder.config()};
-    std::string line;
-    return std::getline(config, line) &&
-           line.starts_with(std::string{settings_heading} + request.model.program + " ");
+    const std::string heading = std::string{settings_heading} + request.model.program + " ";
+    return file_bytes(folder.config()).find(heading) != std::string::npos;
   };
   if (checkpoint ? program == request.model.program
                  : ask_first_rank(request.ranks(), config_is_ours))
@@ -71,12 +69,14 @@ inline void change_on_resuming(Flags& flags, const Assignment& change) {
   if (flag.role == Role::control || flag.role == Role::action) return;
 
   // An input file may have moved. One that is named anew is compared by its content, later.
-  const bool is_input =
-      flag.is_path() && flag.role == Role::model && !stored.empty() && !flag.text.empty();
-  if (is_input && change.origin > Origin::run_folder) return;
-  // The remnant's "auto" has become a number in its stored settings.
+  const bool is_input = flag.is_path() && !stored.empty() && !flag.text.empty();
+  if (is_input && change.origin > Origin::run_folder &&
+      (flag.role == Role::model || flag.text != stored))
+    return;
+  // These have been settled, in the stored settings.
   const bool was_auto =
-      flag.text == "auto" && (change.name == "width" || change.name == "temperature");
+      flag.text == "auto" &&
+      (change.name == "width" || change.name == "temperature" || change.name == "from-state");
   // The command that began a run must also resume it, even if --from set its disc aside.
   const bool was_set_aside = flag.role == Role::disc && !flags["from"].text.empty();
   if (flag.text != stored && !is_input && !was_auto && !was_set_aside) {
@@ -90,11 +90,59 @@ inline void change_on_resuming(Flags& flags, const Assignment& change) {
   flag.assign(stored, origin);
 }
 
+/// A driver may have gained or lost flags of its own since the run began.
+inline void require_same_flags(Request& request, const CheckpointHeader& run,
+                               const std::vector<Assignment>& stored) {
+  for (const std::string& key : stored_keys(run.notes.provenance.settings)) {
+    if (request.flags.has(key)) continue;
+    throw Error{"the run to resume has the setting " + key + ", which this program lacks"};
+  }
+  for (const Flag& flag : request.flags.all()) {
+    if (flag.is_stored() && flag.role != Role::control &&
+        std::ranges::find(stored, flag.name, &Assignment::name) == stored.end()) {
+      request.console.warn("the run to resume is older than --" + flag.name + ", which is now " +
+                           flag.text);
+    }
+  }
+}
+
+/// The folders may have moved, and the parent may have gone on or gone. But if a new path for
+/// --from leads to the checkpoint of another run, another run is meant.
+inline void require_same_parent(const Request& request) {
+  const Settings& settings = request.settings();
+  if (request.flags["from"].origin <= Origin::run_folder || settings.from_state == "auto" ||
+      !request.exists(settings.from)) {
+    return;
+  }
+  std::string run;
+  try {
+    run = Checkpoint{settings.from, request.ranks()}.header().notes.provenance.run_id;
+  } catch (const DamagedCheckpoint&) {
+    return;  // The run to resume has no need of it.
+  }
+  if (settings.from_state.starts_with(run + "-")) return;
+  throw ParameterError{"from",
+                       "is a checkpoint of another run than the run to resume started from"};
+}
+
+/// The table that a run's settings named.
+inline const std::vector<PowerLaw>& named_cooling_table(const CheckpointNotes& notes) {
+  return notes.input_cooling_table.empty() ? notes.provenance.cooling_table
+                                           : notes.input_cooling_table;
+}
+
+inline bool same_power_laws(const std::vector<PowerLaw>& first,
+                            const std::vector<PowerLaw>& second) {
+  return std::ranges::equal(first, second, [](const PowerLaw& a, const PowerLaw& b) {
+    return a.temperature == b.temperature && a.coefficient == b.coefficient &&
+           a.exponent == b.exponent;
+  });
+}
+
 /// The settings become those of the checkpoint, changed by the folder's config.toml and then by
-/// `given`.
+/// what is given.
 inline void resume_settings(Request& request, const RunFolder& folder,
-                            const std::optional<Checkpoint>& checkpoint,
-                            const std::vector<Assignment>& given) {
+                            const std::optional<Checkpoint>& checkpoint) {
   Flags& flags = request.flags;
   std::vector<Assignment> changes;
   if (request.exists(folder.config())) {
@@ -105,7 +153,10 @@ inline void resume_settings(Request& request, const RunFolder& folder,
       checkpoint ? read_stored(flags, folder.checkpoint().string(),
                                checkpoint->header().notes.provenance.settings)
                  : changes;
-  changes.insert(changes.end(), given.begin(), given.end());
+  changes.insert(changes.end(), request.given.begin(), request.given.end());
+  if (checkpoint) require_same_flags(request, checkpoint->header(), stored);
+  // What an older file leaves out is no wish to change it.
+  std::erase_if(changes, [](const Assignment& change) { return change.is_former; });
   for (const Assignment& assignment : stored) assign(flags, assignment);
   for (auto change = changes.begin(); change != changes.end(); ++change) {
     if (std::ranges::find(change + 1, changes.end(), change->name, &Assignment::name) ==
@@ -125,15 +176,11 @@ inline void resume_settings(Request& request, const RunFolder& folder,
 }
 
 inline void require_same_inputs(const Setup& setup, const CheckpointNotes& stored) {
-  const auto same_law = [](const PowerLaw& a, const PowerLaw& b) {
-    return a.temperature == b.temperature && a.coefficient == b.coefficient &&
-           a.exponent == b.exponent;
-  };
   const auto same_explosion = [](const ListedSupernova& a, const ListedSupernova& b) {
-    return a.time == b.time && a.position == b.position && a.type == b.type;
+    return a.time == b.time && a.position == b.position && a.type == b.type && a.energy == b.energy;
   };
   if (!setup.settings.cooling_table.empty() &&
-      !std::ranges::equal(setup.cooling_table, stored.provenance.cooling_table, same_law)) {
+      !same_power_laws(setup.cooling_table, named_cooling_table(stored))) {
     throw ParameterError{"cooling-table", "has other rows than in the run to resume"};
   }
   if (!setup.settings.supernova_list.empty() &&

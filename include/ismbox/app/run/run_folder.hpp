@@ -1,10 +1,7 @@
 #pragma once
 
-#include <sys/file.h>
-
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <charconv>
 #include <cstdint>
 #include <filesystem>
@@ -17,9 +14,13 @@
 #include <utility>
 #include <vector>
 
+#include "ismbox/app/run/folder_lock.hpp"
+#include "ismbox/app/run/job_step.hpp"
 #include "ismbox/app/run/storage.hpp"
+#include "ismbox/io/frame_folder.hpp"
 #include "ismbox/io/posix_file.hpp"
 #include "ismbox/io/snapshot_name.hpp"
+#include "ismbox/io/table/rewind.hpp"
 
 namespace ismbox::app::detail {
 
@@ -70,23 +71,27 @@ class RunFolder {
            !std::filesystem::exists(path_ / snapshot_name(1));
   }
 
+  /// Throws if other tasks of a Slurm job step have this folder too.
+  void meet_other_tasks() { step_.emplace(path_); }
+
   /// Creates the folder if need be, and keeps other runs out until this process ends, in any way.
-  /// Returns false if the file system has no locks.
-  bool lock() {
-    if (lock_) return true;
-    std::error_code error;
-    std::filesystem::create_directories(path_, error);
-    if (error) throw Error{"cannot create " + path_.string() + ": " + error.message()};
-    lock_.emplace(path_ / ".lock", O_RDWR | O_CREAT);
-    if (::flock(lock_->descriptor(), LOCK_EX | LOCK_NB) == 0) return true;
-    if (errno == EWOULDBLOCK) throw Error{path_.string() + " is in use by another run"};
-    return false;
+  void lock(Console& console) {
+    if (lock_) return;
+    create_folder(path_);
+    lock_.emplace(path_, console);
+  }
+
+  /// Why this run may write no more to the folder, if that is so.
+  [[nodiscard]] std::string rival() const {
+    if (lock_ && lock_->is_lost()) return path_.string() + " was taken over by another run";
+    return step_ ? step_->problem() : "";
   }
 
   /// config.toml goes first, so that what a crash leaves is not taken for the start of a run.
   void clear() const {
     std::filesystem::remove(config());
     for (const auto& file : run_files()) std::filesystem::remove(file);
+    FrameFolder{path_ / "slices"}.clear();
   }
 
   /// Clears the way for snapshots from number `next` on. Those that a run wrote after its last
@@ -129,11 +134,14 @@ class RunFolder {
         "retries.csv",          "checkpoint.h5", "checkpoint.previous.h5",
         "checkpoint.damaged.h5"};
     if (name.ends_with(PendingFile::suffix)) name.remove_suffix(PendingFile::suffix.size());
+    if (name.ends_with(TableRewind::copy_suffix))
+      name.remove_suffix(TableRewind::copy_suffix.size());
     return std::ranges::find(names, name) != names.end() || snapshot_number(name).has_value();
   }
 
   std::filesystem::path path_;
-  std::optional<PosixFile> lock_;
+  std::optional<JobStep> step_;
+  std::optional<FolderLock> lock_;
 };
 
 }  // namespace ismbox::app::detail

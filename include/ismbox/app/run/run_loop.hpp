@@ -9,6 +9,7 @@
 #include "ismbox/app/run/recorder.hpp"
 #include "ismbox/app/run/stop.hpp"
 #include "ismbox/app/run/summary.hpp"
+#include "ismbox/app/settings/duration.hpp"
 #include "ismbox/solver/simulation.hpp"
 
 namespace ismbox::app::detail {
@@ -40,7 +41,8 @@ class RunLoop {
   /// Throws a StepFailure, after which `finish` still works.
   void run() {
     Simulation simulation{*this};
-    simulation.every_step([&](RunLoop&) { recorder_.record_events(); })
+    simulation.every_step([&](RunLoop&) { recorder_.record_frame(); })
+        .every_step([&](RunLoop&) { recorder_.record_events(); })
         .every(settings_.history_every, [&](RunLoop&) { recorder_.record_history(); })
         .every(settings_.snapshot_every, [&](RunLoop&) { recorder_.record_snapshot(true); });
     if (start_.steps == 0) {  // A run from another's checkpoint may start off the schedule.
@@ -79,11 +81,13 @@ class RunLoop {
   bool between_steps() {
     const double now = clock_.seconds();
     const double to_finish = 2 * last_step_seconds_ + 3 * recorder_.longest_write();
-    std::array<double, 3> urges{stop_requested ? 1.0 : 0.0,
-                                outcome_.steps > 0 && now + to_finish >= wall_time_ ? 1.0 : 0.0,
-                                now - saved_at_ >= checkpoint_wall_time_ ? 1.0 : 0.0};
+    const std::string rival = recorder_.folder().rival();
+    std::array<double, 4> urges{
+        stop_requested ? 1.0 : 0.0, outcome_.steps > 0 && now + to_finish >= wall_time_ ? 1.0 : 0.0,
+        now - saved_at_ >= checkpoint_wall_time_ ? 1.0 : 0.0, rival.empty() ? 0.0 : 1.0};
     solver_.domain().communicator().max(urges);
-    const auto [signalled, out_of_time, overdue] = urges;
+    const auto [signalled, out_of_time, overdue, ousted] = urges;
+    if (ousted > 0) throw Error{broadcast_text(solver_.domain().communicator(), rival, 0)};
 
     outcome_.stopped_by = end_reached(settings_, solver_.state());
     if (outcome_.stopped_by.empty() && signalled + out_of_time > 0) {

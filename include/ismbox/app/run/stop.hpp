@@ -1,56 +1,24 @@
 #pragma once
 
-#include <algorithm>
 #include <atomic>
 #include <csignal>
-#include <cstddef>
-#include <limits>
-#include <string>
-#include <string_view>
-
-#include "ismbox/core/error.hpp"
-#include "ismbox/io/number_text.hpp"
+#include <initializer_list>
 
 namespace ismbox::app::detail {
-
-using namespace ismbox::detail;
 
 /// Set by a signal handler, which can reach nothing but a global.
 inline std::atomic<bool> stop_requested = false;
 
-/// From now on, SIGTERM, SIGINT and SIGUSR1 only ask the run to stop.
+/// From now on, SIGTERM, SIGINT, SIGUSR1, SIGXCPU and SIGHUP only ask the run to stop.
 inline void catch_signals() {
   struct sigaction action{};
   action.sa_handler = [](int /*signal*/) { stop_requested = true; };
   action.sa_flags = SA_RESTART;
-  for (const int signal : {SIGTERM, SIGINT, SIGUSR1}) sigaction(signal, &action, nullptr);
+  for (const int signal : {SIGTERM, SIGINT, SIGUSR1, SIGXCPU}) sigaction(signal, &action, nullptr);
+  // Under nohup, the run is meant to outlive its terminal.
+  if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, nullptr);
   std::signal(SIGPIPE, SIG_IGN);  // A closed log must not end the run.
   std::signal(SIGXFSZ, SIG_IGN);  // A write past the limit on file size then fails with a message.
-}
-
-/// The seconds in HH:MM:SS or in Slurm's D-HH:MM:SS. "none" is infinity.
-inline double parse_duration(std::string_view name, std::string_view text) {
-  if (text == "none") return std::numeric_limits<double>::infinity();
-  const auto refuse = [&] {
-    return ParameterError{name,
-                          "must be a time such as 12:00:00 (HH:MM:SS), but is " + excerpt(text)};
-  };
-  std::string_view rest = text;
-  // Removes a whole number and `separator` from the front.
-  const auto take = [&](char separator, double limit) {
-    const std::size_t end = separator == '\0' ? rest.size() : rest.find(separator);
-    const std::string_view digits = rest.substr(0, end);
-    const double value = all_digits(digits) ? parse_number(digits).value_or(limit) : limit;
-    if (end == std::string_view::npos || value >= limit) throw refuse();
-    rest.remove_prefix(std::min(end + 1, rest.size()));
-    return value;
-  };
-  double seconds = text.find('-') != std::string_view::npos ? 86400 * take('-', 1e6) : 0;
-  seconds += 3600 * take(':', 1e6);
-  seconds += 60 * take(':', 60);
-  seconds += take('\0', 60);
-  if (seconds == 0) throw ParameterError{name, "must be at least 00:00:01"};
-  return seconds;
 }
 
 }  // namespace ismbox::app::detail

@@ -4,8 +4,8 @@
 #include <string>
 #include <utility>
 
-#include "ismbox/app/run/stop.hpp"
 #include "ismbox/app/settings.hpp"
+#include "ismbox/app/settings/duration.hpp"
 
 namespace ismbox::app::detail {
 
@@ -28,9 +28,11 @@ inline void check_magnitudes(const Settings& settings) {
 /// Checks all that no solver does, and the options of the scheme that is not in use.
 inline void check_settings(const Settings& settings) {
   require_non_negative("until", settings.until, units::Myr);
-  for (const auto& [name, interval] : {std::pair{"history-every", settings.history_every},
-                                       std::pair{"snapshot-every", settings.snapshot_every},
-                                       std::pair{"checkpoint-every", settings.checkpoint_every}}) {
+  for (const auto& [name, interval] :
+       {std::pair{"history-every", settings.history_every},
+        std::pair{"snapshot-every", settings.snapshot_every},
+        std::pair{"checkpoint-every", settings.checkpoint_every},
+        std::pair{"slices-every", settings.recording.slices_every.value_or(1)}}) {
     require_positive(name, interval, units::Myr);
     if (interval < 1e-9 * units::Myr) throw ParameterError{name, "must be at least 1e-9 Myr"};
   }
@@ -43,6 +45,9 @@ inline void check_settings(const Settings& settings) {
   require_positive("scale-density", settings.scale_density);
   if (settings.scale_density != 1 && settings.from.empty()) {
     throw ParameterError{"scale-density", "needs --from"};
+  }
+  if (settings.from_state != "auto" && settings.from.empty()) {
+    throw ParameterError{"from-state", "needs --from"};
   }
   require_positive("boundary-density-scale", settings.open_boundary.density_scale);
   require_positive("density", settings.ambient.density, units::g_cm3);

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -35,6 +36,12 @@ using namespace ismbox::detail;
 /// Where a value came from. Later ones win.
 enum class Origin : std::uint8_t { preset, checkpoint, run_folder, config_file, flag };
 
+/// Other settings under which a flag has no effect.
+struct Exemption {
+  std::string situation;  ///< Such as "with --scheme fv".
+  std::function<bool()> applies;
+};
+
 }  // namespace detail
 
 /// One flag, tied to the variable that it sets. The variable is always computed from `text`, even
@@ -52,6 +59,8 @@ struct Flag {
   std::vector<std::string> choices{};   ///< For text, if it is not free.
   std::string release{};                ///< The first to have the flag, unless the very first did.
   std::optional<std::string> former{};  ///< The value of a run from before the flag existed.
+  std::vector<detail::Exemption> exemptions{};
+  std::string preset{};  ///< The text of the default.
   std::string text{};
   detail::Origin origin = detail::Origin::preset;
 
@@ -60,6 +69,15 @@ struct Flag {
   Flag& since(std::string first_release, std::string older_value) {
     release = std::move(first_release);
     former = std::move(older_value);
+    return *this;
+  }
+
+  /// The same for a driver's own flag: any run or config.toml without it gets `older_value`.
+  Flag& formerly(std::string older_value) { return since("", std::move(older_value)); }
+
+  /// A user who sets the flag while `applies()` is warned that it has no effect `situation`.
+  Flag& ignored(std::string situation, std::function<bool()> applies) {
+    exemptions.push_back({std::move(situation), std::move(applies)});
     return *this;
   }
 
@@ -85,6 +103,7 @@ struct Flag {
   void adopt_default() {
     assign(std::visit([&](const auto& value) { return spelling().show(*value); }, target),
            detail::Origin::preset);
+    preset = text;
   }
 
  private:
@@ -100,7 +119,8 @@ struct Assignment {
   std::string name;
   std::string text;
   Origin origin = Origin::flag;
-  std::string place{};  ///< "file:line", if it is from a file.
+  std::string place{};     ///< "file:line", if it is from a file.
+  bool is_former = false;  ///< The file is older than the flag.
 };
 
 }  // namespace detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -42,6 +43,12 @@ class Flags {
     group_ = std::move(group);
     role_ = role;
     offered_ = offered;
+    exemptions_.clear();
+  }
+
+  /// As Flag::ignored, for the flags that follow until the next `begin`.
+  void ignored(std::string situation, std::function<bool()> applies) {
+    exemptions_.push_back({std::move(situation), std::move(applies)});
   }
 
   /// Adds --`name`, whose default is the present value of `target`: a double, int, std::uint64_t,
@@ -59,8 +66,10 @@ class Flags {
     if (has(name) || name == "help" || name == "version") {
       throw Error{"there is a flag --" + name + " already; give the new one another name"};
     }
-    return list_.emplace_back(Flag{name, std::move(target), unit, std::move(help), group_, role_,
-                                   offered_, std::move(library_name)});
+    Flag& flag = list_.emplace_back(Flag{name, std::move(target), unit, std::move(help), group_,
+                                         role_, offered_, std::move(library_name)});
+    flag.exemptions = exemptions_;
+    return flag;
   }
 
   /// Adds a flag that sets an enumeration by the names of its values.
@@ -92,10 +101,10 @@ class Flags {
   Flag& operator[](std::string_view name) { return list_[place_of(name)]; }
   const Flag& operator[](std::string_view name) const { return list_[place_of(name)]; }
 
-  [[nodiscard]] std::vector<std::string> names(bool of_any_program = false) const {
+  [[nodiscard]] std::vector<std::string> names() const {
     std::vector<std::string> names;
     for (const Flag& flag : list_) {
-      if (flag.offered || of_any_program) names.push_back(flag.name);
+      if (flag.offered) names.push_back(flag.name);
     }
     return names;
   }
@@ -124,6 +133,7 @@ class Flags {
   std::string group_ = "Options";
   Role role_ = Role::model;
   bool offered_ = true;
+  std::vector<detail::Exemption> exemptions_;
 };
 
 }  // namespace ismbox::app

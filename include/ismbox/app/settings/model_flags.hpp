@@ -21,6 +21,7 @@ inline void add_initial_gas_flags(Flags& flags, Settings& s, bool disc) {
 inline void add_heating_flags(Flags& flags, Settings& s, bool disc) {
   Heating& heating = s.physics.heating;
   flags.begin("Heating");
+  flags.ignored("with --cooling none", [&s] { return s.cooling == "none"; });
   flags.add("heating-rate", &heating.rate, {"erg/g/s", units::erg_g_s}, "Γ₀, in the mid-plane", "heating.rate");
   flags.add("heating-cutoff", &heating.cutoff_temperature, in::kelvin, "Hotter gas is not heated", "heating.cutoff_temperature");
   flags.add("heating-cutoff-width", &heating.cutoff_width, in::kelvin, "The width of that cut-off", "heating.cutoff_width");
@@ -35,8 +36,13 @@ inline void add_supernova_flags(Flags& flags, Settings& s, bool disc) {
   flags.add("ejecta-mass", &random.blast.ejecta_mass, in::msun, "The mass that each adds", "blast.ejecta_mass");
   flags.add("enclosed-mass", &random.blast.enclosed_mass, in::msun, "The mass within r_SN", "blast.enclosed_mass");
   flags.add("min-radius-cells", &random.blast.min_radius_cells, in::number, "The least r_SN, in cells", "blast.min_radius_cells");
+  flags.add_choice("injection", &random.blast.injection, {{"auto", Injection::automatic}, {"paper", Injection::paper}},
+                   "auto gives an unresolved remnant its momentum").since("0.2.0", "paper");
+  const auto listed = [&s] { return !s.supernova_list.empty(); };
+  flags.ignored("with --supernova-list", listed);
   flags.add("seed", &random.seed, in::number, disc ? "Of their times and places" : "No effect: nothing here is random");
   flags.begin("Supernovae", Role::model, disc);
+  flags.ignored("with --supernova-list", listed);
   flags.add("type1-rate", &random.type1_rate, in::per_kpc2_myr, "Of Type I");
   flags.add("type2-rate", &random.type2_rate, in::per_kpc2_myr, "Of Type II");
   flags.add("type1-height", &random.type1_height, in::pc, "h in exp(−z²/h²), for Type I");

@@ -24,6 +24,8 @@ inline Flags program_flags(const Model& model, Settings& settings) {
   add_supernova_list_flags(flags, settings, disc);
   add_physics_flags(flags, settings, disc);
   add_scheme_flags(flags, settings);
+  flags.begin("Of " + model.program);
+  if (model.flags) model.flags(flags);
   flags.adopt_defaults();
   return flags;
 }

@@ -13,9 +13,10 @@ inline void add_run_flags(Flags& flags, Settings& s) {
   flags.add("config", &s.config, in::file, "TOML with these flags' names as keys; flags win over it");
   flags.add("resume", &s.resume, {}, "Continue the run in --out");
   flags.add("overwrite", &s.overwrite, {}, "Replace the run in --out");
-  flags.add("dry-run", &s.dry_run, {}, "Check the input, and print the grid, memory and settings");
+  flags.add("dry-run", &s.dry_run, {}, "Check the input, and print the grid, the cost and the settings");
   flags.begin("The run", Role::start);
   flags.add("from", &s.from, in::file, "Start from this checkpoint, with its settings as the defaults");
+  flags.add("from-state", &s.from_state, {"ID"}, "The state that --from must hold; auto takes any").since("0.2.0", "auto");
   flags.add("scale-density", &s.scale_density, in::number, "Multiplies the density of --from; keeps T and u");
   flags.begin("The run", Role::control);
   flags.add("until", &s.until, in::myr, "Stop at this time");

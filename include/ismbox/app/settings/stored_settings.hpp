@@ -4,7 +4,6 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
-#include <fstream>
 #include <sstream>
 #include <string>
 #include <string_view>
@@ -55,12 +54,38 @@ inline std::string settings_text(const Flags& flags, const std::string& program)
   return text;
 }
 
+inline std::array<int, 3> release_numbers(std::string text) {
+  std::ranges::replace(text, '.', ' ');
+  std::array<int, 3> numbers{};
+  std::istringstream{text} >> numbers[0] >> numbers[1] >> numbers[2];
+  return numbers;
+}
+
+/// If a run wrote `file`, adds the values that keep its model, for the flags that came later.
+inline void add_former_values(std::vector<Assignment>& assignments, const Flags& flags,
+                              const TextFile& file, Origin origin) {
+  // Its owner may have put comments above the heading.
+  const std::size_t start = ("\n" + file.text).find("\n" + std::string{settings_heading});
+  if (start == std::string::npos) return;
+  std::string_view rest = std::string_view{file.text}.substr(start);
+  const std::string_view heading = trim(take_line(rest));
+  const auto release = release_numbers(std::string{heading.substr(heading.rfind(' '))});
+  for (const Flag& flag : flags.all()) {
+    if (flag.is_stored() && flag.former &&
+        (flag.release.empty() || release < release_numbers(flag.release)) &&
+        std::ranges::find(assignments, flag.name, &Assignment::name) == assignments.end()) {
+      assignments.push_back({flag.name, *flag.former, origin, file.name, true});
+    }
+  }
+}
+
 /// A relative path in the file starts from the present folder, or, if it leads to nothing from
 /// there, from the file's own.
 inline std::vector<Assignment> read_config(const Flags& flags, const std::filesystem::path& path,
                                            Origin origin) {
   std::vector<Assignment> assignments;
-  for (const ConfigEntry& entry : read_config_file(path, flags.names())) {
+  const TextFile file = read_text_file(path, 1U << 20U);
+  for (const ConfigEntry& entry : parse_config_file(file, flags.names())) {
     const std::string place = path.string() + ":" + std::to_string(entry.line);
     if (entry.key == "config") throw InputError{place, "one config file cannot name another"};
     const std::filesystem::path beside = path.parent_path() / entry.value;
@@ -70,24 +95,30 @@ inline std::vector<Assignment> read_config(const Flags& flags, const std::filesy
                            std::filesystem::is_regular_file(beside, ignored);
     assignments.push_back({entry.key, is_beside ? beside.string() : entry.value, origin, place});
   }
+  add_former_values(assignments, flags, file, origin);
   return assignments;
+}
+
+/// The keys in settings that a program wrote.
+inline std::vector<std::string> stored_keys(std::string_view text) {
+  std::vector<std::string> keys;
+  while (!text.empty()) {
+    const std::string_view line = take_line(text);
+    if (!line.empty() && line.front() != '#') keys.emplace_back(line.substr(0, line.find(' ')));
+  }
+  return keys;
 }
 
 /// Those of the settings in a checkpoint that this program has.
 inline std::vector<Assignment> read_stored(const Flags& flags, const std::string& file,
                                            const std::string& text) {
   std::vector<Assignment> assignments;
-  for (const ConfigEntry& entry : parse_config_file({file, text}, flags.names(true))) {
-    if (flags[entry.key].offered) {
+  for (const ConfigEntry& entry : parse_config_file({file, text}, stored_keys(text))) {
+    if (flags.has(entry.key) && flags[entry.key].offered) {
       assignments.push_back({entry.key, entry.value, Origin::checkpoint, file});
     }
   }
-  for (const Flag& flag : flags.all()) {
-    if (flag.is_stored() && flag.former &&
-        std::ranges::find(assignments, flag.name, &Assignment::name) == assignments.end()) {
-      assignments.push_back({flag.name, *flag.former, Origin::checkpoint, file});
-    }
-  }
+  add_former_values(assignments, flags, {file, text}, Origin::checkpoint);
   return assignments;
 }
 

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <string>
+
+#include "ismbox/app/model.hpp"
+#include "ismbox/app/run/storage.hpp"
+#include "ismbox/solver/run_state.hpp"
+
+namespace ismbox::app::detail {
+
+/// The disk space and the rough time that the rest of a run will take.
+class Cost {
+ public:
+  /// The time may be off by this factor either way, with the processor and the hottest gas.
+  static constexpr double doubt = 3;
+
+  /// `start` is the state that the run goes on from.
+  Cost(Problem problem, const Settings& settings, const Box& box, const RunState& start)
+      : problem_{problem},
+        cells_{box.cells()},
+        span_{std::max(settings.until - start.time, 0.0)},
+        steps_left_{settings.max_steps ? std::max(static_cast<double>(*settings.max_steps) -
+                                                      static_cast<double>(start.steps),
+                                                  0.0)
+                                       : std::numeric_limits<double>::infinity()},
+        value_bytes_{settings.precision == "single" ? 4.0 : 8.0},
+        snapshots_{has_hdf5 ? outputs(settings.snapshot_every) : 0},
+        history_rows_{outputs(settings.history_every)},
+        frames_{has_hdf5 && settings.recording.slices_every
+                    ? outputs(*settings.recording.slices_every)
+                    : 0} {}
+
+  [[nodiscard]] double snapshots() const { return snapshots_; }
+  [[nodiscard]] double snapshot_bytes() const { return field_bytes(stored_variables + 1); }
+
+  /// While a checkpoint is written, there are three.
+  [[nodiscard]] double bytes() const {
+    constexpr double history_row = 600;
+    constexpr double plane_row = 170;
+    const double frame = 16e3 + 7 * sizeof(float) * cells_.x * (cells_.y + cells_.z + 0.0);
+    return snapshots_ * snapshot_bytes() + (has_hdf5 ? 3 * field_bytes(stored_variables) : 0) +
+           history_rows_ * (history_row + plane_row * cells_.z) + frames_ * frame;
+  }
+
+  /// On one core, with the scheme and precision of `method`, and cells `coarsening` times as wide.
+  [[nodiscard]] double core_seconds(const Settings& method, double coarsening = 1) const {
+    const double cells = static_cast<double>(cells_.product()) / std::pow(coarsening, 3);
+    const double ns = figures(method).ns_per_cell_step * (method.precision == "single" ? 0.5 : 1);
+    return 1e-9 * ns * cells * std::min(steps(method, coarsening), steps_left_);
+  }
+
+  [[nodiscard]] std::string stopped_by(const Settings& settings) const {
+    return steps_left_ < steps(settings, 1) ? "max-steps" : "until";
+  }
+
+ private:
+  /// As measured in docs/performance.md and docs/results.md.
+  struct Figures {
+    double ns_per_cell_step;        ///< In double precision.
+    double steps_per_myr;           ///< For the paper's disc, on cells of 8 pc.
+    double remnant_steps_per_cell;  ///< Of the width of a cube that fits the remnant.
+  };
+
+  static Figures figures(const Settings& method) {
+    return method.scheme == "fv" ? Figures{62, 247, 2.2} : Figures{206, 550, 5.6};
+  }
+
+  [[nodiscard]] double steps(const Settings& method, double coarsening) const {
+    const Figures measured = figures(method);
+    if (problem_ == Problem::single_remnant) {
+      return history_rows_ + measured.remnant_steps_per_cell * cells_.x / coarsening;
+    }
+    // Finer cells also hold hotter gas, so the steps rise faster than 1/Δ.
+    const double refinement = 8 * units::pc / (coarsening * method.resolution);
+    return span_ / units::Myr * measured.steps_per_myr * std::pow(refinement, 1.27);
+  }
+
+  /// With those at the start and at the end.
+  [[nodiscard]] double outputs(double interval) const {
+    return std::min(std::ceil(span_ / interval - 1e-9), steps_left_) + 1;
+  }
+
+  [[nodiscard]] double field_bytes(double fields) const {
+    constexpr double header = 15e3;
+    return header + fields * value_bytes_ * static_cast<double>(cells_.product());
+  }
+
+  Problem problem_;
+  Index cells_;
+  double span_;
+  double steps_left_;
+  double value_bytes_;
+  double snapshots_;
+  double history_rows_;
+  double frames_;
+};
+
+}  // namespace ismbox::app::detail
