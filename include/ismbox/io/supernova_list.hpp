@@ -32,35 +32,6 @@ struct SupernovaFile {
 
 namespace detail {
 
-/// The last title that names the time, split as the rows are.
-inline TextTable::Row supernova_header(const TextTable& table, const std::string& file) {
-  const auto header =
-      std::ranges::find_if(table.titles().rbegin(), table.titles().rend(), [](const auto& title) {
-        return lower_case(title.text).find("time_myr") != std::string::npos;
-      });
-  if (header == table.titles().rend()) {
-    throw InputError{file,
-                     "needs a header row that names the columns time_myr, x_pc, y_pc and z_pc"};
-  }
-  if (header != table.titles().rbegin()) {
-    const TextTable::Row& next = *(header - 1);
-    table.fail(next.line, excerpt(next.text) + " follows the header, but is not a row of numbers");
-  }
-  if (table.rows().empty()) return *header;
-  return {header->line, header->text, split_cells(header->text, table.separator())};
-}
-
-inline std::optional<std::size_t> find_column(const TextTable& table, const TextTable::Row& header,
-                                              const std::string& name) {
-  std::optional<std::size_t> found;
-  for (std::size_t column = 0; column < header.cells.size(); ++column) {
-    if (lower_case(header.cells[column]) != name) continue;
-    if (found) table.fail(header.line, "two columns are named " + name);
-    found = column;
-  }
-  return found;
-}
-
 inline std::string describe_list(const std::string& name, const std::vector<ListedSupernova>& list,
                                  const ListColumns& columns, const ListLayout& layout) {
   std::string text = "Supernova list " + name + ": " + std::to_string(list.size());

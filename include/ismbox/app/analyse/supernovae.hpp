@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
+#include <cstddef>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -24,19 +24,22 @@ struct RecordedSupernova {
 
 /// A row that has no number for its time is taken for a note.
 inline std::vector<RecordedSupernova> read_supernovae(const std::filesystem::path& path) {
-  const TextFile file = read_text_file(path, 256U << 20U);
-  const TextTable table{file, 2'000'000};
-  const auto header = supernova_header(table, file.name);
-  const auto column = [&](const std::string& name) {
-    const auto found = find_column(table, header, name);
-    if (!found) table.fail(header.line, "the header has no column " + name);
-    return *found;
-  };
-  const std::array columns{column("time_myr"), column("radius_pc"), column("energy_erg"),
-                           column("z_pc")};
+  const TextFile file = read_text_file(path, SupernovaFile::max_bytes);
+  const ListColumns names{file, {}};
+  const int header = names.header()->row.line;
+  TextTable table{file, SupernovaFile::max_rows, [&](const TextTable::Row& row) {
+                    return row.line > header && longest_run_of_numbers(row.cells) > 2;
+                  }};
+  std::vector<std::size_t> columns;
+  for (const char* name : {"time_myr", "radius_pc", "energy_erg", "z_pc"}) {
+    const auto found = names.find({name, name, nullptr});
+    if (!found) table.fail(header, std::string{"the header has no column "} + name);
+    columns.push_back(*found);
+  }
+  table.read_only(columns);
   std::vector<RecordedSupernova> supernovae;
   for (const auto& row : table.rows()) {
-    const std::string_view time = columns[0] < row.cells.size() ? row.cells[columns[0]] : "";
+    const std::string_view time = row.cell(columns[0]);
     if (time.empty() || !looks_numeric(time)) continue;
     const auto value = [&](int n) { return table.number(row, columns[n]); };
     supernovae.push_back(
