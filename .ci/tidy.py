@@ -11,34 +11,11 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from compiling import HEADERS, ROOT, empty_folder, project_flags, run
+from compiling import (HEADERS, NEEDS_GLOBAL_SCOPE, ROOT, empty_folder, project_flags, run,
+                       unit_text)
 
-DIRECTIVE = re.compile(r"^#\s*(?:include|if|elif|else|endif).*", re.MULTILINE)
-# What would have another meaning inside a namespace of ours.
-NEEDS_GLOBAL_SCOPE = re.compile(
-    r"^(namespace \w.*{|template <>|#define CATCH_CONFIG|\S.* operator new\()", re.MULTILINE)
 CLASH = re.compile(r"^.*(?:\[clang-diagnostic-error\]|note: previous de).*\n", re.MULTILINE)
 CONSUMER_MACROS = ["-DEXPECT_THREADS", "-DUSE_HDF5", "-DUSE_MPI", "-DUSE_TOML"]
-
-
-def unit_text(files: list[Path]) -> str:
-    """All the includes come first, so that their guards keep them out of the namespaces."""
-    top, wrapped, unwrapped = [], [], []
-    for number, file in enumerate(files):
-        text = file.read_text()
-        include = f'#include "{file}"'
-        if file.suffix == ".hpp" or len(files) == 1:
-            top.append(include)
-        elif NEEDS_GLOBAL_SCOPE.search(text):
-            unwrapped.append(include)
-        else:
-            for directive in DIRECTIVE.findall(text):
-                local = re.search(r'include "(.+)"', directive)
-                beside = file.parent / local[1] if local else None
-                top.append(f'#include "{beside}"' if beside and beside.is_file() else directive)
-            wrapped.append(f"namespace file_{number} {{\n{include}\n}}")
-    # The files themselves are checked; this list of them is not.
-    return "\n".join(["// NOLINTBEGIN", *top, *wrapped, *unwrapped, "// NOLINTEND", ""])
 
 
 def plan_units(files: list[Path]) -> list[list[Path]]:
