@@ -17,4 +17,9 @@ foreach(route install archive subdirectory git)
                    -P ${CMAKE_CURRENT_SOURCE_DIR}/try_route.cmake)
 endforeach()
 
+add_test(NAME packaging_header_libraries
+         COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+                 -DWORK=${CMAKE_CURRENT_BINARY_DIR}/header_libraries -DGENERATOR=${CMAKE_GENERATOR}
+                 -DCOMPILER=${CMAKE_CXX_COMPILER} "-DPREFIXES=${CMAKE_PREFIX_PATH}"
+                 -P ${CMAKE_CURRENT_SOURCE_DIR}/header_libraries.cmake)
 add_test(NAME packaging_installer COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installer_test.sh)

@@ -1,0 +1,36 @@
+# All that the programs and tests need, from conda-forge, for users without root.
+#   micromamba create --yes --file environment.yml && micromamba activate ismbox
+name: ismbox
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  # The library
+  - c-compiler
+  - cxx-compiler
+  - cmake>=3.22
+  - ninja
+  - eigen
+  - libboost-headers>=1.74
+  - xsimd>=8
+  # The programs
+  - cli11
+  - tomlplusplus
+  - nlohmann_json
+  - hdf5=*=mpi_openmpi_*
+  - openmpi
+  # ismbox-report
+  - python
+  - numpy
+  - matplotlib-base
+  - h5py
+  - pillow
+  - yt
+  # The tests and benchmarks
+  - catch2
+  - benchmark
+  - git
+  - scipy
+  - pytest
+variables:
+  ISMBOX_INSTALL_PACKAGES: "no"
