@@ -21,7 +21,7 @@ add_executable(released_driver released/driver.cpp)
 target_link_libraries(released_driver PRIVATE ismbox_app)
 target_compile_options(released_driver PRIVATE -O0)
 
-set(topics settings snapshots checkpoints folders clusters released remnant)
+set(topics settings snapshots checkpoints folders clusters released remnant input_files)
 set(environment "ISMBOX_BIN=${PROJECT_BINARY_DIR}/bin" "ISMBOX_PLAIN_WSW=$<TARGET_FILE:plain_wsw>"
     "ISMBOX_RELEASED=$<TARGET_FILE:released_driver>")
 if(ISMBOX_WITH_MPI)
