@@ -119,6 +119,8 @@ TEST_CASE("A number too few may have moved the columns that are read", "[input]"
   CHECK_THROWS_WITH(read("4 -23 -22\n5     -21\n", {nh2, 2}), ContainsSubstring("fill its gap"));
   CHECK_THROWS_WITH(read("4\t-23\t-22\n5\t\t-21\n", {nh2, 2}), ContainsSubstring("2 is empty"));
   CHECK_THROWS_WITH(read("4 -23\n5 -22 -21\n"), ContainsSubstring("f:2: the row"));
+  CHECK_THROWS_WITH(read("4 -23 n/a\n5 -22 -21\n"), ContainsSubstring("--cooling-column"));
+  CHECK_THROWS_WITH(read("4 -23.1-23\n5 -22 -21\n6 -22 -22\n", {nh2, 3}), ContainsSubstring("f:"));
   CHECK_THROWS_WITH(read("4,-23\n5,5,-22\n", {nh2, 2}), ContainsSubstring("a comma cannot mark"));
   CHECK(loss(read("4\t\t-23\n5.25\t-22\n"), 1e4) == 10);
 }

@@ -124,6 +124,8 @@ TEST_CASE("A list in doubt is refused with the flag that would help", "[input]")
   INFO(text);
   CHECK_THROWS_WITH(read(text, options), ContainsSubstring(message));
 
+  CHECK_THAT(read("# run time_myr x_pc y_pc z_pc r\n1 0 0 0 5\n").warnings.at(0),
+             ContainsSubstring("f:2: the row has 5 columns, but line 1 has 6"));
   const std::string short_row = header + "1 0 0 0 1e51\n2 0 0 1e51\n";
   CHECK_THAT(read(short_row).warnings.at(0), ContainsSubstring("f:3: the row has 4 columns"));
   CHECK_THROWS_WITH(parse_supernova_list({"f", short_row}), ContainsSubstring("f:3: the row has"));

@@ -48,7 +48,8 @@ inline void skip_size_lines(CoolingReading& reading) {
   const bool counted = std::ranges::any_of(reading.text.titles(), gives_count) ||
                        std::any_of(rows.front(), *first, gives_count);
   const auto narrower = [&](const TextTable::Row* row) {
-    return row->cells.size() < (*first)->cells.size();
+    return row->cells.size() < (*first)->cells.size() &&
+           longest_run_of_numbers(row->cells) == row->cells.size();
   };
   const TextTable::Row& top = *rows.front();
   const bool only_sizes = std::ranges::all_of(top.cells, all_digits) && first - rows.begin() < 4;
@@ -84,7 +85,10 @@ inline void check_cooling_columns(CoolingReading& reading) {
   if (reading.paper() && widths.extent(first) != needed) {
     text.fail(first.line, has + ", but the units \"paper\" need three: T_k, Λ_k and β_k");
   }
-  if (!chosen && !reading.paper() && std::ranges::count_if(first.cells, looks_numeric) > 2) {
+  const auto wider = [&](const TextTable::Row* row) { return widths.extent(*row) > needed; };
+  if (!chosen && !reading.paper() &&
+      (std::ranges::count_if(first.cells, looks_numeric) > 2 ||
+       std::ranges::any_of(reading.rows, wider))) {
     text.fail(first.line, has + "; choose that of Λ with --cooling-column, counting from 1");
   }
   if (needed > width) {

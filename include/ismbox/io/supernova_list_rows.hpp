@@ -92,7 +92,7 @@ inline void check_list_rows(const TextTable& table, const std::optional<TextHead
   const std::size_t needed = std::ranges::max(layout.columns_read()) + 1;
   const std::size_t width = header ? header->names.size() : first.cells.size();
   const auto whole = std::ranges::find_if(
-      table.rows(), [&](const TextTable::Row& row) { return row.cells.size() == width; });
+      table.rows(), [&](const TextTable::Row& row) { return row.cells.size() >= width; });
   const TextTable::Row& named = header ? header->row : first;
   WidthCheck widths{table, whole == table.rows().end() ? named : *whole, needed};
   for (const TextTable::Row& row : table.rows()) {

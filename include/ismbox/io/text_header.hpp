@@ -44,7 +44,7 @@ inline TextCells split_names(std::string_view text, char separator) {
   TextCells names;
   for (const std::string_view cell : cells) {
     if (!names.empty() && (cell.starts_with('[') || cell.starts_with('('))) {
-      names.back() = {names.back().data(), cell.data() + cell.size()};
+      names.back() = {names.back().begin(), cell.end()};
     } else if (!names.empty() || !cell.ends_with(':')) {  // As in "Columns:".
       names.push_back(cell);
     }

@@ -19,7 +19,11 @@ class WidthCheck {
 
   /// Nothing is read after the first `needed` columns.
   WidthCheck(const TextTable& table, const Row& model, std::size_t needed)
-      : table_{table}, model_{model}, needed_{needed} {}
+      : table_{table},
+        model_{model},
+        needed_{needed},
+        model_extent_{longest_run_of_numbers(model.cells) == 0 ? model.cells.size()
+                                                               : extent(model)} {}
 
   /// The count of cells before any remark.
   [[nodiscard]] std::size_t extent(const Row& row) const {
@@ -31,7 +35,7 @@ class WidthCheck {
   /// Whether the widths differ by no more than remarks and empty cells.
   [[nodiscard]] bool agrees(const Row& row) const {
     const Row& narrower = row.cells.size() < model_.cells.size() ? row : model_;
-    return row.cells.size() == model_.cells.size() || extent(row) == extent(model_) ||
+    return row.cells.size() == model_.cells.size() || extent(row) == model_extent_ ||
            table_.separator() == '\t' || narrower.text.ends_with(table_.separator());
   }
 
@@ -55,14 +59,13 @@ class WidthCheck {
     warnings.push_back(table_.remark(
         first_doubtful_->line,
         "the row has " + std::to_string(extent(*first_doubtful_)) + " columns, but line " +
-            std::to_string(model_.line) + " has " + std::to_string(extent(model_)) + others +
+            std::to_string(model_.line) + " has " + std::to_string(model_extent_) + others +
             "; check that the first " + std::to_string(needed_) + " are in their places"));
   }
 
  private:
   static std::string_view space_before(const Row& row, std::size_t column) {
-    const std::string_view before = row.cells[column - 1];
-    return {before.data() + before.size(), row.cells[column].data()};
+    return {row.cells[column - 1].end(), row.cells[column].begin()};
   }
 
   /// Whether the row is blank where the model has a cell, among those that are read.
@@ -81,6 +84,7 @@ class WidthCheck {
   const TextTable& table_;
   const Row& model_;
   std::size_t needed_;
+  std::size_t model_extent_;  // A header's words are names, not remarks.
   const Row* first_doubtful_ = nullptr;
   int doubtful_ = 0;
 };
