@@ -1,4 +1,4 @@
-# ismbox-analyse and ismbox-report.
+# ismbox-analyse, ismbox-report and ismbox-import.
 
 if(ISMBOX_WITH_HDF5)
   find_package(CLI11 REQUIRED)
@@ -8,29 +8,34 @@ if(ISMBOX_WITH_HDF5)
                         nlohmann_json::nlohmann_json)
 endif()
 
-# The launcher finds its package by a relative path, so an installation can be moved.
-function(ismbox_configure_report_launcher destination package_folder)
-  configure_file("${CMAKE_CURRENT_FUNCTION_LIST_DIR}/report/launcher.py" "${destination}" @ONLY
-                 FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE
+# The Python program ismbox-PROGRAM, from the package PROGRAM/ismbox_PROGRAM. Its launcher finds the
+# package by a relative path, so an installation can be moved.
+function(ismbox_add_python_program program)
+  set(package "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/${program}/ismbox_${program}")
+  set(launcher "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/report/launcher.py")
+  set(executable FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE
                                   WORLD_READ WORLD_EXECUTE)
+  file(GLOB files CONFIGURE_DEPENDS "${package}/*.py" "${package}/*.css" "${package}/*.js")
+  set(copy "${PROJECT_BINARY_DIR}/share/ismbox/ismbox_${program}")
+  add_custom_target(ismbox-${program} ALL
+                    COMMAND "${CMAKE_COMMAND}" -E make_directory "${copy}"
+                    COMMAND "${CMAKE_COMMAND}" -E copy_if_different ${files} "${copy}"
+                    COMMENT "Copying ismbox-${program}" VERBATIM)
+  set(package_folder ../share/ismbox)
+  configure_file("${launcher}" "${PROJECT_BINARY_DIR}/bin/ismbox-${program}" @ONLY ${executable})
+
+  if(ISMBOX_INSTALL)
+    file(RELATIVE_PATH package_folder "${CMAKE_INSTALL_FULL_BINDIR}"
+         "${CMAKE_INSTALL_FULL_DATADIR}/ismbox")
+    set(installed "${PROJECT_BINARY_DIR}/to_install/ismbox-${program}")
+    configure_file("${launcher}" "${installed}" @ONLY ${executable})
+    install(PROGRAMS "${installed}" TYPE BIN)
+    install(FILES ${files} DESTINATION "${CMAKE_INSTALL_DATADIR}/ismbox/ismbox_${program}")
+  endif()
 endfunction()
 
-set(report_package "${CMAKE_CURRENT_LIST_DIR}/report/ismbox_report")
-file(GLOB report_files CONFIGURE_DEPENDS "${report_package}/*.py" "${report_package}/*.css")
-set(report_copy "${PROJECT_BINARY_DIR}/share/ismbox/ismbox_report")
-add_custom_target(ismbox-report ALL
-                  COMMAND "${CMAKE_COMMAND}" -E make_directory "${report_copy}"
-                  COMMAND "${CMAKE_COMMAND}" -E copy_if_different ${report_files} "${report_copy}"
-                  COMMENT "Copying ismbox-report" VERBATIM)
-ismbox_configure_report_launcher("${PROJECT_BINARY_DIR}/bin/ismbox-report" ../share/ismbox)
+ismbox_add_python_program(report)
+ismbox_add_python_program(import)
 if(TARGET ismbox-analyse)
   add_dependencies(ismbox-report ismbox-analyse)
-endif()
-
-if(ISMBOX_INSTALL)
-  file(RELATIVE_PATH data_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}")
-  set(installed_launcher "${PROJECT_BINARY_DIR}/to_install/ismbox-report")
-  ismbox_configure_report_launcher("${installed_launcher}" "${data_from_bin}/ismbox")
-  install(PROGRAMS "${installed_launcher}" TYPE BIN)
-  install(FILES ${report_files} DESTINATION "${CMAKE_INSTALL_DATADIR}/ismbox/ismbox_report")
 endif()

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Starts ismbox-report under a Python that has its libraries. CMake fills in the path."""
+"""Starts ismbox-@program@ under a Python that has its libraries. CMake fills in the blanks."""
 
+import importlib
 import importlib.util
 import os
 import subprocess
@@ -8,7 +9,8 @@ import sys
 from pathlib import Path
 
 PACKAGE_FOLDER = "@package_folder@"
-NEEDED = ("numpy", "matplotlib", "h5py")
+PROGRAM = "@program@"
+NEEDED = ("numpy", "h5py", "yt" if PROGRAM == "import" else "matplotlib")
 
 
 def find_python() -> str:
@@ -19,8 +21,8 @@ def find_python() -> str:
         if os.path.isabs(python) and os.access(python, os.X_OK):
             if subprocess.run([python, "-c", probe], capture_output=True).returncode == 0:
                 return python
-    sys.exit("ismbox-report: found no python3 with numpy, matplotlib and h5py; "
-             "install them, and yt for the volume renderings")
+    sys.exit(f"ismbox-{PROGRAM}: found no python3 with {', '.join(NEEDED)}; install them"
+             + ", and yt for the volume renderings" * ("yt" not in NEEDED))
 
 
 def launch() -> int:
@@ -30,8 +32,10 @@ def launch() -> int:
         os.execve(python, [python, str(script), *sys.argv[1:]],
                   {**os.environ, "ISMBOX_RELAUNCHED": "1"})
     sys.path.insert(0, str(script.parent / PACKAGE_FOLDER))
-    from ismbox_report.command import main
-    return main(sys.argv[1:], programs=script.parent)
+    # Cluster file systems often lack locks, and HDF5 reads this as it is loaded.
+    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
+    command = importlib.import_module(f"ismbox_{PROGRAM}.command")
+    return command.main(sys.argv[1:], script.parent)
 
 
 if __name__ == "__main__":
