@@ -1,4 +1,4 @@
-# ismbox-analyse and ismbox-report, run as users run them.
+# ismbox-analyse, ismbox-import and ismbox-report, run as users run them.
 
 if(NOT TARGET ismbox-analyse)
   return()
@@ -22,7 +22,7 @@ if(NOT ISMBOX_REPORT_PYTHON)
   return()
 endif()
 
-foreach(program IN ITEMS analyse report)
+foreach(program IN ITEMS analyse import report report_parts)
   add_test(NAME ${program}
            COMMAND "${ISMBOX_REPORT_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider
                    "${CMAKE_CURRENT_LIST_DIR}/report/test_${program}.py")

@@ -11,10 +11,10 @@ import pytest
 class Programs:
     folder = Path(os.environ["ISMBOX_BIN"])
 
-    def attempt(self, name, *arguments):
+    def attempt(self, name, *arguments, **options):
         return subprocess.run([self.folder / f"ismbox-{name}", *map(str, arguments)], text=True,
                               capture_output=True, errors="surrogateescape", timeout=600,
-                              env={**os.environ, "OMP_NUM_THREADS": "1"})
+                              env={**os.environ, "OMP_NUM_THREADS": "1"}, **options)
 
     def run(self, name, *arguments):
         done = self.attempt(name, *arguments)
@@ -50,7 +50,7 @@ def programs():
 def box_run(programs, tmp_path_factory):
     """Three phases, with snapshots at shear offsets that are no whole number of cells."""
     return programs.small_box("wsw", tmp_path_factory.mktemp("runs") / "wsw",
-                              "--until", 45, "--snapshot-every", 15)
+                              "--until", 45, "--snapshot-every", 15, "--slices-every", 9)
 
 
 @pytest.fixture(scope="session")

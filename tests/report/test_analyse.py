@@ -1,7 +1,10 @@
 """ismbox-analyse on real snapshots against NumPy and SciPy, and on bad input."""
 
+import fcntl
 import json
+import resource
 import shutil
+import signal
 
 import h5py
 import numpy as np
@@ -64,7 +67,7 @@ def test_filling_factors_and_lognormal_fits(tables, gas, phase):
                 "Phi": np.mean(gas.n * chosen)**2 / np.mean((gas.n * chosen)**2)}
     assert {key: result[key] for key in expected} == approx(expected)
     # D is measured at the edges of narrow bins, each of which may hold a few cells.
-    distance = stats.kstest(np.log(n), "norm", (np.log(scale), s)).statistic
+    distance = stats.kstest(np.log(n), stats.norm(np.log(scale), s).cdf).statistic
     assert distance - 0.0008 / s <= result["ks_distance"] <= distance + 1e-6
     row, = read_rows(tables / "filling.csv", range=phase, region="whole")
     assert float(row["f_V_lognormal"]) == approx(expected["Phi"] * np.exp(s**2))
@@ -156,6 +159,65 @@ def test_a_window_of_a_run(programs, box_run, tmp_path):
     radii = column(explosions, "radius_pc")[abs(column(explosions, "time_myr") - 22.5) <= 7.5]
     assert result["supernovae"]["count"] == len(radii) > 0
     assert result["supernovae"]["radius_pc"]["mean"] == approx(radii.mean())
+
+
+def test_balance_outflows_spectra_and_maps(programs, box_run, tmp_path):
+    programs.run("analyse", box_run, "--since", 30, "--out", tmp_path)
+    both = [Snapshot(box_run / f"snapshot_0000{n}.h5") for n in (2, 3)]
+    z, planes = both[0].z, (0, 2, 3)
+    rho, u, pressure = (np.array([getattr(each, name) for each in both])
+                        for name in ("rho", "u", "pressure"))
+
+    rows = read_rows(tmp_path / "balance.csv", phase="all")
+    assert column(rows, "support_dyn_cm2") / np.mean(pressure + rho * u[:, 2]**2,
+                                                     planes) == approx(1)
+    load = (rho.mean(planes) * (4.4e-9 * z / np.hypot(200, z) + 1.7e-12 * z) * 0.032 * KPC)[z > 0]
+    assert column(rows, "weight_dyn_cm2")[z > 0] / (np.cumsum(load[::-1])[::-1] - load / 2) == (
+        approx(1))
+
+    hot = np.array([each.phase("hot") for each in both])
+    flux = np.mean(rho * u[:, 2] * hot, planes) / MASS_FLUX * 1e6
+    rate = np.sum(column(read_rows(box_run / "supernovae.csv"), "time_myr") >= 30) / (15 * 0.512**2)
+    assert column(read_rows(tmp_path / "outflows.csv", phase="hot"), "mass_loading") == approx(
+        (flux - flux[::-1])[z > 0] / (100 * rate))
+
+    rows = read_rows(tmp_path / "spectra.csv", quantity="velocity_km_s")
+    assert column(rows, "power").sum() == approx(3 * np.mean(u**2) / 1e10)
+    with h5py.File(tmp_path / "maps.h5") as maps:
+        assert maps["along_x/hot_column_density_cm2"][()] == approx(
+            np.sum(both[1].n * hot[1], 2) * 0.032 * KPC)
+
+
+def test_no_lock_is_needed_and_notes_are_passed_over(programs, box_run, tmp_path):
+    run = shutil.copytree(box_run, tmp_path / "run",
+                          ignore=shutil.ignore_patterns("*0[012].h5", "slices"))
+    for name in ("supernovae.csv", "history.csv"):
+        header, first, *rest = (run / name).read_text().splitlines()
+        edited = ["My run", header + ",note", first + ",the first", "resumed here", "# 1,2", *rest]
+        (run / name).write_text("\r".join(edited).replace(",", ";").replace(".", ","))
+    with open(run / "snapshot_00003.h5") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        programs.run("analyse", run, "--out", tmp_path)
+        # The report reads the folder's files before it finds that no snapshot is so late.
+        assert "no snapshot lies" in programs.refusal("report", run, "--since", 99,
+                                                      out=tmp_path / "out")
+    assert read_json(tmp_path)["supernovae"]["count"] == len(read_rows(box_run / "supernovae.csv"))
+
+
+def test_a_full_disk_leaves_no_part_of_a_file(programs, last, tmp_path):
+    arguments = (last, "--views", "--bins-per-decade", 2, "--out", tmp_path)
+    programs.run("analyse", *arguments)
+    whole = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    room = len(whole.pop("views.h5")) - 1
+
+    def limit_files():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    done = programs.attempt("analyse", *arguments, preexec_fn=limit_files)
+    assert done.returncode == 1
+    assert "cannot write" in done.stderr and "views.h5" in done.stderr
+    assert {path.name for path in tmp_path.iterdir()} == set(whole) - {"analysis.json"}
 
 
 def test_an_empty_phase_is_empty_and_not_nan(programs, other_run, tmp_path):

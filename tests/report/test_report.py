@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from matplotlib.image import imread
+from PIL import Image
 
 # Markup, mathtext, a label that matplotlib would hide, a missing glyph, and a byte outside UTF-8.
 AWKWARD = os.fsdecode("_<img src=x onerror=alert(1)> $\\bad{$ & 星".encode() + b"\xff")
@@ -20,7 +21,14 @@ HAS_YT = importlib.util.find_spec("yt") is not None
 
 # Runs after the page has loaded, and leaves what it sees in the document.
 PROBE = """<script>addEventListener("load", () => { document.body.textContent = JSON.stringify({
-  images: [...document.images].map(image => [image.getAttribute("src"), image.naturalWidth]),
+  images: [...document.querySelectorAll("figure:not(.movie) img")].map(
+    image => [image.getAttribute("src"), image.naturalWidth]),
+  frames: [...document.querySelectorAll(".movie input")].map(slider => {
+    slider.value = 3;
+    slider.dispatchEvent(new Event("input"));
+    return slider.closest("figure").querySelector("img").getAttribute("src"); }),
+  hidden_columns: [...document.querySelectorAll(".scroll")].some(
+    table => table.scrollWidth > table.clientWidth),
   links: [...document.links].map(link => link.getAttribute("href")),
   anchors: [...document.querySelectorAll("[id]")].map(element => "#" + element.id),
   runs: [...document.querySelectorAll(".run h3")].map(heading => heading.textContent),
@@ -73,6 +81,14 @@ def test_the_page_gives_the_numbers_and_warns(overlay):
     assert not re.search(r"\bnan\b|https?:", page)
 
 
+def test_the_movie_keeps_its_scales(overlay):
+    with Image.open(overlay / "movies" / "movie_1.gif") as movie:
+        assert movie.n_frames == 6
+    first, last = (imread(overlay / "movies" / "movie_1" / f"{n}.png") for n in (0, 5))
+    bars = slice(-100, None)
+    assert (first[bars] == last[bars]).all() and abs(first - last).mean() > 0.02
+
+
 def test_pressures_and_outflow_of_made_up_tables(monkeypatch, tmp_path):
     monkeypatch.syspath_prepend(Path(__file__).parents[2] / "examples" / "report")
     from ismbox_report import comparisons, runs, tables
@@ -103,11 +119,14 @@ def test_the_page_in_a_browser(overlay, tmp_path):
         [browser, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
          "--disable-background-networking", "--disable-component-update", "--disable-sync",
          f"--user-data-dir={tmp_path}", *["--no-sandbox"] * (os.geteuid() == 0), "--dump-dom",
-         probed.as_uri()], capture_output=True, encoding="utf-8", timeout=180, check=True).stdout
+         "--window-size=1300,900", probed.as_uri()], capture_output=True, encoding="utf-8",
+        timeout=180, check=True).stdout
     seen = json.loads(unescape(re.search(r"<body>(.*)</body>", document, re.DOTALL)[1]))
 
     assert seen["runs"] == ["wsw", AWKWARD[:-1] + "\ufffd", "remnant"]
-    assert seen["scripts"] == 1
+    assert seen["scripts"] == 2  # The player and the probe.
+    assert seen["frames"] == ["movies/movie_1/3.png"]
+    assert not seen["hidden_columns"]
     assert {Path(source).stem for source, _ in seen["images"]} == figures(overlay)
     assert all(width > 300 for _, width in seen["images"])
     assert all(link in seen["anchors"] or (overlay / link).is_file() for link in seen["links"])

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from . import figures_correlations as correlations
 from . import figures_distributions as distributions
+from . import figures_dynamics as dynamics
 from . import figures_history as history
 from . import figures_profiles as profiles
 from . import figures_remnant as remnant
 from . import figures_renderings as renderings
-from .figures_slices import slices
-from .plates import Plate, is_analysed, is_analysed_box
+from . import figures_slices as pictures
+from . import outflows
+from .averages import MASS
+from .figures_study import trends
+from .plates import Plate, is_analysed, is_analysed_box, is_analysed_disc
+from .records import read_record
 from .runs import Run
 
 
@@ -19,12 +22,48 @@ def is_remnant(run: Run) -> bool:
     return run.is_remnant
 
 
-def has_rows(name: str, of_remnant: bool, run: Run) -> bool:
-    """Whether the run is of that kind, and has a table with a line below its header."""
-    if run.is_remnant != of_remnant or not (run.folder / name).exists():
-        return False
-    with open(run.folder / name, "rb") as table:
-        return bool(table.readline() and table.readline().endswith(b"\n"))
+def is_box(run: Run) -> bool:
+    return not run.is_remnant
+
+
+def is_disc(run: Run) -> bool:
+    return is_box(run) and not run.is_uniform
+
+
+def is_analysed_uniform(run: Run) -> bool:
+    return is_analysed_box(run) and run.is_uniform
+
+
+def has_cuts(run: Run) -> bool:
+    return run.is_remnant and len(read_record(run.folder / "cuts.csv")) > 0
+
+
+def has_history(run: Run) -> bool:
+    return is_box(run) and len(run.history) > 0
+
+
+def has_averages(run: Run) -> bool:
+    return is_disc(run) and run.averages is not None
+
+
+def has_outflows(run: Run) -> bool:
+    return is_disc(run) and run.size[2] > 0 and len(outflows.profile(run, MASS)[0]) > 0
+
+
+def has_tracers(run: Run) -> bool:
+    return is_analysed_disc(run) and bool(run.analysis["tracers"])
+
+
+def has_recorded_fluxes(run: Run) -> bool:
+    return is_disc(run) and run.averages is not None and MASS in run.averages.pictures
+
+
+def has_accumulated_fluxes(run: Run) -> bool:
+    return is_disc(run) and run.area > 0 and any(outflows.accumulated(run))
+
+
+def has_cooling(run: Run) -> bool:
+    return is_analysed(run) and run.analysis["cooling"] != "unknown"
 
 
 def has_ledger(run: Run) -> bool:
@@ -40,41 +79,53 @@ def has_supernovae(run: Run) -> bool:
 
 
 SECTIONS = {
+    "The study": [Plate("Trends", "", trends, is_box, least_runs=2)],
     "The remnant": [
         Plate("Growth", "B1", remnant.remnant_growth, is_remnant),
-        Plate("Structure", "B2", remnant.remnant_cuts, partial(has_rows, "cuts.csv", True),
-              overlay=False),
+        Plate("Structure", "B2", remnant.remnant_cuts, has_cuts, overlay=False),
     ],
     "Pictures": [
-        Plate("Slices", "", slices, is_analysed, overlay=False),
+        Plate("Slices", "", pictures.slices, is_analysed, overlay=False),
+        Plate("Column densities", "", pictures.column_densities, overlay=False),
+        Plate("Maps", "", pictures.observed_maps, is_analysed, overlay=False),
         Plate("Temperature and density", "2", renderings.renderings, overlay=False, needs_yt=True),
         Plate("The three phases", "20", renderings.phase_renderings, overlay=False, needs_yt=True),
         Plate("The flow", "11", renderings.flow, overlay=False, needs_yt=True),
     ],
     "History": [
         Plate("Horizontal averages", "3", history.horizontal_averages,
-              partial(has_rows, "averages.csv", False), overlay=False),
-        Plate("Energies", "13", history.energies, partial(has_rows, "history.csv", False)),
+              has_averages, overlay=False),
+        Plate("Energies", "13", history.energies, has_history),
         Plate("The ledger", "", history.ledger, has_ledger, overlay=False),
         Plate("Supernovae", "", history.supernovae, has_supernovae),
-        Plate("Cooling", "1", history.cooling, is_analysed),
+        Plate("Cooling", "1", history.cooling, has_cooling),
     ],
     "Distributions": [
         Plate("Density and temperature", "4", distributions.joint_distribution, overlay=False),
         Plate("The phases by volume", "5 and 15", distributions.phases_by_volume),
         Plate("The phases by mass", "", distributions.phases_by_mass),
-        Plate("Lognormal fits", "6", distributions.lognormal_fits),
-        Plate("Pressure balance", "7", distributions.pressure_by_height),
+        Plate("Lognormal fits", "6", distributions.lognormal_fits, is_analysed_disc),
+        Plate("Lognormal fits", "", distributions.box_lognormal_fits, is_analysed_uniform),
+        Plate("Pressure balance", "7", distributions.pressure_by_height, is_analysed_disc),
         Plate("All the gas", "14 and 18", distributions.all_gas),
     ],
     "Vertical structure": [
-        Plate("Filling factors", "8", profiles.filling_factors),
-        Plate("Temperature bands", "16 and 17", profiles.temperature_bands),
-        Plate("Density and pressure", "19", profiles.profiles),
-        Plate("Vertical velocity", "12", profiles.vertical_velocity, overlay=False),
-        Plate("Mass flux", "", profiles.mass_flux),
+        Plate("Filling factors", "8", profiles.filling_factors, is_analysed_disc),
+        Plate("Temperature bands", "16 and 17", profiles.temperature_bands, is_analysed_disc),
+        Plate("Density and pressure", "19", profiles.profiles, is_analysed_disc),
+        Plate("Vertical velocity", "12", profiles.vertical_velocity, is_analysed_disc,
+              overlay=False),
+        Plate("Support and weight", "", dynamics.balance, is_analysed_disc),
+    ],
+    "Outflows": [
+        Plate("Fluxes and loading factors", "", dynamics.loading, has_outflows),
+        Plate("Tracers", "", dynamics.tracer_outflows, has_tracers),
+        Plate("Bursts", "", dynamics.bursts, has_recorded_fluxes, overlay=False),
+        Plate("What has left", "", dynamics.carried_out, has_accumulated_fluxes, overlay=False),
+        Plate("Mass flux", "", profiles.mass_flux, is_analysed_disc),
     ],
     "Correlations": [
+        Plate("Power spectra", "", dynamics.spectra),
         Plate("Structure functions", "9", correlations.structure_functions, has_correlations),
         Plate("Autocorrelations", "10", correlations.autocorrelations, has_correlations),
     ],

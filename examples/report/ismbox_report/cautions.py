@@ -12,6 +12,8 @@ REMNANT_CELLS = 10  # Across a radius; with fewer, the shell is as thick as the 
 
 def cautions(run: Run) -> Iterator[str]:
     spacing = run.resolution
+    if run.is_uniform:  # The paper has no such model.
+        return
     if spacing and spacing > paper.RESOLUTION_PC:
         yield (f"Too coarse: its cells are {spacing:g} pc wide, and the paper's are "
                f"{paper.RESOLUTION_PC} pc. Shells and cold clouds are not resolved.")
@@ -26,7 +28,7 @@ def cautions(run: Run) -> Iterator[str]:
 
 def box_cautions(run: Run) -> Iterator[str]:
     analysis = run.analysis
-    width, _, height = (cells * analysis["resolution_pc"] for cells in analysis["grid"])
+    width, _, height = run.size
     if width < 0.95 * paper.WIDTH_PC or height < 0.95 * paper.HEIGHT_PC:
         yield (f"Too small: the box is {width:g} pc wide and {height:g} pc high, and the paper's "
                f"is {paper.WIDTH_PC} by {paper.HEIGHT_PC} pc.")

@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import NoReturn
 
 from .catalogue import SECTIONS
+from .health import troubles
+from .movies import Movie
 from .page import GENERATOR, write_page
 from .plates import Drawing
-from .runs import Run, analyse, default_start, open_runs, printable
+from .runs import Run, analyse, default_start, open_runs, printable, read_averages
 from .tables import ReportError
 
 # Flags that go to ismbox-analyse as they are.
@@ -23,6 +25,11 @@ ANALYSIS_FLAGS = {
     "--warm-hot": "the border of warm and hot gas [K] (5e5)",
     "--smoothing-length": "the Gaussian's width that divides mean from random flow [pc] (50)",
     "--heights": "where to measure correlations [pc] (0,100,-100,200,800)",
+    "--spectrum-height": "the |z| within which to take spectra [pc] (all)",
+    "--mass-per-supernova": "the stars that form for each, for the mass loading [Msun] (100)",
+    "--ionised-above": "where gas counts as ionised, for the maps [K] (1e4)",
+    "--ionised-electrons": "its n_e/n (0.86)",
+    "--neutral-electrons": "the n_e/n of cooler gas (0)",
 }
 
 
@@ -44,6 +51,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--find-borders", action="store_true",
         help="put the phases' borders at the minima of the distribution of T")
     add("--no-renderings", action="store_true", help="leave out the slowest figures")
+    add("--no-movies", action="store_true", help="leave out the movies of --slices-every")
     add("--threads", metavar="N", type=int, help="how many processors to use (all)")
     options = parser.parse_args(arguments)
     if options.threads is not None and options.threads < 1:
@@ -77,18 +85,22 @@ def analyse_runs(runs: list[Run], options: argparse.Namespace, programs: Path) -
     return notes
 
 
-def draw(drawings: list[Drawing], folder: Path, threads: int | None) -> dict[str, str]:
-    """Returns the cause for each rendering that failed, which need not cost the whole report."""
+def draw(drawings: list[Drawing], movies: list[Movie], out: Path,
+         threads: int | None) -> dict[str, str]:
+    """Returns the cause for each rendering or movie that failed, which need not cost the report."""
+    folder = out / "figures"
     folder.mkdir(parents=True, exist_ok=True)
     for plate in (plate for plates in SECTIONS.values() for plate in plates):
-        for pattern in ("{}.png", "{}.pdf", "{}_[0-9].png", "{}_[0-9].pdf"):
+        for pattern in ("{}.png", "{}.pdf", "{}_[0-9].p[nd][gf]", "{}_[0-9][0-9].p[nd][gf]"):
             for earlier in folder.glob(pattern.format(plate.name)):
                 earlier.unlink()
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with ProcessPoolExecutor(threads or min(usable or 1, 8)) as pool:
+        films = [pool.submit(movie.save, out / "movies") for movie in movies]
         tasks = [pool.submit(drawing.save, folder) for drawing in drawings]
         try:
-            failures = {}
+            failures = {movie.name: str(film.exception()) for movie, film in zip(movies, films)
+                        if film.exception()}
             for drawing, task in zip(drawings, tasks):
                 if drawing.plate.needs_yt and task.exception():
                     failures[drawing.name] = repr(task.exception())
@@ -102,6 +114,8 @@ def draw(drawings: list[Drawing], folder: Path, threads: int | None) -> dict[str
 def report(options: argparse.Namespace, programs: Path) -> Path:
     require_usable_folder(options.out)
     runs = open_runs(options.folders)
+    for run in runs:
+        read_averages(run, options.since, options.until)
     notes = analyse_runs(runs, options, programs)
     renders = not options.no_renderings and importlib.util.find_spec("yt") is not None
     if not renders and not options.no_renderings:
@@ -110,14 +124,20 @@ def report(options: argparse.Namespace, programs: Path) -> Path:
                         for drawing in plate.drawings(runs)]
                 for title, plates in SECTIONS.items()}
     drawings = [drawing for section in sections.values() for drawing in section]
+    movies = [Movie(run, "movie" + f"_{run.number + 1}" * (len(runs) > 1)) for run in runs
+              if run.frames and not options.no_movies]
+    for run in runs:
+        for trouble in troubles(run):
+            print(f"Warning: {run.name}: {trouble}")
     print(f"Drawing {len(drawings)} figures", flush=True)
-    failures = draw(drawings, options.out / "figures", options.threads)
+    failures = draw(drawings, movies, options.out, options.threads)
     notes += [f"The figure {name} is missing: {cause}" for name, cause in failures.items()]
     for note in notes:
         print(f"ismbox-report: {printable(note)}", file=sys.stderr)
     sections = {title: [drawing for drawing in section if drawing.name not in failures]
                 for title, section in sections.items()}
-    return write_page(options.out, runs, sections, notes)
+    return write_page(options.out, runs, sections,
+                      [movie for movie in movies if movie.name not in failures], notes)
 
 
 def main(arguments: list[str], programs: Path) -> int:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from typing import Iterator
 
 import numpy as np
 
-from . import paper
+from . import comparisons_dynamics as dynamics
+from . import outflows, paper, study
+from .layout import Comparison, number, with_error
 from .runs import Run
 from .style import PHASE_COLOURS
 
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+RUNS_IN_A_TABLE = 4  # More columns would push the paper's out of view.
 MODEL_ROWS = {
     "resolution_pc": "Cell size Δ [pc]",
     "initial_density_cm3": "Initial mid-plane density [cm⁻³]",
+    "supernova_rate": "Supernovae [kpc⁻² Myr⁻¹]",
     "crossing_times": "Time span [crossing times]",
     "viscosity_km_s_kpc": "Viscosity ⟨ν⟩ [km s⁻¹ kpc]",
     "sound_speed_km_s": "Sound speed [km s⁻¹]",
@@ -30,6 +32,11 @@ MODEL_ROWS = {
     "hot_fraction": "Hot share of the disc's volume",
     "outflow_msun_kpc2_yr": "Net outflow [M☉ kpc⁻² yr⁻¹]",
 }
+UNIFORM_LABELS = {
+    "initial_density_cm3": "Initial density [cm⁻³]",
+    "supernova_rate": "Supernovae [kpc⁻³ Myr⁻¹]",
+    **{f"{phase}_fraction": f"{phase.capitalize()} share of the volume" for phase in PHASE_COLOURS},
+}
 REMNANT_ROWS = {
     "time_myr": "Time [Myr]", "radius_pc": "Radius [pc]",
     "radius_sedov_pc": "… by Sedov and Taylor", "radius_snowplough_pc": "… of the snowplough",
@@ -39,34 +46,21 @@ REMNANT_ROWS = {
 }
 
 
-@dataclass
-class Comparison:
-    title: str
-    note: str
-    header: list[str]
-    rows: list[list[str]]
-    paper_columns: int = 0  # The last so many hold the paper's values.
-
-
-def number(value: float | None, scatter: float | None = None) -> str:
-    """Three figures, or a dash for a value that does not exist."""
-    if value is None or not math.isfinite(value):
-        return "–"
-    mantissa, _, power = f"{float(f'{value:.3g}'):g}".partition("e")
-    text = mantissa.replace("-", "−")
-    if power:
-        text += "×10" + str(int(power)).translate(SUPERSCRIPTS)
-    if scatter is not None and math.isfinite(scatter):
-        text += " ± " + number(float(f"{scatter:.2g}"))
-    return text
-
-
 def models(runs: list[Run]) -> Comparison:
-    rows = [[label,
-             *(number(run.analysis.get(key), run.analysis["scatter"].get(key)) for run in runs),
+    def entry(run: Run, key: str) -> str:
+        if key == "supernova_rate":
+            return number(
+                outflows.supernova_rate(run) / (run.size[2] / 1e3 if run.is_uniform else 1))
+        return with_error(study.snapshot_mean(run, key))
+
+    rows = [[label, *(entry(run, key) for run in runs),
              *map(number, paper.MODEL_TABLE.get(key, [None] * len(paper.MODELS)))]
             for key, label in MODEL_ROWS.items()]
-    return Comparison("The table of models", "Means, with the scatter between snapshots.",
+    if runs[0].is_uniform:
+        rows = [[UNIFORM_LABELS.get(key, row[0]), *row[1:]] for key, row in zip(MODEL_ROWS, rows)
+                if key != "outflow_msun_kpc2_yr"]
+    return Comparison("The periodic box" if runs[0].is_uniform else "The table of models",
+                      "Means over the snapshots, with errors that allow for correlation in time.",
                       ["", *(run.name for run in runs), *paper.MODELS], rows, len(paper.MODELS))
 
 
@@ -94,7 +88,8 @@ def lognormals(runs: list[Run]) -> Comparison:
     for run in runs:
         table, height = run.table("lognormal_fits"), run.analysis["disc_height_pc"]
         places = {"whole": "", "disc": f", |z| ≤ {height:g} pc", "halo": f", |z| > {height:g} pc"}
-        for (phase, region), printed in paper.LOGNORMALS.items():
+        wanted = {(phase, "whole"): (math.nan, math.nan) for phase in PHASE_COLOURS}
+        for (phase, region), printed in (wanted if run.is_uniform else paper.LOGNORMALS).items():
             fit = table.where(phase=phase, region=region)
             values = [*map(fit.first, ("mu_n", "s_n", "ks_distance")), *printed]
             rows.append([run.name, phase + places[region], *map(number, values)])
@@ -110,7 +105,8 @@ def correlations(runs: list[Run]) -> Comparison:
         for height in table.distinct("z_pc"):
             layer, printed = table.where(z_pc=height), paper.CORRELATIONS.get(height, ())
             triples = (layer["u_rms_km_s"], layer["l0_pc"], printed[:3], printed[3:])
-            rows.append([run.name, number(height),
+            rows.append([run.name, "all" if run.analysis["layer_thickness_pc"] >= run.size[2]
+                         else number(height),
                          *(", ".join(map(number, triple)) or "–" for triple in triples)])
     return Comparison("Correlations", "Each entry is for the x, y and z components.",
                       ["Run", "z [pc]", "Rms velocity [km s⁻¹]", "l₀ [pc]", "WSWa velocity",
@@ -166,9 +162,33 @@ def remnants(runs: list[Run]) -> Comparison:
                       ["", *(run.name for run in runs)], rows)
 
 
+def groups(runs: list[Run]) -> list[list[Run]]:
+    """As few and as even as fit the page."""
+    count = -(-len(runs) // RUNS_IN_A_TABLE)
+    return [runs[n * len(runs) // count:(n + 1) * len(runs) // count] for n in range(count)]
+
+
+def box_comparisons(runs: list[Run], uniform: bool) -> Iterator[Comparison]:
+    analysed = [run for run in runs if run.analysis]
+    yield from map(models, groups(analysed))
+    yield from map(dynamics.means_over_time, groups([run for run in runs if len(run.history) > 1]))
+    yield from (dynamics.balance(group).without_blanks() for group in groups(analysed))
+    if runs and not uniform:
+        yield dynamics.loading(runs).without_blanks()
+    if analysed:
+        yield from (phases(analysed), dynamics.motions(analysed).without_blanks(),
+                    lognormals(analysed), correlations(analysed))
+    if not uniform:
+        yield from map(pressures_and_outflow, groups(analysed))
+
+
 def comparisons(runs: list[Run]) -> Iterator[Comparison]:
-    if boxes := [run for run in runs if run.analysis and not run.is_remnant]:
-        for make in (models, phases, lognormals, correlations, pressures_and_outflow):
-            yield make(boxes)
-    if single := [run for run in runs if run.is_remnant]:
-        yield remnants(single)
+    boxes = [run for run in runs if not run.is_remnant]
+    single = [run for run in runs if run.is_remnant]
+    for kind in (boxes, single):
+        for group in groups(kind):
+            yield dynamics.settings(group, study.differing_settings(kind))
+    yield from box_comparisons([run for run in boxes if not run.is_uniform], False)
+    for table in box_comparisons([run for run in boxes if run.is_uniform], True):
+        yield table.without_paper().without_blanks()
+    yield from map(remnants, groups(single))

@@ -23,7 +23,8 @@ def by_height(runs: list[Run], column: str, label: str, shared: bool) -> Figure:
                 curve = table.where(z_pc=height, component=component)
                 axes.plot(curve["separation_pc"], curve[column], color=shade, **style.dashes(run))
         axes.set(xlabel="$l$ [pc]", xlim=(0, None), ylim=(0, 1 if shared else None))
-        style.title(axes, f"$z = {height:g}$ pc")
+        everywhere = len(heights) == 1 and all(run.is_uniform for run in runs)
+        style.title(axes, "" if everywhere else f"$z = {height:g}$ pc")
     for axes in panels[::columns]:
         axes.set_ylabel(label)
     for axes in panels[len(heights):]:
@@ -35,7 +36,7 @@ def by_height(runs: list[Run], column: str, label: str, shared: bool) -> Figure:
 
 def structure_functions(runs: list[Run]) -> Figure:
     """The second-order structure function of each component of the velocity, over horizontal
-    offsets in thin layers."""
+    offsets in thin layers, or in all of a periodic box."""
     return by_height(runs, "structure_function_km2_s2", r"$\mathcal{D}$ [km$^2$ s$^{-2}$]", False)
 
 

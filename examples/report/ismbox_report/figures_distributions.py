@@ -96,19 +96,33 @@ def phases_by_mass(runs: list[Run]) -> Figure:
     return by_phase(runs, "mass_per_dex")
 
 
+def draw_fits(axes: style.Axes, runs: list[Run], region: str) -> None:
+    for run in runs:
+        table = run.table("distributions").where(quantity="density_cm3", region=region)
+        for phase, look in style.phase_key().items():
+            rows = table.where(phase=phase)
+            curve(axes, rows, "lognormal_per_dex", linewidth=3, alpha=0.25, **look)
+            curve(axes, rows, **look, **style.dashes(run))
+
+
 def lognormal_fits(runs: list[Run]) -> Figure:
     """Each phase's density near the mid-plane and away from it. The pale bands are the lognormals
     of greatest likelihood."""
     figure, panels = style.panels(1, 2, 2.9, sharex=True)
-    tables = [run.table("distributions").where(quantity="density_cm3") for run in runs]
     for axes, region, name in zip(panels, THICK_DISC, region_key(runs[0])):
-        for run, table in zip(runs, tables):
-            for phase, look in style.phase_key().items():
-                rows = table.where(phase=phase, region=region)
-                curve(axes, rows, "lognormal_per_dex", linewidth=3, alpha=0.25, **look)
-                curve(axes, rows, **look, **style.dashes(run))
+        draw_fits(axes, runs, region)
         finish(axes, "density_cm3", axes is panels[0])
         style.title(axes, name)
+    style.legend(figure, style.phase_key() | style.run_key(runs, style.dashes))
+    return figure
+
+
+def box_lognormal_fits(runs: list[Run]) -> Figure:
+    """Each phase's density in the periodic box. The pale bands are the lognormals of greatest
+    likelihood."""
+    figure, (axes,) = style.panels(1, 1, 2.9, style.COLUMN_WIDTH)
+    draw_fits(axes, runs, "whole")
+    finish(axes, "density_cm3")
     style.legend(figure, style.phase_key() | style.run_key(runs, style.dashes))
     return figure
 
@@ -131,8 +145,9 @@ def pressure_by_height(runs: list[Run]) -> Figure:
 
 def all_gas(runs: list[Run]) -> Figure:
     """Density, temperature and thermal pressure of all the gas by volume: in the whole box above,
-    and at the mid-plane below."""
-    figure, panels = style.panels(2, 3, 4.4, sharex="col")
+    and at any mid-plane below."""
+    rows = 1 if all(run.is_uniform for run in runs) else 2
+    figure, panels = style.panels(rows, 3, 0.4 + 2 * rows, sharex="col")
     tables = [run.table("distributions").where(phase="all") for run in runs]
     near = f"|z| ≤ {runs[0].analysis['midplane_height_pc']:g} pc"
     for number, axes in enumerate(panels):
@@ -142,7 +157,7 @@ def all_gas(runs: list[Run]) -> Figure:
             curve(axes, table.where(quantity=quantity, region=region), **style.run_style(run))
         finish(axes, quantity, number % 3 == 0)
         style.title(axes, name)
-        if number < 3:
+        if number < 3 * (rows - 1):
             axes.set_xlabel("")
     style.legend(figure, style.run_key(runs))
     return figure

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import itertools
+import re
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from . import style
 from .runs import Run
-from .tables import Table
 
 LEDGER = {"supernovae": "#000000", "heating": "#E69F00", "cooling": "#56B4E9",
           "gravity": "#CC79A7", "shear": "#332288", "boundary": "#777777", "floor": "#999933"}
+OTHER_CAUSES = ("#009E73", "#D55E00", "#0072B2", "#882255", "#44AA99")
 
 
 def cooling(runs: list[Run]) -> Figure:
@@ -35,11 +38,11 @@ def cooling(runs: list[Run]) -> Figure:
 
 def horizontal_averages(run: Run) -> Figure:
     """Horizontal averages of the vertical velocity, the temperature and the density."""
-    table = Table.read(run.folder / "averages.csv")
-    times, heights = np.unique(table["time_myr"]), np.unique(table["z_pc"])
+    assert run.averages is not None
+    times, heights = run.averages.picture_times, run.averages.heights
     figure, panels = style.panels(3, 1, 5.6, sharex=True)
     for axes, quantity in zip(panels, ("velocity_z_km_s", "temperature_k", "density_cm3")):
-        values = style.to_grid(table["time_myr"], table["z_pc"], table[quantity], times, heights)
+        values = run.averages.pictures[quantity].T
         if quantity in style.COLOUR_MAPS:
             values, label = style.log10(values), style.log_label(quantity)
             low, high = style.limits(values, 0.5)
@@ -57,7 +60,8 @@ def horizontal_averages(run: Run) -> Figure:
 
 def energies(runs: list[Run]) -> Figure:
     """Thermal and kinetic energy density, the rms velocity, and the phases' shares of the volume
-    within 200 pc of the mid-plane. Shading marks the time that the statistics cover."""
+    within 200 pc of the mid-plane, or of a periodic box. Shading marks the time of the snapshots
+    that are analysed."""
     figure, (thermal, kinetic, speed, shares) = style.panels(2, 2, 4.6, sharex=True)
     unit = r" [$10^{51}$ erg kpc$^{-3}$]"
     for axes, column, label in ((thermal, "e_thermal_1e51erg_kpc3", r"$e_\mathrm{th}$" + unit),
@@ -85,10 +89,14 @@ def ledger(run: Run) -> Figure:
     A dashed line is a loss. A residual far below the other terms shows conservation."""
     figure, (energy, mass) = style.panels(1, 2, 3)
     history = run.history
-    key: dict[str, style.Style] = {cause: {"color": shade} for cause, shade in LEDGER.items()}
+    found = (re.fullmatch(r"(?:energy|mass)_(?!through_|residual_)(.+)_(?:erg|msun)", name)
+             for name in history.columns)
+    others = dict.fromkeys(match[1] for match in found if match and match[1] not in LEDGER)
+    shades = LEDGER | dict(zip(others, itertools.cycle(OTHER_CAUSES)))
+    key: dict[str, style.Style] = {cause: {"color": shade} for cause, shade in shades.items()}
     key["residual"] = {"color": "#AA0000", "linewidth": 2}
     key = {cause: look for cause, look in key.items()
-           if any(name in history and history[name].any()
+           if any(name in history and np.nan_to_num(history[name]).any()
                   for name in (f"energy_{cause}_erg", f"mass_{cause}_msun"))}
     for axes, column, label in ((energy, "energy_{}_erg", "Energy [erg]"),
                                 (mass, "mass_{}_msun", r"Mass [M$_\odot$]")):
@@ -100,7 +108,7 @@ def ledger(run: Run) -> Figure:
                               linestyle=dashes, **look)
         style.use_log_scale(axes, 20, "no gain or loss")
         axes.set(xlabel=style.TIME, ylabel=label)
-    style.legend(figure, key)
+    style.legend(figure, {style.plain(cause): look for cause, look in key.items()})
     return figure
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from . import style
+from .records import read_record
 from .runs import Run
-from .tables import Table
 
 THEORIES = {"sedov": ("Sedov–Taylor", ":"), "snowplough": ("snowplough", "--"),
             "cioffi": ("Cioffi et al.", "-.")}
@@ -55,7 +55,7 @@ def remnant_growth(runs: list[Run]) -> Figure:
 def remnant_cuts(run: Run) -> Figure:
     """Cuts from the remnant's centre at up to three times, with any shock viscosity and the net
     cooling (dashed where it is heating). Vertical lines are the theories' radii."""
-    table = Table.read(run.folder / "cuts.csv")
+    table = read_record(run.folder / "cuts.csv")
     times = np.unique(table["time_myr"])
     times = times[np.unique(np.linspace(0, len(times) - 1, 3).round().astype(int))]
     columns = [("density_cm3", style.SYMBOLS["density_cm3"]), ("temperature_k", "$T$ [K]"),

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import inspect
+import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from .cautions import cautions
-from .comparisons import Comparison, comparisons
+from .comparisons import comparisons
+from .health import troubles
+from .layout import Comparison
+from .movies import FRAME_MILLISECONDS, Movie
 from .plates import Drawing
 from .runs import Run, printable
+from .style import stand_in
 
 GENERATOR = "ismbox-report"
+LONGEST_NUMBER = 24  # A longer cell may be broken over lines.
 
 
 def add(parent: Element, tag: str, text: str = "", **attributes: str) -> Element:
@@ -23,10 +29,14 @@ def add(parent: Element, tag: str, text: str = "", **attributes: str) -> Element
 
 def describe(run: Run) -> str:
     facts = []
+    if name := stand_in(run):
+        facts.append(f"The figures call it “{name}”.")
+    if run.is_uniform:
+        facts.append("A periodic box, which has no counterpart in the paper.")
     if len(run.history):
         time = run.history["time_myr"]
         facts.append(f"Run from {time[0]:.4g} to {time[-1]:.4g} Myr.")
-    if run.setting("scheme") == "fv":
+    if run.setting("scheme") == "fv" and not run.is_uniform:
         facts.append("Finite volumes, where the paper has finite differences.")
     if analysis := run.analysis:
         times = analysis["times_myr"]
@@ -34,7 +44,19 @@ def describe(run: Run) -> str:
                      f"{analysis['resolution_pc']:g} pc; cooling: {analysis['cooling']}.")
         facts.append(f"Analysed: the snapshot at {times[0]:.4g} Myr." if len(times) == 1 else
                      f"Analysed: {len(times)} snapshots, {times[0]:.4g} to {times[-1]:.4g} Myr.")
+        electrons = analysis["ionisation"]
+        facts.append(f"Maps assume that free electrons number {electrons['ionised']:g} n from "
+                     f"{electrons['above_k']:g} K up, and {electrons['neutral']:g} n below.")
     return printable(" ".join(facts))
+
+
+def add_warning(section: Element, heading: str, reasons: list[str], kind: str) -> None:
+    if reasons:
+        warning = add(section, "div", class_=kind, role="note")
+        add(warning, "strong", heading)
+        items = add(warning, "ul")
+        for reason in reasons:
+            add(items, "li", reason)
 
 
 def add_run(body: Element, run: Run, out: Path) -> None:
@@ -42,12 +64,10 @@ def add_run(body: Element, run: Run, out: Path) -> None:
     add(section, "h3", run.name)
     add(add(section, "p"), "code", printable(run.folder.resolve()))
     add(section, "p", describe(run))
-    if reasons := list(cautions(run)):
-        warning = add(section, "div", class_="warning", role="note")
-        add(warning, "strong", "Warning: this run cannot be compared with the paper as it is.")
-        items = add(warning, "ul")
-        for reason in reasons:
-            add(items, "li", reason)
+    add_warning(section, "Warning: this run's results may not mean what they seem to.",
+                list(troubles(run)), "warning trouble")
+    add_warning(section, "Warning: this run cannot be compared with the paper as it is.",
+                list(cautions(run)), "warning")
     if run.config:
         details = add(section, "details")
         add(details, "summary", "Settings")
@@ -55,7 +75,7 @@ def add_run(body: Element, run: Run, out: Path) -> None:
     if folder := run.analysis_folder:
         details = add(section, "details", class_="files")
         add(details, "summary", "The analysis as files")
-        for path in [folder / "analysis.json", *sorted(folder.glob("*.csv"))]:
+        for path in [folder / "analysis.json", *sorted(folder.glob("*.csv")), folder / "maps.h5"]:
             add(details, "a", path.name, href=path.relative_to(out).as_posix()).tail = " "
 
 
@@ -69,9 +89,13 @@ def add_comparison(body: Element, comparison: Comparison, several_runs: bool) ->
     for cells in [comparison.header, *comparison.rows]:
         row = add(table, "tr")
         for column, text in list(enumerate(cells))[first:]:
+            if cells is comparison.header:  # A unit stays on one line.
+                text = re.sub(r"\[.*\]$", lambda unit: unit[0].replace(" ", "\xa0"), text)
             cell = add(row, "th" if cells is comparison.header else "td", text)
             if column >= own:
                 cell.set("class", "paper")
+            elif len(text) > LONGEST_NUMBER or (column == 0 and comparison.header[0] == "Run"):
+                cell.set("class", "words")
 
 
 def add_figure(body: Element, drawing: Drawing, several_runs: bool) -> None:
@@ -89,8 +113,22 @@ def add_figure(body: Element, drawing: Drawing, several_runs: bool) -> None:
         add(caption, "a", kind.upper(), href=f"{path}.{kind}").tail = " "
 
 
+def add_movie(body: Element, movie: Movie, several_runs: bool) -> None:
+    path, count = f"movies/{movie.name}", len(movie.frames)
+    figure = add(body, "figure", id=movie.name, class_="movie")
+    figure.attrib |= {"data-frames": path, "data-milliseconds": str(FRAME_MILLISECONDS)}
+    title = add(figure, "h3", "The run" + f": {movie.run.name}" * several_runs)
+    add(figure, "img", src=f"{path}.gif", alt=title.text or "")
+    controls = add(figure, "p", hidden="")
+    add(controls, "button", "Pause")
+    add(controls, "input", type="range", max=str(count - 1), value="0").set("aria-label", "Frame")
+    caption = add(figure, "figcaption", "Slices through the centre, and projections along y and z, "
+                  f"on fixed scales of colour: {count} of {len(movie.run.frames)} frames. ")
+    add(caption, "a", "GIF", href=f"{path}.gif")
+
+
 def write_page(out: Path, runs: list[Run], sections: dict[str, list[Drawing]],
-               notes: list[str]) -> Path:
+               movies: list[Movie], notes: list[str]) -> Path:
     html = Element("html", lang="en")
     head = add(html, "head")
     add(head, "meta", charset="utf-8")
@@ -119,11 +157,17 @@ def write_page(out: Path, runs: list[Run], sections: dict[str, list[Drawing]],
         begin("Tables")
         for table in tables:
             add_comparison(body, table, len(runs) > 1)
+    if movies:
+        begin("Movies")
+    for movie in movies:
+        add_movie(body, movie, len(runs) > 1)
     for title, drawings in sections.items():
         if drawings:
             begin(title)
         for drawing in drawings:
             add_figure(body, drawing, len(runs) > 1)
+    if movies:
+        add(body, "script", Path(__file__).with_name("player.js").read_text(encoding="utf-8"))
 
     page = out / "index.html"
     page.write_text(f"<!DOCTYPE html>\n{tostring(html, encoding='unicode', method='html')}\n",

@@ -11,6 +11,7 @@ MODELS = ("WSWa", "WSWah", "WSWb", "RBN")
 MODEL_TABLE = {
     "resolution_pc": (4, 2, 4, 4),
     "initial_density_cm3": (1.8, 1.8, 2.1, 2.1),
+    "supernova_rate": (29, 29, 29, 29),  # Types I and II, as they are imposed.
     "crossing_times": (3.9, 0.5, 4.0, 2.7),
     "viscosity_km_s_kpc": (0.44, 0.77, 0.27, 0.24),
     "sound_speed_km_s": (108, 186, 65, 58),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
@@ -21,6 +20,10 @@ def is_analysed_box(run: Run) -> bool:
     return is_analysed(run) and not run.is_remnant
 
 
+def is_analysed_disc(run: Run) -> bool:
+    return is_analysed_box(run) and not run.is_uniform
+
+
 @dataclass(frozen=True)
 class Plate:
     """A kind of figure. Its file is named after `draw`, whose docstring is its caption."""
@@ -31,6 +34,7 @@ class Plate:
     suits: Callable[[Run], bool] = is_analysed_box
     overlay: bool = True  # If so `draw` takes a list of runs; if not, each run has its own figure.
     needs_yt: bool = False
+    least_runs: int = 1
 
     @property
     def name(self) -> str:
@@ -39,7 +43,7 @@ class Plate:
     def drawings(self, runs: list[Run]) -> list[Drawing]:
         suited = [run for run in runs if self.suits(run)]
         if self.overlay:
-            return [Drawing(self, suited, self.name)] if suited else []
+            return [Drawing(self, suited, self.name)] if len(suited) >= self.least_runs else []
         return [Drawing(self, [run], self.name + f"_{run.number + 1}" * (len(runs) > 1))
                 for run in suited]
 
@@ -52,10 +56,8 @@ class Drawing:
 
     def save(self, folder: Path) -> None:
         style.apply()
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # In a run's name.
-            figure = self.plate.draw(self.runs if self.plate.overlay else self.runs[0])
-            figure.savefig(folder / f"{self.name}.png")
-            # The layout is the slowest part of a figure, and once is enough.
-            figure.set_layout_engine(None)
-            figure.savefig(folder / f"{self.name}.pdf", metadata={"CreationDate": None})
+        figure = self.plate.draw(self.runs if self.plate.overlay else self.runs[0])
+        figure.savefig(folder / f"{self.name}.png")
+        # The layout is the slowest part of a figure, and once is enough.
+        figure.set_layout_engine(None)
+        figure.savefig(folder / f"{self.name}.pdf", metadata={"CreationDate": None})

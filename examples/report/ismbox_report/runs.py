@@ -3,20 +3,31 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 import subprocess
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import h5py
 
+from .averages import Averages
+from .records import read_record
 from .tables import ReportError, Table
+
+SETTING = re.compile(r'^\s*([\w-]+)\s*=\s*(?:"(.*?)"|([^#\n]*))[ \t]*(?:#(.*))?$', re.MULTILINE)
 
 
 def printable(text: object) -> str:
     """A name with a replacement mark for each control character or byte that is not UTF-8."""
     return "".join(c if c.isprintable() else "\ufffd" for c in str(text))
+
+
+class Setting(NamedTuple):
+    value: str
+    unit: str
 
 
 @dataclass
@@ -29,21 +40,54 @@ class Run:
     snapshot_times: dict[Path, float]
     analysis_folder: Path | None = None
     analysis: dict[str, Any] = field(default_factory=dict)  # analysis.json.
+    summary: dict[str, Any] = field(default_factory=dict)  # summary.json.
+    frames: list[Path] = field(default_factory=list)
+    window: tuple[float, float] = (0, 0)  # For means over the history, in Myr.
+    averages: Averages | None = None
 
     @property
     def is_remnant(self) -> bool:
         return "radius_pc" in self.history
 
+    @property
+    def is_uniform(self) -> bool:
+        """Whether it is a periodic box, which has no mid-plane."""
+        return self.analysis.get("medium", self.setting("medium")) == "uniform"
+
+    @cached_property
+    def settings(self) -> dict[str, Setting]:
+        lines = SETTING.findall(self.config)
+        return {key: Setting(printable(text or bare.strip()),
+                             printable(unit.strip()) * ("|" not in unit))
+                for key, text, bare, unit in lines}
+
     def setting(self, key: str) -> str:
-        found = re.search(rf'^{key}\s*=\s*"?([^"#\s]*)', self.config, re.MULTILINE)
-        return found[1] if found else ""
+        return self.settings[key].value if key in self.settings else ""
+
+    def number_set(self, key: str) -> float:
+        """NaN for a setting that is absent or no number."""
+        try:
+            return float(self.setting(key))
+        except ValueError:
+            return math.nan
 
     @property
     def resolution(self) -> float | None:
-        try:
-            return float(self.analysis.get("resolution_pc") or self.setting("resolution"))
-        except ValueError:
-            return None
+        spacing = self.analysis.get("resolution_pc") or self.number_set("resolution")
+        return spacing if spacing > 0 else None
+
+    @property
+    def size(self) -> list[float]:
+        """In pc. NaN if neither a snapshot nor the settings give it."""
+        if self.analysis:
+            return [cells * self.analysis["resolution_pc"] for cells in self.analysis["grid"]]
+        width, length, height = map(self.number_set, ("width", "length", "height"))
+        return [width, length if length > 0 else width, height]
+
+    @property
+    def area(self) -> float:
+        """In kpc²."""
+        return self.size[0] * self.size[1] / 1e6
 
     def table(self, name: str) -> Table:
         """One of the tables of the analysis."""
@@ -60,8 +104,30 @@ def snapshot_time(path: Path) -> float:
     try:
         with h5py.File(path, "r") as snapshot:
             return float(snapshot["simulation_parameters"].attrs["current_time"])
-    except (OSError, KeyError, TypeError, ValueError) as error:
+    except OSError as error:
+        raise ReportError(f"{path} cannot be read: {error}") from error
+    except (KeyError, TypeError, ValueError) as error:
         raise ReportError(f"{path} is not a snapshot: {error}") from error
+
+
+def read_config(folder: Path, snapshots: list[Path]) -> str:
+    """config.toml, or else a snapshot's copy of it."""
+    if (folder / "config.toml").exists():
+        return (folder / "config.toml").read_text(encoding="utf-8-sig", errors="replace")
+    for path in snapshots[:1]:
+        with h5py.File(path, "r") as snapshot:
+            if "ismbox/settings" in snapshot:
+                return bytes(snapshot["ismbox/settings"][()]).decode(errors="replace")
+    return ""
+
+
+def read_summary(path: Path) -> dict[str, Any]:
+    if not path.exists():
+        return {}
+    try:
+        return dict(json.loads(path.read_bytes()))
+    except (ValueError, TypeError) as error:
+        raise ReportError(f"{path} cannot be read: {error}") from error
 
 
 def open_runs(folders: list[Path]) -> list[Run]:
@@ -70,15 +136,24 @@ def open_runs(folders: list[Path]) -> list[Run]:
     for number, (folder, name) in enumerate(zip(folders, names)):
         if not folder.is_dir():
             raise ReportError(f"{folder} is not a folder")
-        history = Table.read(folder / "history.csv")
+        history = read_record(folder / "history.csv")
         times = {path: snapshot_time(path) for path in sorted(folder.glob("snapshot_*.h5"))}
         if not len(history["time_myr"]) and not times:
             raise ReportError(f"{folder} holds no run: it has no history.csv and no snapshot")
-        config = folder / "config.toml"
-        text = config.read_text(encoding="utf-8", errors="replace") if config.exists() else ""
         label = name if names.count(name) == 1 else f"{name} ({number + 1})"
-        runs.append(Run(folder, number, printable(label), history, text, times))
+        runs.append(Run(folder, number, printable(label), history, read_config(folder, list(times)),
+                        times, summary=read_summary(folder / "summary.json"),
+                        frames=sorted(folder.glob("slices/step_*.h5"))))
     return runs
+
+
+def read_averages(run: Run, since: float | None, until: float | None) -> None:
+    """Sets the run's window too: the later half of its history, unless it is chosen."""
+    times = run.history["time_myr"] if len(run.history) else sorted(run.snapshot_times.values())
+    end = times[-1] if until is None else min(until, times[-1])
+    run.window = ((times[0] + end) / 2 if since is None else max(since, times[0]), end)
+    averages = Averages(run.folder / "averages.csv", run.window)
+    run.averages = averages if averages.pictures else None
 
 
 def default_start(run: Run, until: float | None) -> float:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
+from functools import lru_cache
 from string import ascii_lowercase
 from typing import Any, Iterable
 
 import matplotlib
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -34,18 +37,23 @@ SYMBOLS = {
     "total_pressure_dyn_cm2": r"$P$ [dyn cm$^{-2}$]",
     "speed_km_s": r"$|u|$ [km s$^{-1}$]",
     "velocity_z_km_s": r"$u_z$ [km s$^{-1}$]",
+    "column_density_cm2": r"$N$ [cm$^{-2}$]",
+    "emission_measure_pc_cm6": r"EM [pc cm$^{-6}$]",
 }
 COLOUR_MAPS = {"density_cm3": "viridis", "temperature_k": "inferno", "speed_km_s": "cividis"}
+MAP_COLOURS = {"column_density_cm2": "YlGnBu_r", "emission_measure_pc_cm6": "magma"}
+TRACER_COLOURS = "plasma"
+FONTS = ["STIXGeneral", "DejaVu Sans"]
 
 
 def log_label(quantity: str) -> str:
-    return r"$\log_{10}$ " + SYMBOLS[quantity]
+    return r"$\log_{10}$ " + (SYMBOLS.get(quantity) or plain(quantity.replace("_", " ")))
 
 
 def apply() -> None:
     matplotlib.rcParams.update(matplotlib.rcParamsDefault)
     matplotlib.rcParams.update({
-        "font.family": ["STIXGeneral", "DejaVu Sans"], "mathtext.fontset": "stix", "font.size": 10,
+        "font.family": FONTS, "mathtext.fontset": "stix", "font.size": 10,
         "axes.titlesize": 10, "axes.linewidth": 0.7, "lines.linewidth": 1.2,
         "xtick.direction": "in", "ytick.direction": "in", "xtick.top": True, "ytick.right": True,
         "legend.frameon": False, "legend.fontsize": 9, "legend.handlelength": 2.4,
@@ -69,12 +77,31 @@ def title(axes: Axes, text: str) -> None:
     axes.set_title(text, loc="right", y=1, pad=4)
 
 
+@lru_cache
+def has_glyph(character: str) -> bool:
+    fonts = (font_manager.get_font(font_manager.findfont(family)) for family in FONTS)
+    return any(font.get_char_index(ord(character)) for font in fonts)
+
+
+def plain(text: str) -> str:
+    """Text that is not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def stand_in(run: Run) -> str | None:
+    """The run's name in figures, if their fonts cannot write its own."""
+    if all(map(has_glyph, run.name)):
+        return None
+    known = re.sub("…+", "…", "".join(c if has_glyph(c) else "…" for c in run.name[:20]))
+    return f"run {run.number + 1}" + f" ({known})" * (known != "…")
+
+
 def label(run: Run) -> str:
-    """The run's name, not read as mathematics, nor hidden for a leading underscore. Spaces at the
-    end keep it apart from the other entries of a key."""
-    name = run.name
+    """The run's name, not hidden for a leading underscore. Spaces at the end keep it apart from the
+    other entries of a key."""
+    name = stand_in(run) or run.name
     short = name if len(name) <= 32 else name[:15] + "…" + name[-16:]
-    return " " * short.startswith("_") + short.replace("$", r"\$") + " " * (run.number + 1)
+    return " " * short.startswith("_") + plain(short) + " " * (run.number + 1)
 
 
 def dashes(run: Run) -> Style:

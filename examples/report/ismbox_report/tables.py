@@ -18,17 +18,18 @@ class ReportError(Exception):
 class Table:
     """Columns by name. An empty cell reads as NaN, which leaves a gap in a curve."""
 
-    def __init__(self, path: Path, columns: dict[str, Array]) -> None:
+    def __init__(self, path: Path, columns: dict[str, Array],
+                 faults: dict[str, str] | None = None) -> None:
         self.path = path
         self.columns = columns
+        self.faults = faults or {}  # Why a column cannot be used.
 
     @classmethod
     def read(cls, path: Path) -> Table:
-        """A file that does not exist is a table without rows."""
+        """One of the analysis's. A file that does not exist is a table without rows."""
         if not path.exists():
             return cls(path, {})
-        # A run in progress may be half way through its last line.
-        lines = path.read_text(encoding="utf-8-sig", errors="replace").split("\n")[:-1]
+        lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
         try:
             header, *rows = list(csv.reader(lines)) or [[]]
         except csv.Error as error:
@@ -51,7 +52,9 @@ class Table:
             return np.empty(0)
         if name not in self.columns:
             raise ReportError(f"{self.path} has no column {name}")
-        if self.columns[name].dtype != float:
+        if name in self.faults:
+            raise ReportError(self.faults[name])
+        if self.columns[name].dtype.kind != "f":
             raise ReportError(f"{self.path}: the column {name} holds more than numbers")
         return self.columns[name]
 

@@ -1,0 +1,156 @@
+"""The tables that a run records against time, also after a user or a spreadsheet has saved them."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import re
+from array import array
+from pathlib import Path
+from typing import Iterator, TextIO
+
+import numpy as np
+
+from .tables import Array, ReportError, Table
+
+TIME = "time_myr"
+CHUNK_BYTES = 1 << 22
+COMMENT = re.compile(r"(?:^|\s)(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//)")  # But no failed formula.
+NUMERIC = re.compile(r"[-+−]?[.,]?\d[^\s]*$|[-+−]?\d[\d\s.,']*$")
+THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$")
+GROUPING_SPACE = re.compile(r"(?<=\d)[\s'](?=\d{3})")
+DECIMAL_COMMA = re.compile(r"[-+]?(\d*|\d{1,3}([.\s]\d{3})+),\d+([eE][-+]?\d+)?$")
+
+
+def split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return line.split()
+    cells = line.split(separator) if '"' not in line else next(
+        csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return [cell.strip() for cell in cells]
+
+
+def open_text(path: Path) -> TextIO:
+    with open(path, "rb") as file:
+        wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    return open(path, encoding="utf-16" if wide else "utf-8-sig", errors="replace")
+
+
+class Reader:
+    """A row is a line with a number for its time. Any other line is a title, a note or a total."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.line = 0
+        self.names: list[str] = []
+        self.separator = ","
+        self.decimal_comma: bool | None = None
+        self.least_cells = 0
+        self.faults: dict[str, str] = {}  # They count only if their column is used.
+
+    def find_header(self, file: TextIO) -> None:
+        for line in iter(file.readline, ""):
+            self.line += 1
+            bare = line.strip(" \n").lstrip("#%! ")
+            for separator in ",;\t" + " " * (not COMMENT.match(line)):
+                names = [name.lower() for name in split(COMMENT.split(bare)[0], separator)]
+                if TIME in names and sum(map(bool, names)) > 1 and (
+                        not COMMENT.match(line) or not any(" " in name for name in names)):
+                    self.names, self.separator = names, separator
+                    return
+        if self.line:
+            raise ReportError(f"{self.path} has no header that names the column {TIME}")
+
+    def chunks(self, file: TextIO) -> Iterator[Array]:
+        while lines := file.readlines(CHUNK_BYTES):
+            # A run in progress may be half way through its last line.
+            if not lines[-1].endswith("\n") and (
+                    len(split(lines[-1], self.separator)) < (self.least_cells or len(self.names))):
+                lines.pop()
+            values = self.parse_plain(lines)
+            yield self.parse_edited(lines) if values is None else values
+            self.line += len(lines)
+
+    def parse_plain(self, lines: list[str]) -> Array | None:
+        """Numbers and empty cells between commas, as the programs write them. It is fast."""
+        if self.separator != "," or not lines or not lines[0][:1].isdigit():
+            return None
+        text = "".join(lines).replace(",,", ",nan,").replace(",,", ",nan,").replace(",\n", ",nan\n")
+        try:
+            values = np.loadtxt(text.splitlines(), delimiter=",", comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return values if values.shape[1] == len(self.names) else None
+
+    def parse_edited(self, lines: list[str]) -> Array:
+        time = self.names.index(TIME)
+        rows = {}
+        for number, line in enumerate(lines, start=self.line + 1):
+            cells = split(line if '"' in line and not COMMENT.match(line)
+                          else COMMENT.split(line)[0], self.separator)
+            if time < len(cells) and NUMERIC.match(cells[time]):
+                rows[number] = self.fitted(cells, number)
+        if self.decimal_comma is None and rows:
+            self.decimal_comma = any(
+                DECIMAL_COMMA.match(cell) and (self.separator == ";" or not THOUSANDS.match(cell))
+                for cells in rows.values() for cell in cells if "," in cell)
+        return np.array([[self.number(cell, name, line) for name, cell in zip(self.names, cells)]
+                         for line, cells in rows.items()]).reshape(-1, len(self.names))
+
+    def fitted(self, cells: list[str], line: int) -> list[str]:
+        """Notes may follow a row, and a column of notes need not be filled."""
+        used = max(n + 1 for n, cell in enumerate(cells) if NUMERIC.match(cell))
+        self.least_cells = self.least_cells or min(used, len(self.names))
+        if used > len(self.names) or len(cells) < self.least_cells:
+            raise ReportError(f"{self.path}:{line}: the row has {len(cells)} columns, "
+                              f"but the header has {len(self.names)}")
+        return cells + [""] * (len(self.names) - len(cells))
+
+    def number(self, cell: str, name: str, line: int) -> float:
+        text = GROUPING_SPACE.sub("", cell.replace("−", "-"))
+        if self.decimal_comma and "," in text:
+            text = text.replace(".", "").replace(",", ".")
+        elif self.decimal_comma and THOUSANDS.match(text.replace(".", ",")):
+            text = "a point that may mark thousands"
+        elif "." in text and THOUSANDS.match(text):
+            text = text.replace(",", "")
+        try:
+            return float(text or "nan")
+        except ValueError:
+            advice = "; use one decimal mark, and none for thousands" * bool(NUMERIC.match(cell))
+            self.faults.setdefault(name, f"{self.path}:{line}: the column {name} holds "
+                                         f"{cell[:40]!r}, which is not a number{advice}")
+            return np.nan
+
+
+def read_record(path: Path, precision: str = "d") -> Table:
+    """The rows in the order of time. A file that does not exist is a table without rows. A
+    `precision` of "f" halves the memory of all but times and energies."""
+    if not path.exists():
+        return Table(path, {})
+    reader = Reader(path)
+    with open_text(path) as file:
+        try:
+            reader.find_header(file)
+            # An array grows in place, so that no column is ever held twice.
+            parts = [array("d" if name == TIME or "erg" in name else precision)
+                     for name in reader.names]
+            for chunk in reader.chunks(file):
+                for part, column in zip(parts, chunk.T):
+                    part.frombytes(column.astype(part.typecode).tobytes())
+        except csv.Error as error:
+            raise ReportError(f"{path}: {error}") from error
+    if TIME in reader.faults:
+        raise ReportError(reader.faults[TIME])
+    if not parts or not parts[0]:
+        return Table(path, {})
+    columns: dict[str, Array] = {}
+    for name, part in zip(reader.names, parts):
+        if name in columns:
+            reader.faults[name] = f"{path}: two columns are named {name}"
+        columns.setdefault(name, np.frombuffer(part, part.typecode))
+    if (np.diff(columns[TIME]) < 0).any():
+        order = np.argsort(columns[TIME], kind="stable")
+        for name in columns:
+            columns[name] = columns[name][order]
+    return Table(path, columns, reader.faults)
