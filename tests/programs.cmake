@@ -28,7 +28,7 @@ if(ISMBOX_WITH_MPI)
   add_executable(example_mpi_host ${PROJECT_SOURCE_DIR}/examples/mpi_host.cpp)
   target_link_libraries(example_mpi_host PRIVATE ismbox::hdf5 ismbox::mpi ismbox_build_flags)
   target_compile_options(example_mpi_host PRIVATE -O1)  # It compiles for far longer than it runs.
-  list(APPEND topics mpi)
+  list(APPEND topics mpi recording)
   list(APPEND environment "ISMBOX_MPIEXEC=${MPIEXEC_EXECUTABLE}"
        "ISMBOX_MPI_HOST=$<TARGET_FILE:example_mpi_host>")
 endif()
