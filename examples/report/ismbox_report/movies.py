@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -52,8 +51,9 @@ class Movie:
         background = canvas.copy_from_bbox(pictures.figure.bbox)
         colours = palette([column.colours for column in columns])
 
-        shutil.rmtree(folder / self.name, ignore_errors=True)
-        (folder / self.name).mkdir(parents=True)
+        (folder / self.name).mkdir(parents=True, exist_ok=True)
+        for number in range(len(frames), MOST_FRAMES):  # Of an earlier report.
+            (folder / self.name / f"{number}.png").unlink(missing_ok=True)
         stills = []
         for number, path in enumerate(frames):
             time, arrays = read(path, shown)

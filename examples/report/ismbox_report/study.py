@@ -45,7 +45,8 @@ def snapshot_mean(run: Run, column: str) -> Estimate:
     values than the history's energies have over the same time."""
     table = run.table("snapshots")
     if column not in table:
-        return Estimate(run.analysis.get(column) or math.nan)
+        value = run.analysis.get(column)
+        return Estimate() if value is None else Estimate(value)
     own = estimate(table[column])
     span = (table["time_myr"][0], table["time_myr"][-1])
     samples = min([own.samples, *(
