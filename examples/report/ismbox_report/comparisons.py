@@ -73,6 +73,7 @@ def phases(runs: list[Run]) -> Comparison:
             gas = tables[1].where(phase=phase, region="whole")
             values = [*map(filling.first, ("f_V", "f_M", "phi", "Phi", "f_V_lognormal")),
                       *map(gas.first, ("density_cm3", "temperature_k", "u0_rms_km_s")),
+                      None if run.is_uniform else
                       tables[2].where(phase=phase, quantity="density").first("rms_pc")]
             label = phase + " (empty)" * run.analysis[phase]["empty"]
             rows.append([run.name, label, *map(number, values)])
