@@ -32,6 +32,12 @@ Field<Real> rippled_field(const detail::FieldLayout& layout) {
   return field;
 }
 
+template <class Real>
+detail::Problem<Real> cube_problem() {
+  return detail::Problem<Real>::of(Domain{Box{cube, spacing}}, {}, NoCooling{},
+                                   ShearingBox{OpenVertical{}});
+}
+
 /// The fluxes and derivatives along each axis, for a row in cache.
 template <int Order, class Real>
 void stencil(benchmark::State& state) {
@@ -73,12 +79,13 @@ void cooling_function(benchmark::State& state, const Cooling& cooling, double ro
 /// The divergence, its local maximum and its smoothing.
 template <class Real>
 void shock_diffusivity(benchmark::State& state) {
-  const Domain domain{Box{cube, spacing}};
+  const auto problem = cube_problem<Real>();
+  const detail::Rung all{problem.domain};
   auto gas = rippled_field<Real>(detail::fd::state_layout<6>(cube));
-  detail::HaloExchange<Real> halos{domain, false, gas.layout(), 1};
-  detail::fd::ShockDetector<6, Real> detector{domain, 5.0 / 3, true, false, 1};
+  detail::HaloExchange<Real> halos{problem.domain, false, gas.layout(), 1};
+  detail::fd::ShockDetector<6, Real> detector{problem};
   measure<Real>(state, 64 * 64 * 64, {.operations = 22 + 12 + 9, .values = 5 + 3 + 3},
-                [&] { detector.update(gas, halos, {.shear_offset = 100}); });
+                [&] { detector.update(gas, halos, all, all.planes(), 100, {}); });
 }
 
 /// HLLC and conduction on a row of faces, in cache.
@@ -91,7 +98,7 @@ void riemann_solver(benchmark::State& state) {
   const auto faces = rippled_field<Real>({{2, length, 1}, fv::predicted::count});
   auto fluxes = Field<Real>::scratch(length, fv::flux::count);
   const fv::SweepConstants<Real> constants{
-      cells.shape(), fv::components_for(0), Real{5} / 3, 0, 1, 0, 1};
+      cells.shape(), fv::components_for(0), Real{5} / 3, 0, 1, {0, 0}, 1};
   measure<Real>(state, length, {.operations = 97}, [&] {
     fv::solve_faces<Real>({cells.row(0), faces.row(0)}, {cells.row(1), faces.row(1)}, constants,
                           {cells.row(0).data, cells.row(0).data}, fluxes.row(0));
@@ -101,14 +108,15 @@ void riemann_solver(benchmark::State& state) {
 /// The sixth-order scheme's ghost cells, per ghost cell: copied along z, or slid along the x edges.
 template <class Real>
 void ghost_cells(benchmark::State& state, bool sliding) {
-  const Domain domain{Box{cube, spacing}};
+  const auto problem = cube_problem<Real>();
+  const detail::Rung all{problem.domain};
   auto gas = rippled_field<Real>(detail::fd::state_layout<6>(cube));
-  detail::HaloExchange<Real> halos{domain, true, gas.layout(), 1};
-  detail::fd::SlidingEdges<6, Real> edges{domain, 5.0 / 3, 2, 1};
+  detail::HaloExchange<Real> halos{problem.domain, true, gas.layout(), 1};
+  detail::fd::SlidingEdges<6, Real> edges{problem, 2};
   measure<Real>(state, 2 * 3 * 64 * 64, {.operations = sliding ? 155.0 : 0, .values = 2 * 5}, [&] {
     if (sliding) {
-      halos.along_x(gas, {3, 0, 5});
-      edges.apply(gas, 100);
+      halos.along_x(gas, {3, 0, 5}, all.planes());
+      edges.apply(gas, all.planes(), 100);
     } else {
       halos.along_z(gas, {3, 0, 5}, 0);
     }

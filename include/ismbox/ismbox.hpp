@@ -4,6 +4,7 @@
 // their own, as they take long to compile.
 
 #include "ismbox/boundary/boundary.hpp"
+#include "ismbox/boundary/vertical_kinds.hpp"
 #include "ismbox/core/threads.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/core/version.hpp"
@@ -18,3 +19,4 @@
 #include "ismbox/solver/solver.hpp"
 #include "ismbox/supernovae/listed.hpp"
 #include "ismbox/supernovae/random.hpp"
+#include "ismbox/terms/pointwise.hpp"

@@ -34,4 +34,14 @@ ShearingBox(Vertical) -> ShearingBox<Vertical>;
 template <BoundaryPolicy Boundary>
 inline constexpr bool is_periodic_in_z = decltype(Boundary::vertical)::periodic;
 
+/// As `is_periodic_in_z`, but also for a policy that chooses at run time.
+template <BoundaryPolicy Boundary>
+constexpr bool has_periodic_z(const Boundary& boundary) {
+  if constexpr (requires { boundary.vertical.is_periodic(); }) {
+    return boundary.vertical.is_periodic();
+  } else {
+    return is_periodic_in_z<Boundary>;
+  }
+}
+
 }  // namespace ismbox

@@ -2,6 +2,7 @@
 
 #include <concepts>
 
+#include "ismbox/boundary/ghost_cell.hpp"
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/simd.hpp"
@@ -10,22 +11,46 @@
 
 namespace ismbox {
 
-/// A policy for the top and bottom is either periodic, or gives the gas in ghost cell `layer` =
-/// 1, 2, … from the last cell (`edge`) and the one before it (`inner`). For both ends, the z
-/// velocity is positive outward.
+namespace detail {
+
+template <class Vertical>
+concept GivesGhostCells = requires(const Vertical& vertical, const GhostCell& at) {
+  { vertical.ghost(at) } -> std::convertible_to<GasState<>>;
+};
+
+template <class Vertical, class Real, class Gas = GasState<simd::Batch<Real>>>
+concept GivesGhostBatches = requires(const Vertical& vertical, const Gas& gas, double spacing) {
+  { vertical.ghost(gas, gas, 1, spacing) } -> std::same_as<Gas>;
+};
+
+struct AnyUse {
+  void operator()(const auto& /*policy*/) const {}
+};
+
+template <class Vertical>
+concept HasEnds = requires(const Vertical& vertical) { vertical.visit_end(1, AnyUse{}); };
+
+/// Calls `use` with the policy that makes the ghost cells of one end, unless that is periodic.
+template <class Vertical, class Use>
+void visit_end(const Vertical& vertical, int side, const Use& use) {
+  if constexpr (HasEnds<Vertical>) {
+    vertical.visit_end(side, [&](const auto& end) { visit_end(end, side, use); });
+  } else if constexpr (!Vertical::periodic) {
+    use(vertical);
+  }
+}
+
+}  // namespace detail
+
+/// A policy for the top and bottom is periodic, or gives the gas beyond them in one of two ways.
+///  - `ghost(const GhostCell&)`. It may also have a member `passage`.
+///  - `ghost(edge, inner, layer, spacing)`, for SIMD batches: ghost cell `layer` = 1, 2, … from the
+///    last cell and the one before it. For both ends, the z velocity is then positive outward.
 template <class Vertical>
 concept VerticalPolicy =
     std::copy_constructible<Vertical> &&
-    (Vertical::periodic ||
-     requires(const Vertical& vertical, const GasState<simd::Batch<double>>& doubles,
-              const GasState<simd::Batch<float>>& floats, int layer, double spacing) {
-       {
-         vertical.ghost(doubles, doubles, layer, spacing)
-       } -> std::same_as<GasState<simd::Batch<double>>>;
-       {
-         vertical.ghost(floats, floats, layer, spacing)
-       } -> std::same_as<GasState<simd::Batch<float>>>;
-     });
+    (Vertical::periodic || detail::GivesGhostCells<Vertical> || detail::HasEnds<Vertical> ||
+     (detail::GivesGhostBatches<Vertical, double> && detail::GivesGhostBatches<Vertical, float>));
 
 struct PeriodicVertical {
   static constexpr bool periodic = true;
@@ -43,11 +68,14 @@ struct OpenVertical {
                                   double spacing) const {
     double decline = 1;
     for (int step = 0; step < layer; ++step) decline *= 1 - spacing / density_scale;
+    // Nothing inside could hold a supersonic inflow back, so gravity would speed it up for ever.
+    const V fastest_inflow = -simd::sqrt(edge.pressure / edge.density);
     // The temperature and the horizontal velocity are the edge's.
-    return {edge.density * simd::constant<V>(decline),
-            {edge.velocity[0], edge.velocity[1],
-             outward_velocity(edge.velocity[2], inner.velocity[2], layer)},
-            edge.pressure * simd::constant<V>(decline)};
+    return {
+        edge.density * simd::constant<V>(decline),
+        {edge.velocity[0], edge.velocity[1],
+         simd::max(outward_velocity(edge.velocity[2], inner.velocity[2], layer), fastest_inflow)},
+        edge.pressure * simd::constant<V>(decline)};
   }
 
   void validate(const Box& box) const {

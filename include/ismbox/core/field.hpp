@@ -100,4 +100,10 @@ class Field {
   Real* origin_;
 };
 
+/// Copies the block's own rows of plane `k` to plane `to_k` of a field with the same rows.
+template <class Real>
+void copy_plane(const Field<Real>& from, int k, Field<Real>& to, int to_k) {
+  std::copy_n(from.row(0, k).data, from.strides().x * from.cells().x, to.row(0, to_k).data);
+}
+
 }  // namespace ismbox::detail

@@ -38,6 +38,16 @@ template <class V, class F = Format<V>>
   return power * exp_of_remainder<Real>(x, biased - (F::shifter + F::bias));
 }
 
+/// ln x for a positive x, from its exponent alone. It is too small by up to ln 2.
+template <class V, class F = Format<V>>
+[[gnu::always_inline]] inline V rough_log(const V& x) {
+  using Bits = typename F::Bits;
+  const Bits biased = std::bit_cast<Bits>(x) >> F::fraction_bits;
+  const V n = std::bit_cast<V>(biased | Bits(std::bit_cast<typename F::Word>(F::shifter))) -
+              (F::shifter + F::bias);
+  return n * std::numbers::ln2_v<typename F::Real>;
+}
+
 template <class V, class F = Format<V>>
 [[gnu::always_inline]] inline V log(const V& x) {
   using Real = typename F::Real;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -38,6 +39,13 @@ void parallel_for(int count, [[maybe_unused]] int threads, const Work& work) {
   }
 #endif
   for (int item = 0; item < count; ++item) work(item, 0);
+}
+
+/// The same for each of a list of items.
+template <class Work>
+void parallel_for(std::span<const int> items, int threads, const Work& work) {
+  parallel_for(static_cast<int>(items.size()), threads,
+               [&](int n, int thread) { work(items[n], thread); });
 }
 
 }  // namespace detail

@@ -10,9 +10,9 @@
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/io/checkpoint/format1.hpp"
-#include "ismbox/io/ledger_entries.hpp"
 #include "ismbox/io/provenance.hpp"
 #include "ismbox/physics/gas.hpp"
+#include "ismbox/physics/ledger.hpp"
 #include "ismbox/solver/run_state.hpp"
 #include "ismbox/supernovae/listed.hpp"
 

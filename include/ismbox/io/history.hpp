@@ -6,7 +6,7 @@
 
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
-#include "ismbox/io/ledger_entries.hpp"
+#include "ismbox/physics/ledger.hpp"
 #include "ismbox/solver/diagnostics.hpp"
 #include "ismbox/solver/run_state.hpp"
 

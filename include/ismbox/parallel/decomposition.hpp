@@ -73,8 +73,10 @@ class Decomposition {
     return static_cast<int>(std::int64_t{cells} * part / parts);
   }
 
-  // The division with the least surface between blocks.
+  // Under local time steps, only blocks that span the same heights have the same work. So x is
+  // divided as long as blocks stay wide, and then the division with the least surface is taken.
   static std::optional<int> best_columns(Index cells, int ranks) {
+    constexpr int wide = 16;
     const auto fits = [](int count, int parts) {
       return parts == 1 || count / parts >= thinnest_block;
     };
@@ -86,7 +88,7 @@ class Decomposition {
       if (ranks % columns != 0 || !fits(cells.x, columns) || !fits(cells.z, ranks / columns)) {
         continue;
       }
-      if (!best || surface(columns) < surface(*best)) best = columns;
+      if (!best || cells.x / columns >= wide || surface(columns) < surface(*best)) best = columns;
     }
     return best;
   }

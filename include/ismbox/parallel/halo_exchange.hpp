@@ -43,12 +43,13 @@ class HaloExchange {
     for (auto& buffer : buffers_) buffer.resize(row * largest.variables * rows);
   }
 
-  /// Fills the ghost columns of the block's own planes.
-  void along_x(Field<Real>& field, HaloPart part) {
-    const Index cells = field.cells();
-    exchange(
-        field, part, {domain_.neighbour(-1, 0), domain_.neighbour(1, 0)}, cells.z,
-        [&](int side, int layer, int k) { return field.row(beyond(side, layer, cells.x), k); });
+  /// Fills the ghost columns of some of the block's own planes.
+  void along_x(Field<Real>& field, HaloPart part, std::span<const int> planes) {
+    const int count = field.cells().x;
+    exchange(field, part, {domain_.neighbour(-1, 0), domain_.neighbour(1, 0)},
+             static_cast<int>(planes.size()), [&](int side, int layer, int n) {
+               return field.row(beyond(side, layer, count), planes[n]);
+             });
   }
 
   /// Fills the ghost planes, with `x_depth` ghost columns at each end, but not beyond an open top.

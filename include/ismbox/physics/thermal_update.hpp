@@ -1,7 +1,11 @@
 #pragma once
 
+#include <array>
+#include <span>
+
 #include "ismbox/core/simd.hpp"
 #include "ismbox/physics/cooling.hpp"
+#include "ismbox/physics/cooling_cliffs.hpp"
 #include "ismbox/physics/gas.hpp"
 #include "ismbox/physics/heating.hpp"
 
@@ -42,7 +46,13 @@ class LinearisedZone {
   /// Whether `duration` needs substeps. Within 2% of a stable equilibrium, one does it all.
   [[nodiscard, gnu::always_inline]] auto must_split(const V& duration) const {
     return (pace() * duration > temperature_) &
-           (simd::abs(net()) >= number(-0.02) * jacobian() * temperature_);
+           (simd::abs(net()) >=
+            simd::min(number(-0.02) * jacobian() * temperature_, number(0.3) * (gain_ + loss_)));
+  }
+
+  /// Whether a stable equilibrium lies within this share of the temperature.
+  [[nodiscard]] auto is_within(double share) const {
+    return simd::abs(net()) < number(-share) * jacobian() * temperature_;
   }
 
   [[nodiscard, gnu::always_inline]] ThermalUpdate<V> after(const V& step) const {
@@ -55,10 +65,11 @@ class LinearisedZone {
   }
 
   [[nodiscard]] const V& temperature() const { return temperature_; }
+  [[nodiscard]] const V& gain() const { return gain_; }
+  [[nodiscard]] V net() const { return gain_ - loss_; }
 
  private:
   static V number(double value) { return simd::constant<V>(value); }
-  [[nodiscard]] V net() const { return gain_ - loss_; }
   [[nodiscard]] V jacobian() const { return gain_slope_ - loss_slope_; }
 
   V temperature_;
@@ -68,29 +79,94 @@ class LinearisedZone {
   V loss_slope_;
 };
 
-/// `heat_and_cool`, from a `zone` that is already linearised.
+/// The equation of a zone, at any temperature.
 template <class V, CoolingPolicy Cooling>
-[[gnu::noinline, gnu::flatten]] ThermalUpdate<V> take_substeps(
-    LinearisedZone<V> zone, const Cooling& cooling, const Heating& heating, const IdealGas& gas,
-    double heating_rate, V density, double duration) {
-  // Only gas that hovers at a jump in the table can use these up, and it has no further to go.
-  constexpr int most_substeps = 1000;
-  ThermalUpdate<V> result{zone.temperature(), simd::constant<V>(0), simd::constant<V>(0)};
-  V remaining = simd::constant<V>(duration);
-  for (int substep = 0; substep < most_substeps; ++substep) {
-    const auto must_split = zone.must_split(remaining);
-    const V step = simd::select(must_split, zone.temperature() / zone.pace(), remaining);
-    const auto [now, heated, cooled] = zone.after(step);
-    result = {now, result.heated + heated, result.cooled + cooled};
-    if (!simd::any(must_split)) break;
-    remaining -= step;
-    zone = {cooling.at_log_temperature(simd::log(now)),
-            heating.cutoff(now),
+struct ZoneEquation {
+  const Cooling& cooling;
+  const Heating& heating;
+  const IdealGas& gas;
+  double heating_rate;
+  V density;
+  std::span<const Cliff> cliffs;  ///< Where the linearised equation cannot be trusted.
+
+  [[nodiscard, gnu::noinline, gnu::flatten]] LinearisedZone<V> at(const V& temperature) const {
+    return {cooling.at_log_temperature(simd::log(temperature)),
+            heating.cutoff(temperature),
             heating,
             gas,
             heating_rate,
             density,
-            now};
+            temperature};
+  }
+};
+
+/// How closely gas settles on a jump in Λ. Single precision tells little finer values of ln T
+/// apart.
+inline constexpr double settling_tolerance = 2e-5;
+
+/// Narrows in on the temperature between `near` and `far` at which dT/dt changes its sign, and
+/// returns the end on the side of `near`.
+template <class V, CoolingPolicy Cooling>
+[[gnu::noinline]] V find_balance(const ZoneEquation<V, Cooling>& equation, V near, V far) {
+  const V zero = simd::constant<V>(0);
+  const V direction = far - near;
+  const auto probe = [&](const V& temperature) {
+    const auto inside = (simd::abs(far - near) > simd::constant<V>(settling_tolerance) * near) &
+                        ((temperature - near) * (temperature - far) < zero);
+    if (!simd::any(inside)) return false;
+    const auto goes_on =
+        equation.at(simd::select(inside, temperature, near)).net() *
+            simd::select(direction > zero, simd::constant<V>(1), simd::constant<V>(-1)) >
+        zero;
+    near = simd::select(inside & goes_on, temperature, near);
+    far = simd::select(inside, simd::select(goes_on, far, temperature), far);
+    return true;
+  };
+  for (const Cliff& cliff : equation.cliffs) {
+    probe(simd::constant<V>(cliff.foot));
+    probe(simd::constant<V>(cliff.top));
+  }
+  while (probe(simd::constant<V>(0.5) * (near + far))) {
+  }
+  return near;
+}
+
+/// `heat_and_cool`, from a `zone` that is already linearised. The temperature cannot pass a value
+/// at which dT/dt changes its sign, so a substep that does ends there, for the rest of the time.
+template <class V, CoolingPolicy Cooling>
+[[gnu::noinline]] ThermalUpdate<V> take_substeps(LinearisedZone<V> zone,
+                                                 const ZoneEquation<V, Cooling>& equation,
+                                                 V remaining) {
+  constexpr int most_substeps = 1000;  // Five times what it takes to cross any table.
+  const V zero = simd::constant<V>(0);
+  ThermalUpdate<V> result{zone.temperature(), zero, zero};
+  for (int substep = 0; substep < most_substeps && simd::any(remaining > zero); ++substep) {
+    const V before = zone.temperature();
+    V step = simd::select(zone.must_split(remaining), simd::min(before / zone.pace(), remaining),
+                          remaining);
+    ThermalUpdate<V> update = zone.after(step);
+    const auto doubtful = meets_cliff(equation.cliffs, before, update.temperature);
+    if (simd::any(doubtful | (step < remaining))) {
+      const V net = zone.net();
+      zone = equation.at(update.temperature);
+      const auto passed =
+          doubtful & (((net > zero) & (zone.net() < zero)) | ((net < zero) & (zone.net() >= zero)));
+      const V far = simd::select(
+          passed, simd::select(zone.is_within(settling_tolerance), before, update.temperature),
+          before);
+      if (const auto settles = far != before; simd::any(settles)) {
+        const V balance = find_balance(equation, before, far);
+        zone = equation.at(simd::select(settles, balance, update.temperature));
+        const V cooled = simd::max(zone.gain() * remaining - (balance - before),
+                                   simd::max(before - balance, zero));
+        update = {zone.temperature(),
+                  simd::select(settles, cooled + (balance - before), update.heated),
+                  simd::select(settles, cooled, update.cooled)};
+        step = simd::select(settles, remaining, step);
+      }
+    }
+    result = {update.temperature, result.heated + update.heated, result.cooled + update.cooled};
+    remaining -= step;
   }
   return result;
 }
@@ -102,19 +178,15 @@ template <class V, CoolingPolicy Cooling>
 ///
 /// Each substep solves the equation linearised about its start, which is of second order and lands
 /// on an equilibrium instead of overshooting it. Where the rates vary, a substep changes T by about
-/// a tenth at most.
+/// a tenth at most. Gas settles on a jump in Λ that lies between net heating and net cooling.
 template <class V, CoolingPolicy Cooling>
 ThermalUpdate<V> heat_and_cool(const Cooling& cooling, const Heating& heating, const IdealGas& gas,
                                double heating_rate, const V& density, const V& temperature,
                                double duration) {
-  const detail::LinearisedZone<V> zone{cooling.at_log_temperature(simd::log(temperature)),
-                                       heating.cutoff(temperature),
-                                       heating,
-                                       gas,
-                                       heating_rate,
-                                       density,
-                                       temperature};
-  return detail::take_substeps(zone, cooling, heating, gas, heating_rate, density, duration);
+  constexpr std::array<detail::Cliff, 1> anywhere{{{0, 1e30}}};
+  const detail::ZoneEquation<V, Cooling> equation{cooling,      heating, gas,
+                                                  heating_rate, density, anywhere};
+  return detail::take_substeps(equation.at(temperature), equation, simd::constant<V>(duration));
 }
 
 }  // namespace ismbox

@@ -25,7 +25,7 @@ struct FiniteDifference {
   static constexpr int min_cells = std::max(Order + 1, 4);
 
   template <class Real, CoolingPolicy Cooling, BoundaryPolicy Boundary>
-  using Engine = detail::fd::Engine<Order, Real, Cooling, Boundary>;
+  using Engine = detail::fd::Engine<Order, Real>;
 
   static constexpr Transport default_transport(double spacing) { return Transport::paper(spacing); }
 
@@ -35,6 +35,8 @@ struct FiniteDifference {
     using Field = detail::Field<Real>;
     const Index cells = domain.block().cells;
     return 3 * Field::bytes(detail::fd::state_layout<Order>(cells)) +
+           Field::bytes({{cells.x, cells.y, detail::fd::backup_planes(domain)}, stored_variables}) +
+           Field::bytes(detail::fd::BorderFlow<Order, Real>::layout(domain)) +
            detail::fd::ShockDetector<Order, Real>::bytes(cells);
   }
 

@@ -3,9 +3,10 @@
 #include <array>
 #include <string_view>
 
-#include "ismbox/scheme/finite_volume/engine.hpp"
+#include "ismbox/scheme/engine.hpp"
 #include "ismbox/scheme/finite_volume/options.hpp"
 #include "ismbox/scheme/finite_volume/reconstruction.hpp"
+#include "ismbox/scheme/finite_volume/stepper.hpp"
 #include "ismbox/scheme/scheme.hpp"
 
 namespace ismbox {
@@ -21,7 +22,7 @@ struct FiniteVolume {
   static constexpr int min_cells = 4;
 
   template <class Real, CoolingPolicy Cooling, BoundaryPolicy Boundary>
-  using Engine = detail::fv::Engine<Reconstruction, Real, Cooling, Boundary>;
+  using Engine = detail::Engine<detail::fv::Stepper<Reconstruction, Real>>;
 
   static constexpr Transport default_transport(double spacing) {
     return {.viscous_length = 0, .conductive_length = Transport::paper(spacing).conductive_length};
@@ -34,7 +35,8 @@ struct FiniteVolume {
     const Index cells = domain.block().cells;
     const bool viscous = physics.transport.viscous_length > 0;
     return 2 * Field::bytes(detail::fv::state_layout(cells)) +
-           (viscous ? Field::bytes(detail::fv::viscous_layout(cells)) : 0);
+           Field::bytes(viscous ? detail::fv::viscous_layout(cells)
+                                : detail::fv::border_layout(domain));
   }
 
   void validate(const Box& /*box*/) const { options.validate(); }

@@ -3,6 +3,7 @@
 #include <array>
 #include <concepts>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -12,6 +13,7 @@
 #include "ismbox/core/field_view.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/cooling.hpp"
+#include "ismbox/physics/ledger.hpp"
 #include "ismbox/physics/physics.hpp"
 
 namespace ismbox {
@@ -50,27 +52,23 @@ struct StepContext {
   double shear_offset = 0;  ///< At the start of the step.
   /// Cells where this step has failed before, around which it should diffuse more.
   std::span<const Index> trouble_spots{};
-};
-
-/// The mass and energy that the box gained in a step, by cause.
-struct Gains {
-  double boundary_mass = 0;
-  double boundary_energy = 0;
-  double heating = 0;
-  double cooling = 0;
-  double gravity_work = 0;
-  double shear_work = 0;
-  double floor_energy = 0;
-  double floor_mass = 0;
+  double time = 0;  ///< At the start of the step.
+  /// Whether stiff terms may be split off, and left out of the rates and the limits.
+  bool split = false;
+  /// Whether parts of the box may take several shorter steps within this one.
+  bool local = false;
+  double since_explosion = std::numeric_limits<double>::infinity();  ///< The age of the last.
 };
 
 struct StepOutcome {
   Gains gains;
   /// A cell that became NaN or non-positive. If there is one, the step has been undone.
   std::optional<Index> failed_cell{};
+  /// The gain of mass and of energy for each Account in turn. It holds until the next step.
+  std::span<const double> accounts{};
 };
 
-/// Each scheme stores five variables of its own choice.
+/// Each scheme stores five variables of its own choice, and then any tracers.
 inline constexpr int stored_variables = 5;
 
 /// A scheme's engine owns the fields of this rank's block, and advances them. Indices are global.

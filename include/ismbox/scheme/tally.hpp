@@ -6,140 +6,107 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
-#include <span>
+#include <vector>
 
 #include "ismbox/core/exact_sum.hpp"
 #include "ismbox/core/row.hpp"
 #include "ismbox/parallel/grid.hpp"
+#include "ismbox/scheme/accounts.hpp"
 #include "ismbox/scheme/scheme.hpp"
 
 namespace ismbox::detail {
 
-/// For each Limit, the inverse of the longest step that it allows, and the cell that sets it.
-struct LimitRates {
-  static constexpr std::size_t kinds = static_cast<std::size_t>(Limit::density) + 1;
+/// Gas hotter than this would carry sound faster than light. A step that makes any has failed.
+inline constexpr double absurd_temperature = 1e14 * units::K;
 
-  std::array<double, kinds> rates{};
-  std::array<Index, kinds> cells{};
-
-  double& rate(Limit limit) { return rates[static_cast<std::size_t>(limit)]; }
-
-  void note(Limit limit, double value, Index cell) {
-    if (!(value > rate(limit))) return;
-    rate(limit) = value;
-    cells[static_cast<std::size_t>(limit)] = cell;
+/// The first of all ranks' cells, if any rank has one. `local` is in its block. Collective.
+inline std::optional<Index> first_of_all(const Domain& domain, const std::optional<Index>& local) {
+  constexpr std::int64_t nothing = std::numeric_limits<std::int64_t>::max();
+  const Index cells = domain.box().cells();
+  std::int64_t key = nothing;
+  if (local) {
+    const Index cell = domain.block().to_global(*local);
+    key = (std::int64_t{cell.z} * cells.x + cell.x) * cells.y + cell.y;
   }
-
-  [[nodiscard]] StepLimit tightest() const {
-    const auto n = static_cast<std::size_t>(std::ranges::max_element(rates) - rates.begin());
-    return {1 / rates[n], static_cast<Limit>(n), cells[n]};
-  }
-};
-
-/// Adds `weight` × `gains` to the like terms of `total`, which is Gains or a Ledger.
-template <class Total>
-void add_gains(Total& total, const Gains& gains, double weight = 1) {
-  total.boundary_mass += weight * gains.boundary_mass;
-  total.boundary_energy += weight * gains.boundary_energy;
-  total.heating += weight * gains.heating;
-  total.cooling += weight * gains.cooling;
-  total.gravity_work += weight * gains.gravity_work;
-  total.shear_work += weight * gains.shear_work;
-  total.floor_energy += weight * gains.floor_energy;
-  total.floor_mass += weight * gains.floor_mass;
+  domain.communicator().min({&key, 1});
+  if (key == nothing) return std::nullopt;
+  return Index{static_cast<int>(key / cells.y % cells.x), static_cast<int>(key % cells.y),
+               static_cast<int>(key / cells.y / cells.x)};
 }
 
-/// The members of Gains, in order.
-enum class Gain : std::uint8_t {
-  boundary_mass,
-  boundary_energy,
-  heating,
-  cooling,
-  gravity_work,
-  shear_work,
-  floor_energy,
-  floor_mass,
-};
-
-/// What one thread learns as it passes over rows. Merged tallies do not depend on which thread or
-/// rank had which row. Cells are local to the block until the results are agreed.
-class Tally {
+/// The gains and the failure that one thread finds as it passes over rows.
+class alignas(128) Tally {
  public:
-  /// `amount` is per unit volume, and summed over the cells of a row.
-  void add(Gain gain, double amount) { gains_[static_cast<std::size_t>(gain)].add(amount); }
+  explicit Tally(int entries = 0) : gains_(entries) {}
 
-  /// Notes the largest of the `rates` of a row from `first`.
-  template <class Real>
-  void note_rates(const RowShape<Real>& shape, const Real* rates, Limit limit, Index first) {
-    auto largest = simd::load(rates);
-    for (int j = shape.lanes; j < shape.padded(); j += shape.lanes) {
-      largest = simd::max(largest, simd::load(rates + j));
-    }
-    if (!simd::any(largest > simd::constant<simd::Batch<Real>>(limits_.rate(limit)))) return;
-    for (int j = 0; j < shape.cells(); ++j) {
-      limits_.note(limit, rates[j], {first.x, first.y + j, first.z});
-    }
+  /// `amount` is per unit volume, and summed over the cells of a row.
+  void add(int entry, double amount) {
+    if (amount != 0) gains_[entry].add(amount);
   }
 
+  /// `cell` is local to the block.
   void note_failure(Index cell) {
     const auto order = [](Index at) { return std::array{at.z, at.x, at.y}; };
     if (!failed_cell_ || order(cell) < order(*failed_cell_)) failed_cell_ = cell;
   }
 
-  /// Takes over what `other` has learnt, and clears it.
-  void absorb(Tally& other) {
-    for (std::size_t n = 0; n < gains_.size(); ++n) gains_[n] += other.gains_[n];
-    for (std::size_t n = 0; n < LimitRates::kinds; ++n) {
-      limits_.note(static_cast<Limit>(n), other.limits_.rates[n], other.limits_.cells[n]);
+ private:
+  friend class Tallies;
+
+  std::vector<ExactSum> gains_;
+  std::optional<Index> failed_cell_;
+};
+
+/// A Tally for each thread. Their results do not depend on which thread or rank had which row.
+class Tallies {
+ public:
+  Tallies(int threads, int entries)
+      : tallies_(threads, Tally{entries}),
+        message_(entries * ExactSum::word_count),
+        totals_(entries) {}
+
+  Tally& operator[](int thread) { return tallies_[thread]; }
+
+  void clear() {
+    for (Tally& tally : tallies_) {
+      std::ranges::fill(tally.gains_, ExactSum{});
+      tally.failed_cell_.reset();
     }
-    if (other.failed_cell_) note_failure(*other.failed_cell_);
-    other = {};
   }
 
-  // The results over all ranks. Each is collective.
-
-  [[nodiscard]] Gains agreed_gains(const Domain& domain) const {
-    auto sums = totals(domain.communicator(), gains_);
-    for (double& sum : sums) sum *= domain.box().cell_volume();
-    return {sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7]};
-  }
-
-  [[nodiscard]] LimitRates agreed_rates(const Domain& domain) const {
-    LimitRates agreed = limits_;
-    domain.communicator().max(agreed.rates);
-    std::array<std::int64_t, LimitRates::kinds> keys{};
-    for (std::size_t n = 0; n < keys.size(); ++n) {
-      keys[n] = agreed.rates[n] == limits_.rates[n] ? key_of(domain, limits_.cells[n]) : nothing;
+  /// Collective.
+  [[nodiscard]] std::optional<Index> agreed_failure(const Domain& domain) {
+    for (const Tally& tally : tallies_) {
+      if (tally.failed_cell_) tallies_[0].note_failure(*tally.failed_cell_);
     }
-    domain.communicator().min(keys);
-    for (std::size_t n = 0; n < keys.size(); ++n) agreed.cells[n] = cell_of(domain, keys[n]);
-    return agreed;
+    return first_of_all(domain, tallies_[0].failed_cell_);
   }
 
-  [[nodiscard]] std::optional<Index> agreed_failure(const Domain& domain) const {
-    std::int64_t key = failed_cell_ ? key_of(domain, *failed_cell_) : nothing;
-    domain.communicator().min({&key, 1});
-    return key == nothing ? std::nullopt : std::optional{cell_of(domain, key)};
+  /// That of a step that succeeded. Collective.
+  StepOutcome agreed_outcome(const Domain& domain) {
+    constexpr std::size_t words = ExactSum::word_count;
+    for (std::size_t n = 0; n < totals_.size(); ++n) {
+      ExactSum sum;
+      for (const Tally& tally : tallies_) sum += tally.gains_[n];
+      std::ranges::copy(sum.words(), &message_[n * words]);
+    }
+    domain.communicator().sum(message_);
+    StepOutcome outcome{.gains = {}, .accounts = std::span{totals_}.subspan(entry::mass_of(0))};
+    for (std::size_t n = 0; n < totals_.size(); ++n) {
+      ExactSum sum;
+      std::copy_n(&message_[n * words], words, sum.words().begin());
+      totals_[n] = sum.value() * domain.box().cell_volume();
+      if (n < ledger_entries.size() && ledger_entries[n].gain) {
+        outcome.gains.*ledger_entries[n].gain = totals_[n];
+      }
+    }
+    return outcome;
   }
 
  private:
-  static constexpr std::int64_t nothing = std::numeric_limits<std::int64_t>::max();
-
-  static std::int64_t key_of(const Domain& domain, Index local) {
-    const Index cell = domain.block().to_global(local);
-    const Index cells = domain.box().cells();
-    return (std::int64_t{cell.z} * cells.x + cell.x) * cells.y + cell.y;
-  }
-
-  static Index cell_of(const Domain& domain, std::int64_t key) {
-    const Index cells = domain.box().cells();
-    return {static_cast<int>(key / cells.y % cells.x), static_cast<int>(key % cells.y),
-            static_cast<int>(key / cells.y / cells.x)};
-  }
-
-  std::array<ExactSum, 8> gains_{};
-  LimitRates limits_;
-  std::optional<Index> failed_cell_;
+  std::vector<Tally> tallies_;
+  std::vector<std::int64_t> message_;
+  std::vector<double> totals_;
 };
 
 /// Notes the first lane of the batch at `cell` in which `healthy` is false.

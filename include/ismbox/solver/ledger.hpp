@@ -1,42 +1,70 @@
 #pragma once
 
-namespace ismbox {
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
 
-/// Where the mass and energy in the box came from since the ledger was opened. Each term is
-/// measured where it acts, and is positive for a gain, so `cooling` is negative. Energy is thermal
-/// plus ½ρu², without the background shear.
-struct Ledger {
-  double initial_mass = 0;
-  double supernova_mass = 0;
-  double boundary_mass = 0;  ///< Through the top and bottom.
-  double floor_mass = 0;     ///< Added by floors and limiters.
+#include "ismbox/physics/ledger.hpp"
+#include "ismbox/terms/additions.hpp"
 
-  double initial_energy = 0;
-  double supernova_energy = 0;
-  double heating = 0;
-  double cooling = 0;
-  double gravity_work = 0;
-  double shear_work = 0;
-  double boundary_energy = 0;  ///< Through the top and bottom.
-  double floor_energy = 0;     ///< Added by floors and limiters.
+// How a solver keeps its named accounts, and saves them with its terms' state.
 
-  friend bool operator==(const Ledger&, const Ledger&) = default;
+namespace ismbox::detail {
 
-  /// The part of the present `mass` that no term explains.
-  [[nodiscard]] double mass_residual(double mass) const {
-    return (mass - initial_mass) - (supernova_mass + boundary_mass + floor_mass);
+/// `gains` has the mass and the energy of each account in turn.
+inline void add_account_gains(std::span<const double> gains, std::vector<Account>& accounts,
+                              Ledger& ledger) {
+  for (std::size_t n = 0; n < gains.size() / 2; ++n) {
+    accounts[n].mass += gains[2 * n];
+    accounts[n].energy += gains[2 * n + 1];
+    if (accounts[n].is_gauge) continue;
+    ledger.term_mass += gains[2 * n];
+    ledger.term_energy += gains[2 * n + 1];
   }
+}
 
-  /// The part of the present `energy` that no term explains.
-  [[nodiscard]] double energy_residual(double energy) const {
-    return (energy - initial_energy) - (supernova_energy + heating + cooling + gravity_work +
-                                        shear_work + boundary_energy + floor_energy);
+/// The names are "NAME/mass", "NAME/energy", and "NAME/state" once for each number of a state.
+inline std::vector<NamedValue> save_values(const std::vector<Account>& accounts,
+                                           const Additions& additions) {
+  std::vector<NamedValue> values;
+  for (const Account& account : accounts) {
+    values.push_back({account.name + "/mass", account.mass});
+    values.push_back({account.name + "/energy", account.energy});
   }
-
-  /// What residuals are compared with: the supernovae's energy, or before any, the initial energy.
-  [[nodiscard]] double energy_scale() const {
-    return supernova_energy > 0 ? supernova_energy : initial_energy;
+  for (const auto& term : additions.terms()) {
+    for (const double value : term->state()) values.push_back({term->name() + "/state", value});
   }
-};
+  return values;
+}
 
-}  // namespace ismbox
+/// Throws an Error that names a term which only one of the model and the values has.
+inline void restore_values(std::span<const NamedValue> values, std::vector<Account>& accounts,
+                           const Additions& additions) {
+  for (const NamedValue& saved : values) {
+    const std::string owner = saved.name.substr(0, saved.name.find('/'));
+    if (std::ranges::count(accounts, owner, &Account::name) == 0) {
+      throw Error{"the saved run has the term " + owner + ", which this model lacks"};
+    }
+  }
+  const auto all_named = [&](const std::string& name) {
+    std::vector<double> found;
+    for (const NamedValue& saved : values) {
+      if (saved.name == name) found.push_back(saved.value);
+    }
+    return found;
+  };
+  for (Account& account : accounts) {
+    const std::vector<double> mass = all_named(account.name + "/mass");
+    const std::vector<double> energy = all_named(account.name + "/energy");
+    if (mass.empty() || energy.empty()) {
+      throw Error{"this model has the term " + account.name + ", which the saved run lacks"};
+    }
+    account.mass = mass.front();
+    account.energy = energy.front();
+  }
+  for (const auto& term : additions.terms()) term->restore(all_named(term->name() + "/state"));
+}
+
+}  // namespace ismbox::detail

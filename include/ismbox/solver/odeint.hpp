@@ -20,8 +20,9 @@ namespace ismbox {
 template <class Model>
 concept HasTendencies = requires(Model& solver) { solver.engine().tendency(0); };
 
-/// A solver's equations as a Boost.Odeint System, for any stepper. The state is the five stored
-/// variables of this rank's cells, one variable after another. No supernova explodes meanwhile.
+/// A solver's equations as a Boost.Odeint System, for any stepper. The state is the stored
+/// variables and tracers of this rank's cells, one variable after another. No supernova explodes
+/// meanwhile.
 ///
 /// Each evaluation overwrites the solver's fields, so end with `finish`.
 template <HasTendencies Model>
@@ -62,8 +63,11 @@ class OdeintSystem {
   }
 
  private:
+  [[nodiscard]] int variables() const {
+    return stored_variables + static_cast<int>(solver_->additions().tracers().size());
+  }
   [[nodiscard]] std::size_t size() const {
-    return static_cast<std::size_t>(stored_variables * solver_->domain().block().cells.product());
+    return static_cast<std::size_t>(variables() * solver_->domain().block().cells.product());
   }
 
   [[nodiscard]] double shear_offset(double time) const {
@@ -74,7 +78,7 @@ class OdeintSystem {
   template <class Visit>
   void for_each_value(const Visit& visit) const {
     std::size_t n = 0;
-    for (int variable = 0; variable < stored_variables; ++variable) {
+    for (int variable = 0; variable < variables(); ++variable) {
       solver_->for_each_cell(
           [&](Index cell) { visit(variable, solver_->domain().block().to_local(cell), n++); });
     }
@@ -92,7 +96,7 @@ class OdeintSystem {
 
   void prepare(const State& state, double time) const {
     load(state);
-    solver_->engine().prepare({.shear_offset = shear_offset(time)});
+    solver_->engine().prepare({.shear_offset = shear_offset(time), .time = time});
   }
 
   Model* solver_;

@@ -61,6 +61,12 @@ double memory_needed(const Grid& grid, const Scheme& scheme, const Physics& phys
       grid.domain(), detail::with_default_transport(physics, scheme, grid.domain().box()));
 }
 
+/// The same with tracers, to within a few per cent.
+template <GridPolicy Grid, SchemePolicy Scheme>
+double memory_needed(const Grid& grid, const Scheme& scheme, const Physics& physics, int tracers) {
+  return memory_needed(grid, scheme, physics) * (1 + tracers / 5.8);
+}
+
 /// Throws a ParameterError if a solver could not be made from these, memory apart. It allocates
 /// nothing.
 template <GridPolicy Grid, SchemePolicy Scheme, SupernovaPolicy Supernovae, BoundaryPolicy Boundary>
@@ -72,12 +78,16 @@ void check_setup(const Grid& grid, const Scheme& scheme, const Supernovae& super
   detail::validate_policy(scheme, box);
   detail::validate_policy(supernovae, box);
   detail::validate_policy(boundary.vertical, box);
+  for (const int side : {-1, 1}) {
+    detail::visit_end(boundary.vertical, side,
+                      [&](const auto& end) { detail::validate_policy(end, box); });
+  }
   if (!Boundary::sliding && physics.rotation.shear_rate != 0) {
     throw ParameterError{"rotation.shear_rate",
                          "must be zero in a PeriodicBox; use a ShearingBox or Rotation::none()"};
   }
   if (const auto first = supernovae.next({}, box)) {
-    detail::require_room(grid.domain(), {.periodic_z = is_periodic_in_z<Boundary>},
+    detail::require_room(grid.domain(), {.periodic_z = has_periodic_z(boundary)},
                          supernovae.blast(*first));
   }
 }

@@ -19,10 +19,13 @@
 #include "ismbox/scheme/scheme.hpp"
 #include "ismbox/scheme/tally.hpp"
 #include "ismbox/solver/diagnostics.hpp"
+#include "ismbox/solver/ledger.hpp"
 #include "ismbox/solver/retry.hpp"
 #include "ismbox/solver/run_state.hpp"
 #include "ismbox/solver/setup_checks.hpp"
+#include "ismbox/solver/traced_cells.hpp"
 #include "ismbox/supernovae/injection.hpp"
+#include "ismbox/terms/additions.hpp"
 
 namespace ismbox {
 
@@ -44,10 +47,32 @@ class Solver {
         cooling_{std::move(cooling)},
         supernovae_{std::move(supernovae)},
         retry_rules_{retry_rules},
+        periodic_z_{has_periodic_z(boundary)},
         engine_{scheme, domain_, physics_, cooling_, boundary} {
     retries_.reserve(retry_rules.shorter_attempts + retry_rules.diffusive_attempts + 1);
     trouble_spots_.reserve(retries_.capacity());
     explosions_.reserve(16);
+    if constexpr (takes_additions) accounts_ = engine_.accounts();
+  }
+
+  /// Adds a Tracer, a Term, a VerticalPotential, a FluxGauge, a HistoryColumn, a DerivedField, or a
+  /// whole set of Additions. That comes before the gas is set.
+  template <class Part>
+  Solver& add(const Part& part) {
+    static_assert(Addition<Part>,
+                  "Solver::add takes a Tracer, a class derived from Term, a VerticalPotential, a "
+                  "FluxGauge, a HistoryColumn, a DerivedField or Additions");
+    if (started_) throw Error{"the solver already has its gas: call add() before initialise()"};
+    if constexpr (takes_additions && Addition<Part>) {
+      Additions extended = additions_;
+      extended.add(part);
+      if (extended.engine_parts() != additions_.engine_parts()) engine_.extend(extended);
+      additions_ = std::move(extended);
+      accounts_ = engine_.accounts();
+    } else {
+      throw Error{"the scheme " + std::string{Scheme::name} + " takes no additions"};
+    }
+    return *this;
   }
 
   /// Fills the box from an initial state such as StratifiedDisc, or from a function of Position
@@ -56,10 +81,19 @@ class Solver {
   void initialise(const InitialState& initial, const Start& start = {}) {
     if constexpr (std::invocable<InitialState, Position>) {
       for_each_cell([&](Index index) { set_cell(index, initial(box().centre(index))); });
+      for (int n = 0; n < std::ssize(additions_.tracers()); ++n) initialise_tracer(n);
       start_run(start);
     } else {
       initialise(initial.profile(physics_, cooling_), start);
     }
+  }
+
+  /// Gives one tracer its `initial` values.
+  void initialise_tracer(int tracer) {
+    const auto& initial = additions_.tracers().at(tracer).options.initial;
+    for_each_cell([&](Index index) {
+      set_tracer(index, tracer, initial ? initial(box().centre(index)) : 0);
+    });
   }
 
   /// Starts a run from the fields as they are, with a new ledger. Supernovae due at once explode.
@@ -76,14 +110,30 @@ class Solver {
   /// Continues a run, once its fields have been put back through `stored_for_writing`.
   void restore(const RunState& state) {
     state_ = state;
+    for (Account& account : accounts_) account.mass = account.energy = 0;
     next_supernova_ = supernovae_.next(state_.last_supernova, box());
     explosions_.clear();
     retries_.clear();
     started_ = true;
   }
 
+  /// The same for a model with additions, from its `saved_values`. Throws an Error that names any
+  /// term that only one of the two has.
+  void restore(const RunState& state, std::span<const NamedValue> saved) {
+    std::vector<Account> accounts = accounts_;
+    detail::restore_values(saved, accounts, additions_);
+    restore(state);
+    accounts_ = std::move(accounts);
+  }
+
+  /// What a checkpoint needs beside the `state` and the fields.
+  [[nodiscard]] std::vector<NamedValue> saved_values() const {
+    return detail::save_values(accounts_, additions_);
+  }
+
   /// Takes one step, which ends no later than `until` or the next supernova, and explodes those
-  /// due. Throws a StepFailure, and keeps the state as it was, if no retry succeeds.
+  /// due. Within it, some planes may take several; it ends when all share one time. Throws a
+  /// StepFailure, and keeps the state as it was, if no retry succeeds.
   void step(double until = std::numeric_limits<double>::infinity()) {
     if (!started_) throw Error{"the solver has no gas yet: call initialise() before step()"};
     if (!(until > time())) {
@@ -102,9 +152,10 @@ class Solver {
   /// With the transport coefficients that are in use.
   [[nodiscard]] const Physics& physics() const { return physics_; }
   [[nodiscard]] const Cooling& cooling() const { return cooling_; }
-  [[nodiscard]] Continuation continuation() const {
-    return {state_.shear_offset, is_periodic_in_z<Boundary>};
-  }
+  [[nodiscard]] Continuation continuation() const { return {state_.shear_offset, periodic_z_}; }
+  [[nodiscard]] const Additions& additions() const { return additions_; }
+  /// The ledger's named entries.
+  [[nodiscard]] std::span<const Account> accounts() const { return accounts_; }
 
   /// The supernovae that fell due at the end of the last step, or at the start of the run.
   [[nodiscard]] std::span<const Explosion> explosions() const { return explosions_; }
@@ -113,6 +164,15 @@ class Solver {
 
   [[nodiscard]] Diagnostics diagnostics() const {
     return detail::diagnose(engine_, domain_, physics_, cooling_);
+  }
+
+  /// For totals of your own.
+  [[nodiscard]] BoxGas gas() const {
+    const auto tracers = static_cast<int>(additions_.tracers().size());
+    return {domain_, physics_.gas, time(), tracers, [this, tracers](Index index, double* values) {
+              for (int n = 0; n < tracers; ++n) values[n] = tracer(index, n);
+              return cell(index);
+            }};
   }
 
   /// Calls `visit(index)` for each of this rank's cells.
@@ -130,6 +190,15 @@ class Solver {
   [[nodiscard]] GasState<> cell(Index index) const { return engine_.cell(index); }
   void set_cell(Index index, const GasState<>& gas) { engine_.set_cell(index, gas); }
 
+  /// Tracer number `n` of a cell, as a share of its mass.
+  [[nodiscard]] double tracer(Index index, int n) const {
+    return stored(stored_variables + n)[domain_.block().to_local(index)];
+  }
+  void set_tracer(Index index, int n, double share) {
+    stored_for_writing(stored_variables + n)[domain_.block().to_local(index)] =
+        static_cast<Real>(share);
+  }
+
   /// This rank's block of the fields, without a copy. A view holds until the next step.
   [[nodiscard]] FieldView<const Real> density() const { return stored(0); }
   [[nodiscard]] FieldView<const Real> velocity(int axis) const { return stored(1 + axis); }
@@ -142,7 +211,7 @@ class Solver {
   }
   static constexpr std::string_view variable_name(int n) { return Scheme::variable_names[n]; }
 
-  /// The scheme's own variables, in the order of `Scheme::variable_names`.
+  /// The scheme's own variables, in the order of `Scheme::variable_names`, and then the tracers.
   [[nodiscard]] FieldView<const Real> stored(int variable) const {
     return engine_.stored(variable);
   }
@@ -154,6 +223,8 @@ class Solver {
   [[nodiscard]] Engine& engine() { return engine_; }
 
  private:
+  static constexpr bool takes_additions = requires(Engine& engine) { engine.extend(Additions{}); };
+
   static Domain checked_domain(const Grid& grid, const Scheme& scheme, const Supernovae& supernovae,
                                const Boundary& boundary, const Physics& physics,
                                const RetryRules& retry_rules) {
@@ -164,23 +235,34 @@ class Solver {
   }
 
   void require_physical_gas() const {
-    detail::Tally tally;
+    std::optional<Index> first_bad;
     for_each_cell([&](Index index) {
-      if (!is_physical(cell(index))) tally.note_failure(domain_.block().to_local(index));
+      double tracers = 0;
+      for (int n = 0; n < std::ssize(additions_.tracers()); ++n) tracers += tracer(index, n);
+      if (!first_bad && !(is_physical(cell(index)) && std::isfinite(tracers)))
+        first_bad = domain_.block().to_local(index);
     });
-    if (const auto bad = tally.agreed_failure(domain_)) {
+    if (const auto bad = detail::first_of_all(domain_, first_bad)) {
       throw ParameterError{
           "initial state",
-          "must be finite, with positive density and pressure, but " + describe(*bad)};
+          "must be finite, tracers too, with positive density and pressure, but " + describe(*bad)};
     }
   }
 
   void advance(double end) {
     retries_.clear();
     trouble_spots_.clear();
+    for (const auto& term : additions_.terms()) term->before_step(gas());
     for (int attempt = 0;; ++attempt) {
-      const StepContext context{state_.steps, state_.shear_offset, trouble_spots_};
-      const StepLimit allowed = engine_.prepare(context);
+      // A retry must be shorter for every plane, so all take the same step in it.
+      StepContext context{state_.steps, state_.shear_offset, trouble_spots_, time(),
+                          true,         attempt == 0};
+      if (state_.supernovae > 0) context.since_explosion = time() - state_.last_supernova.time;
+      StepLimit allowed = engine_.prepare(context);
+      for (const auto& term : additions_.terms()) {
+        if (!(term->longest_step() >= allowed.time_step))
+          allowed = {term->longest_step(), Limit::term, allowed.cell};
+      }
       if (!(allowed.time_step >= retry_rules_.min_time_step &&
             time() + allowed.time_step > time())) {
         fail("the time step has collapsed", allowed.cell, allowed);
@@ -190,20 +272,22 @@ class Solver {
       const StepOutcome outcome = engine_.advance(context, length);
       if (!outcome.failed_cell) {
         record_step(length, length == end - time() ? end : std::min(time() + length, end), allowed,
-                    outcome.gains);
+                    outcome);
+        for (const auto& term : additions_.terms()) term->after_step(gas(), length);
         return;
       }
       retries_.push_back({time(), length, *outcome.failed_cell, !trouble_spots_.empty()});
       if (attempt == retry_rules_.shorter_attempts + retry_rules_.diffusive_attempts) {
-        fail("a step gave NaN or a non-positive value in all of " + std::to_string(attempt + 1) +
-                 " attempts",
+        fail("a step gave NaN, a non-positive value or an absurd temperature in all of " +
+                 std::to_string(attempt + 1) + " attempts",
              *outcome.failed_cell, allowed);
       }
       if (attempt >= retry_rules_.shorter_attempts) trouble_spots_.push_back(*outcome.failed_cell);
     }
   }
 
-  void record_step(double length, double new_time, const StepLimit& allowed, const Gains& gains) {
+  void record_step(double length, double new_time, const StepLimit& allowed,
+                   const StepOutcome& outcome) {
     state_.time = new_time;
     state_.shear_offset =
         detail::wrap(state_.shear_offset + physics_.rotation.shear_rate * box().width() * length,
@@ -212,19 +296,46 @@ class Solver {
     state_.retries += std::ssize(retries_);
     state_.time_step = allowed.time_step;
     state_.limit = allowed.limit;
-    detail::add_gains(state_.ledger, gains);
+    detail::add_gains(state_.ledger, outcome.gains);
+    detail::add_account_gains(outcome.accounts, accounts_, state_.ledger);
   }
 
   void explode_due_supernovae() {
     while (next_supernova_ && next_supernova_->time <= time()) {
-      const Explosion& explosion = explosions_.emplace_back(
-          explode(engine_, domain_, supernovae_, *next_supernova_, physics_.gas, continuation()));
-      ++(explosion.skipped ? state_.skipped_supernovae : state_.supernovae);
-      state_.ledger.supernova_mass += explosion.mass;
-      state_.ledger.supernova_energy += explosion.energy;
-      state_.last_supernova = explosion.supernova;
+      if (occurs(*next_supernova_)) record(explosions_.emplace_back(explode(*next_supernova_)));
+      state_.last_supernova = *next_supernova_;
       next_supernova_ = supernovae_.next(state_.last_supernova, box());
     }
+  }
+
+  [[nodiscard]] bool occurs(const Supernova& supernova) const {
+    if constexpr (requires { &Supernovae::occurs_in; })
+      return supernovae_.occurs_in(supernova, gas());
+    return true;
+  }
+
+  Explosion explode(const Supernova& supernova) {
+    Blast blast = supernovae_.blast(supernova);
+    if (!blast.final_momentum) blast.final_momentum = final_momentum_;
+    const SiteRules rules = supernovae_.site_rules();
+    const auto site = [&](int attempt) -> Position {
+      if constexpr (requires { &Supernovae::site_in; }) {
+        return supernovae_.site_in(supernova, attempt, gas());
+      } else {
+        return supernovae_.site(supernova, attempt, box());
+      }
+    };
+    detail::CellsWithEjecta<Engine> cells{engine_, domain_.block(), additions_};
+    return detail::at_first_good_site(supernova, rules, site, [&](const Position& position) {
+      return explode_at(cells, domain_, position, blast, physics_.gas, continuation(), rules);
+    });
+  }
+
+  void record(const Explosion& explosion) {
+    ++(explosion.skipped ? state_.skipped_supernovae : state_.supernovae);
+    state_.ledger.supernova_mass += explosion.mass;
+    state_.ledger.supernova_energy += explosion.energy + explosion.radiated;
+    state_.ledger.cooling -= explosion.radiated;
   }
 
   // Collective: the rank that holds the cell tells the others.
@@ -248,9 +359,13 @@ class Solver {
   Domain domain_;
   Physics physics_;
   Cooling cooling_;
+  FinalMomentum final_momentum_ = final_momentum(cooling_);
   Supernovae supernovae_;
   RetryRules retry_rules_;
+  bool periodic_z_;
   Engine engine_;
+  Additions additions_;
+  std::vector<Account> accounts_;
   RunState state_;
   bool started_ = false;
   std::optional<Supernova> next_supernova_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <limits>
@@ -8,6 +9,7 @@
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
+#include "ismbox/supernovae/final_momentum.hpp"
 
 namespace ismbox {
 
@@ -34,16 +36,19 @@ struct Blast {
   double enclosed_mass = 60 * units::Msun;  ///< The radius r_SN is the one that holds this mass,
   double min_radius_cells = 1.75;           ///< but spans at least this many cells.
   Injection injection = Injection::automatic;
-  /// Λ at 1e6 K, which sets when a remnant turns radiative. Unless it is set, a solver takes that
-  /// of its own cooling, and `explode_at` that of WswCooling. Zero suits adiabatic gas.
-  std::optional<double> hot_cooling{};
+  /// What an unresolved remnant gets. Unless it is set, a solver takes that of its own cooling, and
+  /// `explode_at` that of WswCooling.
+  std::optional<FinalMomentum> final_momentum{};
 
   void validate() const {
     detail::require_positive("blast.energy", energy, units::erg);
     detail::require_fraction("blast.kinetic_fraction", kinetic_fraction);
     detail::require_non_negative("blast.ejecta_mass", ejecta_mass, units::Msun);
     detail::require_non_negative("blast.enclosed_mass", enclosed_mass, units::Msun);
-    detail::require_non_negative("blast.hot_cooling", hot_cooling.value_or(0), units::erg_cm3_g2_s);
+    if (final_momentum &&
+        !(final_momentum->at_unit_density > 0 && std::isfinite(final_momentum->exponent))) {
+      throw ParameterError{"blast.final_momentum", "must be positive, with a finite exponent"};
+    }
     detail::require_finite("blast.min_radius_cells", min_radius_cells);
     if (min_radius_cells < 1) {
       throw ParameterError{"blast.min_radius_cells",
@@ -82,6 +87,11 @@ struct SiteRules {
 /// Supernova.
 ///  - `next(previous, box)`: the one after `previous`, with a higher number and no earlier time.
 ///  - `site(supernova, attempt, box)`: its candidate sites, for attempts 0, 1, 2 and so on.
+///
+/// A solver also calls these, if the policy has them. They see the gas at the supernova's time, as
+/// a BoxGas, and are collective.
+///  - `occurs_in(supernova, gas)`: whether it happens at all, which thins the rate of `next`.
+///  - `site_in(supernova, attempt, gas)`: takes the place of `site`.
 template <class Source>
 concept SupernovaPolicy =
     std::copy_constructible<Source> &&

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "ismbox/boundary/ghost_cell.hpp"
 #include "ismbox/core/row.hpp"
 #include "ismbox/scheme/finite_difference/face_fluxes.hpp"
 #include "ismbox/scheme/finite_difference/state.hpp"
@@ -32,6 +33,29 @@ template <int Order, class Real>
     energy += shape.without_padding(j, heat + motion);
   }
   return {sum_lanes(mass), sum_lanes(energy)};
+}
+
+/// Bounds what enters through the upper `faces` of a row, which are the box's end `side`. Central
+/// differences would draw in the edge's own density, and feed an inflow on itself.
+template <int Reach, class Real>
+[[gnu::noinline]] void limit_inflow(const RowStack<Reach, Real>& row, RowShape<Real> shape,
+                                    int side, Passage passage, TileRow<Real> faces) {
+  using V = simd::Batch<Real>;
+  const V zero(Real{0});
+  const auto inward = static_cast<Real>(-side);
+  for (int j = 0; j < shape.padded(); j += shape.lanes) {
+    const auto ghost = (row + j).template moved<2>(side > 0 ? 1 : 0);
+    const V inflow = inward * (faces + j).load(face::mass);
+    if (passage == Passage::free) {
+      const V offered =
+          ghost.load(slot::density) * simd::max(inward * ghost.load(slot::velocity + 2), zero);
+      (faces + j).store(face::mass, inward * simd::min(inflow, offered));
+      continue;
+    }
+    const auto shut = (inflow > zero) | (V(passage == Passage::closed ? Real{1} : Real{0}) > zero);
+    for (const int flux : {face::mass, face::heat})
+      (faces + j).store(flux, simd::select(shut, zero, (faces + j).load(flux)));
+  }
 }
 
 }  // namespace ismbox::detail::fd

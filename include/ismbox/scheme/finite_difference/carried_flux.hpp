@@ -40,4 +40,17 @@ template <int Order, class Density, class Speed, class Real, class V = simd::Bat
                      high * simd::select(high > zero, limit * density(0), least_from(1)));
 }
 
+/// The share of a tracer in that `mass` flux: upwind, of third order, and limited (Koren 1993).
+template <class Share, class V>
+[[gnu::always_inline]] inline V carried_share(const Share& share, const V& mass) {
+  const V zero = simd::constant<V>(0);
+  const auto forward = mass > zero;
+  const V donor = simd::select(forward, share(0), share(1));
+  const V behind = donor - simd::select(forward, share(-1), share(2));
+  const V ahead = simd::select(forward, share(1), share(0)) - donor;
+  return donor + simd::clamp(simd::constant<V>(1.0 / 6) * (behind + ahead + ahead),
+                             simd::min(simd::max(behind, ahead), zero),
+                             simd::max(simd::min(behind, ahead), zero));
+}
+
 }  // namespace ismbox::detail::fd

@@ -26,7 +26,8 @@ struct FiniteDifferenceOptions {
   /// κ₂: the most that viscous heating may add to a cell's thermal energy in a step, as a share.
   /// The paper has 0.025, which takes several times the steps for the same answer.
   double max_viscous_heating = 0.25;
-  /// The most that net cooling may change a cell's thermal energy in a step, as a share.
+  /// The most that net cooling may change a cell's thermal energy in a step of an OdeintSystem, as
+  /// a share. A solver's own steps split the cooling off, and need no such limit.
   double max_cooling = 0.5;
   /// The most that a cell's density may change in a step, as a share.
   double max_density_change = 0.25;
@@ -37,7 +38,7 @@ struct FiniteDifferenceOptions {
   /// The share of ζ_χ that ξ sees where the flow diverges. The paper has 0, and its code 1.
   double expansion_suppression = 0;
   /// Whether to step just as the paper does. Otherwise the shock diffusivities are found once in a
-  /// step, and a step that diffusion limits is of second order and up to 2.25 times as long.
+  /// step, and a step that diffusion limits is of second order and up to twice as long.
   bool strict_steps = false;
   /// Whether planes of slow gas take longer steps than the rest. `strict_steps` turns that off.
   bool local_steps = true;

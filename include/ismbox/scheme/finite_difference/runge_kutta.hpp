@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <numbers>
 
@@ -27,9 +28,19 @@ inline constexpr RungeKuttaMethod williamson{{{{0, 1.0 / 3, 0, 1.0 / 6},
                                              std::numbers::sqrt3,
                                              2.512};
 
-/// A second-order method for steps that diffusion limits. It multiplies a mode by
-/// 1 + z + z²/2 + 0.068z³, and so relies on that diffusion to damp waves.
-inline constexpr RungeKuttaMethod stretched{
-    {{{0, 0.2, 0, 0.2}, {0, 0.5, 0.2, 0.12}, {-19.0 / 34, 0.68, 0.7, 0.68}}}, 1, 5.67};
+/// A second-order method for steps that diffusion limits, in which no wave has an ωΔt above
+/// `phase`. It multiplies a mode by 1 + z + αz² + βz³. With α = ½, undamped waves would grow; α − ½
+/// is just enough to prevent that, and vanishes as Δt².
+constexpr RungeKuttaMethod stretched(double phase) {
+  const double excess = 0.09 * std::min(phase * phase, 1.0);
+  const double first = 0.21 + 0.09 * excess;
+  const double last = 2 * (0.5 + excess - first * (1 - first));  // So that β = ½ × first × last.
+  const double middle = 1 - first - last;
+  return {{{{0, first, 0, first},
+            {0, 0.5, first, middle},
+            {(middle - 0.5) / last, last, first + 0.5, last}}},
+          1,
+          5.1};
+}
 
 }  // namespace ismbox::detail

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "ismbox/boundary/shear_shift.hpp"
@@ -12,15 +11,9 @@
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/scheme/finite_difference/state.hpp"
 #include "ismbox/scheme/finite_difference/stencil.hpp"
-#include "ismbox/scheme/scheme.hpp"
+#include "ismbox/scheme/problem.hpp"
 
 namespace ismbox::detail::fd {
-
-/// The batch that lies m cells from `centre` along `stride`, as a function of m.
-template <class Real>
-[[gnu::always_inline]] inline auto line(const Real* centre, std::ptrdiff_t stride) {
-  return [=](int m) __attribute__((always_inline)) { return simd::load(centre + m * stride); };
-}
 
 /// The largest of five neighbouring values.
 struct WidenFilter {
@@ -66,30 +59,34 @@ class ShockDetector {
     return Field<Real>::bytes(layout(cells, true)) + Field<Real>::bytes(layout(cells, false));
   }
 
-  ShockDetector(Domain domain, double gamma, bool sliding, bool periodic_z, int threads)
-      : domain_{std::move(domain)},
-        gamma_{gamma},
-        sliding_{sliding},
-        periodic_z_{periodic_z},
-        threads_{threads},
-        measure_{layout(domain_.block().cells, true), threads},
-        widened_{layout(domain_.block().cells, false), threads} {
-    const Index cells = domain_.block().cells;
-    for (int thread = 0; thread < threads; ++thread) {
-      planes_.push_back(Field<Real>::scratch(cells.y, 2, cells.x + 2 * halo, true));
+  explicit ShockDetector(const Problem<Real>& problem)
+      : problem_{problem},
+        measure_{layout(problem.cells(), true), problem.threads},
+        widened_{layout(problem.cells(), false), problem.threads} {
+    for (int thread = 0; thread < problem.threads; ++thread) {
+      planes_.push_back(
+          Field<Real>::scratch(problem.cells().y, 2, problem.cells().x + 2 * halo, true));
     }
+    smoothed_.reserve(problem.cells().z + 2);
   }
 
-  /// `state` must have its ghost cells.
-  void update(const Field<Real>& state, HaloExchange<Real>& halos, const StepContext& context) {
-    parallel_for(state.cells().z, threads_,
+  /// Updates the planes of `rung`. Those around it, which are in `planes` too, lend the filters
+  /// what they had last. `state` must have its ghost cells.
+  void update(const Field<Real>& state, HaloExchange<Real>& halos, const Rung& rung,
+              std::span<const int> planes, double shear_offset,
+              std::span<const Index> trouble_spots) {
+    parallel_for(rung.planes(), problem_.threads,
                  [&](int k, int thread) { find_compression(state, k, planes_[thread]); });
-    for (const Index spot : context.trouble_spots) feign_shock(state, spot);
+    for (const Index spot : trouble_spots) feign_shock(state, spot);
 
-    fill_ghosts(measure_, halos, {halo, 0, 1}, context.shear_offset);
-    filter<WidenFilter>(measure_, 0, widened_);
-    fill_ghosts(widened_, halos, {halo, 0, 1}, context.shear_offset);
-    filter<SmoothFilter>(widened_, 1, measure_);
+    fill_ghosts(measure_, halos, planes, shear_offset);
+    filter<WidenFilter>(measure_, rung.planes(), 0, widened_);
+    fill_ghosts(widened_, halos, planes, shear_offset);
+    smoothed_.assign(rung.planes().begin(), rung.planes().end());
+    for (const int side : sides) {
+      if (rung.goes_beyond(side)) smoothed_.push_back(beyond(side, 1, state.cells().z));
+    }
+    filter<SmoothFilter>(widened_, smoothed_, 1, measure_);
   }
 
   [[nodiscard]] const Field<Real>& measure() const { return measure_; }
@@ -129,23 +126,26 @@ class ShockDetector {
 
   // Makes the diffusivities around a cell those of a shock as fast as the cell's signals.
   void feign_shock(const Field<Real>& state, Index spot) {
-    if (!domain_.block().contains(spot)) return;
-    const Index local = domain_.block().to_local(spot);
-    const GasState<> gas = gas_at(state, local, gamma_);
-    measure_.view(0)[local] += static_cast<Real>(std::sqrt(gamma_ * gas.pressure / gas.density) +
+    if (!problem_.domain.block().contains(spot)) return;
+    const Index local = problem_.domain.block().to_local(spot);
+    const double gamma = problem_.physics.gas.gamma;
+    const GasState<> gas = gas_at(state, local, gamma);
+    measure_.view(0)[local] += static_cast<Real>(std::sqrt(gamma * gas.pressure / gas.density) +
                                                  std::sqrt(speed_squared(gas)));
     measure_.continue_periodically(measure_.row(local.x, local.z), 0, 1);
   }
 
   // Linear across the sliding edge, which keeps it positive, and level beyond an open top.
-  void fill_ghosts(Field<Real>& field, HaloExchange<Real>& halos, HaloPart part, double offset) {
-    halos.along_x(field, part);
-    if (sliding_) {
-      const ShearShift<2> shift{offset, domain_.box().spacing()};
-      parallel_for(field.cells().z, threads_, [&](int k, int thread) {
+  void fill_ghosts(Field<Real>& field, HaloExchange<Real>& halos, std::span<const int> planes,
+                   double offset) {
+    const HaloPart part{halo, 0, 1};
+    halos.along_x(field, part, planes);
+    if (problem_.sliding) {
+      const ShearShift<2> shift{offset, problem_.domain.box().spacing()};
+      parallel_for(planes, problem_.threads, [&](int k, int thread) {
         Real* unrolled = planes_[thread].row(0).data;
         for (const int side : sides) {
-          for (int layer = 1; layer <= part.depth && domain_.at_x_edge(side); ++layer) {
+          for (int layer = 1; layer <= part.depth && problem_.domain.at_x_edge(side); ++layer) {
             Real* ghost = field.row(beyond(side, layer, field.cells().x), k)[part.first_variable];
             shift.unroll(field.shape(), side, ghost, unrolled);
             for (int j = 0; j < field.shape().padded(); j += simd::lanes<Real>) {
@@ -156,22 +156,24 @@ class ShockDetector {
       });
     }
     halos.along_z(field, part, part.depth);
-    if (periodic_z_) return;
-    for_each_row_beyond_z(field, domain_, part.depth, part.depth,
-                          [&](Row<Real> ghost, Row<Real> edge, auto... /*unused*/) {
-                            std::copy_n(edge[part.first_variable], field.shape().padded(),
-                                        ghost[part.first_variable]);
-                          });
+    for (const int side : sides) {
+      for (int layer = 1; layer <= halo && problem_.ends_at(side); ++layer) {
+        const auto plane = [&](int at) {
+          return field.row(-halo, beyond(side, at, field.cells().z)).data;
+        };
+        std::copy_n(plane(problem_.has_wall_at(side) ? 1 - layer : 0),
+                    field.strides().z - field.row(0).pitch + field.shape().padded(), plane(layer));
+      }
+    }
   }
 
-  // Filters along z, x and y in turn, a plane at a time, up to `margin` cells beyond the block.
+  // Filters along z, x and y in turn, a plane at a time, up to `margin` columns beyond the block.
   template <class Filter>
-  void filter(const Field<Real>& from, int margin, Field<Real>& to) {
+  void filter(const Field<Real>& from, std::span<const int> planes, int margin, Field<Real>& to) {
     const Index cells = from.cells();
     const int length = from.shape().padded();
     const int skirt = margin + Filter::reach;
-    parallel_for(cells.z + 2 * margin, threads_, [&](int item, int thread) {
-      const int k = item - margin;
+    parallel_for(planes, problem_.threads, [&](int k, int thread) {
       Field<Real>& plane = planes_[thread];
       const auto rows = [](auto& field, int i, int z, int variable) {
         return decltype(field.row(0)){field.row(i, z)[variable], field.strides().x};
@@ -187,14 +189,11 @@ class ShockDetector {
     });
   }
 
-  Domain domain_;
-  double gamma_;
-  bool sliding_;
-  bool periodic_z_;
-  int threads_;
+  const Problem<Real>& problem_;
   Field<Real> measure_;
   Field<Real> widened_;
   std::vector<Field<Real>> planes_;  // One for each thread.
+  std::vector<int> smoothed_;
 };
 
 }  // namespace ismbox::detail::fd

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
+#include <span>
 #include <vector>
 
 #include "ismbox/boundary/shear_shift.hpp"
@@ -10,6 +10,7 @@
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/scheme/finite_difference/carried_flux.hpp"
 #include "ismbox/scheme/finite_difference/state.hpp"
+#include "ismbox/scheme/problem.hpp"
 
 namespace ismbox::detail::fd {
 
@@ -17,30 +18,41 @@ namespace ismbox::detail::fd {
 template <int Order, class Real>
 class SlidingEdges {
  public:
-  SlidingEdges(Domain domain, double gamma, double mass_flux_limit, int threads)
-      : domain_{std::move(domain)},
-        gamma_{static_cast<Real>(gamma)},
+  SlidingEdges(const Problem<Real>& problem, double mass_flux_limit)
+      : problem_{problem},
+        gamma_{static_cast<Real>(problem.physics.gas.gamma)},
         mass_flux_limit_{static_cast<Real>(mass_flux_limit)},
-        threads_{threads},
-        mass_flux_{{.cells = {2, domain_.block().cells.y, domain_.block().cells.z}}} {
-    for (int thread = 0; thread < threads; ++thread) {
-      unrolled_.push_back(Field<Real>::scratch(
-          RowShape<Real>::round_up(domain_.block().cells.y) + Order, slot::count, reach));
+        fluxes_{{{2, problem.cells().y, problem.cells().z}, 1 + problem.tracers()}} {
+    for (int thread = 0; thread < problem.threads; ++thread) {
+      unrolled_.push_back(Field<Real>::scratch(RowShape<Real>::round_up(problem.cells().y) + Order,
+                                               slot::count + problem.tracers(),
+                                               std::max(reach, 2)));
     }
   }
 
-  void apply(Field<Real>& state, double shear_offset) {
-    const ShearShift<Order> shift{shear_offset, domain_.box().spacing()};
-    parallel_for(state.cells().z, threads_, [&](int k, int thread) {
+  void apply(Field<Real>& state, std::span<const int> planes, double shear_offset) {
+    const ShearShift<Order> shift{shear_offset, problem_.spacing()};
+    const ShearShift<2> linear{shear_offset, problem_.spacing()};
+    parallel_for(planes, problem_.threads, [&](int k, int thread) {
       for (const int side : sides) {
-        if (domain_.at_x_edge(side)) apply_to_plane(state, shift, side, k, unrolled_[thread]);
+        if (!problem_.slides_at(side)) continue;
+        if (problem_.tracers() > 0)
+          slide_tracers(state, shift, static_cast<Real>(linear.weight(1)), side, k,
+                        unrolled_[thread]);
+        apply_to_plane(state, shift, side, k, unrolled_[thread]);
       }
     });
   }
 
   /// The flux through the edge `side` of plane `k`. The two edges' fluxes have the same sum.
   [[nodiscard]] const Real* mass_flux(int side, int k) const {
-    return mass_flux_.row(side < 0 ? 0 : 1, k).data;
+    return fluxes_.row(side < 0 ? 0 : 1, k).data;
+  }
+
+  /// For each tracer, that flux times the excess of what it carries over the edge's own share.
+  [[nodiscard]] Row<const Real> tracer_fluxes(int side, int k) const {
+    const Row<const Real> row = fluxes_.row(side < 0 ? 0 : 1, k);
+    return {row[1], row.pitch};
   }
 
  private:
@@ -61,7 +73,27 @@ class SlidingEdges {
       interpolate(shift, side, unrolled.row(layer - 1), state.shape().padded(), ghost(layer));
     }
     sum_mass_flux(shift, side, ghost(0), -side * state.strides().x, unrolled,
-                  state.shape().padded(), mass_flux_.row(side < 0 ? 0 : 1, k).data);
+                  state.shape().padded(), fluxes_.row(side < 0 ? 0 : 1, k));
+  }
+
+  // Linear, which keeps them within their range. They are unrolled after the other variables.
+  [[gnu::noinline]] void slide_tracers(Field<Real>& state, const ShearShift<Order>& shift,
+                                       Real fraction, int side, int k,
+                                       Field<Real>& unrolled) const {
+    for (int layer = 1; layer <= 2; ++layer) {
+      for (int n = 0; n < problem_.tracers(); ++n) {
+        Real* ghost = state.row(beyond(side, layer, state.cells().x), k)[slot::tracer + n];
+        Real* far = unrolled.row(layer - 1)[slot::count + n];
+        shift.unroll(state.shape(), side, ghost, far);
+        for (int j = 0; j < state.shape().padded(); j += simd::lanes<Real>) {
+          const V base = simd::load(far + j + shift.start(side, shift.central));
+          simd::store(
+              ghost + j,
+              base +
+                  fraction * (simd::load(far + j + shift.start(side, shift.central + 1)) - base));
+        }
+      }
+    }
   }
 
   [[gnu::flatten]] void take_logarithms(Row<Real> row, int length) const {
@@ -101,10 +133,11 @@ class SlidingEdges {
   // whose x axis points out of the box.
   [[gnu::flatten]] void sum_mass_flux(const ShearShift<Order>& shift, int side,
                                       Row<const Real> edge, std::ptrdiff_t inward,
-                                      const Field<Real>& far, int length, Real* flux) const {
+                                      const Field<Real>& far, int length, Row<Real> fluxes) const {
     const auto outward = static_cast<Real>(side);
     for (int j = 0; j < length; j += simd::lanes<Real>) {
-      V sum(Real{0});
+      const Row<Real> sums = fluxes + j;
+      for (int n = 0; n <= problem_.tracers(); ++n) sums.store(n, V(Real{0}));
       for (int pairing = 0; pairing < Order; ++pairing) {
         const auto cell = [&](int m) {
           return m > 0 ? far.row(m - 1) + j + shift.start(side, pairing) : edge + j - m * inward;
@@ -113,19 +146,25 @@ class SlidingEdges {
         const auto speed = [&](int m) { return outward * cell(m).load(slot::velocity); };
         // A negative weight reverses the flux, so either cell may be the donor.
         const V either = mass_flux_limit_ * simd::min(density(0), density(1));
-        sum += simd::constant<V>(shift.weight(pairing)) *
-               (shift.weight(pairing) < 0 ? carried_flux<Order>(density, speed, either)
-                                          : carried_mass<Order>(density, speed, mass_flux_limit_));
+        const V mass = shift.weight(pairing) < 0
+                           ? carried_flux<Order>(density, speed, either)
+                           : carried_mass<Order>(density, speed, mass_flux_limit_);
+        const V share = outward * static_cast<Real>(shift.weight(pairing)) * mass;
+        sums.store(0, sums.load(0) + share);
+        for (int n = 0; n < problem_.tracers(); ++n) {
+          const auto tracer = [&](int m) {
+            return cell(m).load((m > 0 ? slot::count : slot::tracer) + n);
+          };
+          sums.store(1 + n, sums.load(1 + n) + share * (carried_share(tracer, mass) - tracer(0)));
+        }
       }
-      simd::store(flux + j, outward * sum);
     }
   }
 
-  Domain domain_;
+  const Problem<Real>& problem_;
   Real gamma_;
   Real mass_flux_limit_;
-  int threads_;
-  Field<Real> mass_flux_;
+  Field<Real> fluxes_;                 // Of mass, and then of each tracer.
   std::vector<Field<Real>> unrolled_;  // One for each thread.
 };
 

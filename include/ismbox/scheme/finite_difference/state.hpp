@@ -19,11 +19,18 @@ inline constexpr int log_theta = 7;     ///< θ = p/ρ.
 inline constexpr int shock = 8;         ///< Δ × the smoothed compression, so that ζ = c Δ × shock.
 inline constexpr int bulk_modulus = 9;  ///< γp.
 inline constexpr int count = 10;
+inline constexpr int tracer = stored_variables;  ///< And any after it, in the block alone.
 }  // namespace slot
 
 template <int Order>
-constexpr FieldLayout state_layout(Index cells) {
-  return {cells, stored_variables, Order / 2};
+constexpr FieldLayout state_layout(Index cells, int tracers = 0) {
+  return {cells, stored_variables + tracers, std::max(Order / 2, tracers > 0 ? 2 : 0)};
+}
+
+/// The batch that lies m cells from `centre` along `stride`, as a function of m.
+template <class Real>
+[[gnu::always_inline]] inline auto line(const Real* centre, std::ptrdiff_t stride) {
+  return [=](int m) __attribute__((always_inline)) { return simd::load(centre + m * stride); };
 }
 
 /// ln θ and ln p, for a number or a batch.

@@ -2,23 +2,13 @@
 
 #include <array>
 #include <cmath>
-#include <utility>
 
-#include "ismbox/core/row.hpp"
-#include "ismbox/physics/cooling.hpp"
-#include "ismbox/physics/gas.hpp"
-#include "ismbox/physics/heating.hpp"
-#include "ismbox/scheme/finite_difference/cell_terms.hpp"
 #include "ismbox/scheme/finite_difference/options.hpp"
-#include "ismbox/scheme/finite_difference/state.hpp"
+#include "ismbox/scheme/finite_difference/runge_kutta.hpp"
+#include "ismbox/scheme/finite_difference/window.hpp"
+#include "ismbox/scheme/problem.hpp"
 
 namespace ismbox::detail::fd {
-
-/// Σξρ Γ and Σξρ²Λ over a row.
-struct RowRadiation {
-  double heating = 0;
-  double cooling = 0;
-};
 
 /// ξ = exp(−C|∇ζ_χ|²).
 template <class Real>
@@ -47,54 +37,105 @@ class Suppression {
 };
 
 /// Heating and cooling, suppressed in shocks.
-template <class Real, CoolingPolicy Cooling>
+template <class Real>
 class ThermalTerms {
  public:
-  ThermalTerms(Cooling cooling, const Physics& physics, const FiniteDifferenceOptions& options)
-      : cooling_{std::move(cooling)},
-        heating_{physics.heating},
+  ThermalTerms(const Problem<Real>& problem, const FiniteDifferenceOptions& options)
+      : problem_{problem},
         suppression_{options},
-        log_gas_constant_{static_cast<Real>(std::log(physics.gas.gas_constant()))},
-        kelvin_{static_cast<Real>(1 / (physics.gas.gamma * physics.gas.gas_constant()))},
-        inverse_heat_capacity_{static_cast<Real>(1 / physics.gas.heat_capacity())} {}
+        gamma_{static_cast<Real>(problem.physics.gas.gamma)},
+        log_gas_constant_{static_cast<Real>(std::log(problem.physics.gas.gas_constant()))},
+        most_change_{static_cast<Real>(options.max_cooling)},
+        most_decay_{static_cast<Real>(options.stability_margin * williamson.decay_limit)} {}
 
-  /// Sets `rate::net_heating` and `rate::stiffness`. `heating_rate` is Γ at the row's height.
+  /// Heats and cools `gas` in plane `k` for a step, however stiff that is. ξ comes from `row`.
   template <int Reach>
-  [[nodiscard, gnu::noinline, gnu::flatten]] RowRadiation evaluate(
-      const RowStack<Reach, Real>& given_row, RowShape<Real> shape, Real heating_rate,
-      TileRow<Real> rates) const {
-    using V = simd::Batch<Real>;
-    const auto row = given_row;  // Copies, which the stores below cannot alias.
-    const Heating heating = heating_;
+  [[nodiscard, gnu::noinline]] RowRadiation radiate(const RowStack<Reach, Real>& row,
+                                                    RowShape<Real> shape, int k, double time_step,
+                                                    Row<Real> gas) {
+    const TileRow<Real> scratch = scratch_[0];
+    start(row, gas, shape.padded(), static_cast<Real>(time_step));
+    const RowRadiation energy =
+        problem_.radiation.apply(scratch.as_row(), shape, problem_.strata.heating(k));
+    for (int j = 0; j < shape.padded(); j += shape.lanes) {
+      (gas + j).store(slot::entropy, (gas + j).load(slot::entropy) +
+                                         simd::log((scratch + j).load(radiant::change)));
+    }
+    return energy;
+  }
+
+  /// Adds them to the `tendency` of the row from `first` instead, and notes the step that this
+  /// allows. Returns their power.
+  template <int Reach>
+  [[nodiscard, gnu::noinline]] RowRadiation add_rates(const RowStack<Reach, Real>& row,
+                                                      RowShape<Real> shape, Index first,
+                                                      Row<Real> tendency, LimitRates* limits) {
+    const TileRow<Real> scratch = scratch_[0];
+    const auto heating_rate = static_cast<Real>(problem_.strata.heating(first.z));
+    const auto heat_capacity = static_cast<Real>(problem_.physics.gas.heat_capacity());
+    start(row, row.centre().as_row(), shape.padded(), 1);
+    problem_.radiation.find_rates(scratch.as_row(), shape.padded());
     V gained(Real{0});
     V lost(Real{0});
+    V fastest(Real{0});
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
-      const auto cell = row + j;
-      const V xi =
-          suppression_([&](int variable, int axis) { return cell.change(variable, axis); });
-      const V density = cell.load(slot::density);
-      const V temperature = kelvin_ * simd::square(cell.load(slot::sound_speed));
-      const auto cooling =
-          cooling_.at_log_temperature(cell.load(slot::log_theta) - log_gas_constant_);
-      const V gain = xi * heating_rate * heating.cutoff(temperature);
-      const V loss = xi * density * cooling.lambda;
-      const V per_energy = V(inverse_heat_capacity_) / temperature;
-      (rates + j).store(rate::net_heating, (gain - loss) * per_energy);
-      (rates + j).store(rate::stiffness, loss * cooling.slope * per_energy);
-      const V mass = shape.without_padding(j, density);
+      const TileRow<Real> cell = scratch + j;
+      const V xi = cell.load(radiant::duration);
+      const V gain = xi * heating_rate * cell.load(radiant::cutoff);
+      const V loss = xi * cell.load(radiant::density) * cell.load(radiant::lambda);
+      const V heat = heat_capacity * cell.load(radiant::temperature);
+      (tendency + j)
+          .store(slot::entropy, (tendency + j).load(slot::entropy) + (gain - loss) / heat);
+      const V rate = simd::max(simd::abs(gain - loss) / most_change_,
+                               simd::abs(loss * cell.load(radiant::slope)) / most_decay_) /
+                     heat;
+      cell.store(radiant::change, rate);
+      fastest = simd::max(fastest, rate);
+      const V mass = shape.without_padding(j, cell.load(radiant::density));
       gained += mass * gain;
       lost += mass * loss;
     }
+    if (limits)
+      limits->note_row(Limit::cooling, fastest, scratch[radiant::change], shape.cells(), first);
     return {sum_lanes(gained), sum_lanes(lost)};
   }
 
  private:
-  Cooling cooling_;
-  Heating heating_;
+  using V = simd::Batch<Real>;
+
+  // ξ slows heating and cooling alike, so it shortens the time for which they act.
+  template <int Reach>
+  [[gnu::noinline, gnu::flatten]] void start(const RowStack<Reach, Real>& given_row,
+                                             Row<const Real> gas, int length, Real time_step) {
+    const auto row = given_row;  // A copy, which the stores below cannot alias.
+    const TileRow<Real> scratch = scratch_[0];
+    for (int j = 0; j < length; j += simd::lanes<Real>) {
+      const V density = (gas + j).load(slot::density);
+      (scratch + j).store(radiant::density, density);
+      (scratch + j)
+          .store(radiant::log_temperature,
+                 Logarithms<V>::of(density, (gas + j).load(slot::entropy), gamma_).theta -
+                     log_gas_constant_);
+    }
+    for (int j = 0; j < length; j += simd::lanes<Real>) {
+      (scratch + j)
+          .store(radiant::temperature, simd::exp((scratch + j).load(radiant::log_temperature)));
+    }
+    for (int j = 0; j < length; j += simd::lanes<Real>) {
+      const auto cell = row + j;
+      (scratch + j).store(radiant::duration, time_step * suppression_([&](int variable, int axis) {
+                                               return cell.change(variable, axis);
+                                             }));
+    }
+  }
+
+  const Problem<Real>& problem_;
   Suppression<Real> suppression_;
+  Real gamma_;
   Real log_gas_constant_;
-  Real kelvin_;  // T over c_s².
-  Real inverse_heat_capacity_;
+  Real most_change_;
+  Real most_decay_;
+  TileRows<Real, radiant::count> scratch_;
 };
 
 }  // namespace ismbox::detail::fd

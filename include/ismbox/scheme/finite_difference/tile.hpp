@@ -20,12 +20,15 @@ struct TileShape {
   /// Beyond each end of a row, and wide enough for the ghost cells of both ends.
   static constexpr int margin = RowShape<Real>::round_up(2 * RowShape<Real>::halo);
   static constexpr int pitch = length + 2 * margin;
+
+  static constexpr int tiles_along(int cells) { return (cells - 1) / length + 1; }
 };
 
 /// A part of the block: `cells` from `first`.
 struct Tile {
   Index first;
   Index cells;
+  int part = 0;  ///< Its number along y.
 };
 
 /// A Row of a tile. `T` may be const.

@@ -8,7 +8,7 @@
 #include "ismbox/scheme/finite_difference/options.hpp"
 #include "ismbox/scheme/finite_difference/runge_kutta.hpp"
 #include "ismbox/scheme/finite_difference/stencil.hpp"
-#include "ismbox/scheme/tally.hpp"
+#include "ismbox/scheme/plane_limits.hpp"
 
 namespace ismbox::detail::fd {
 
@@ -18,7 +18,7 @@ template <int Order, class Real>
 class TimeStepLimits {
  public:
   static constexpr std::array limits{Limit::advection, Limit::diffusion, Limit::heating,
-                                     Limit::cooling, Limit::density};
+                                     Limit::density};
 
   TimeStepLimits(const Physics& physics, const FiniteDifferenceOptions& options, double spacing) {
     using Stencil = CentralStencil<Order>;
@@ -35,35 +35,34 @@ class TimeStepLimits {
     conduction_ = {real(3 * smooth * lengths.gamma * lengths.conductive_length),
                    real(3 * shock * lengths.gamma * lengths.shock_conduction)};
     heating_ = real(1 / options.max_viscous_heating);
-    cooling_ = real(1 / options.max_cooling);
-    stiffness_ = real(per_decay * spacing);
     density_ = real(1 / options.max_density_change);
   }
 
-  /// Notes the limits of the row from `first` in `tally`. `scratch` needs a variable for each
-  /// limit.
+  /// Notes the limits of the row from `first`. `scratch` needs a variable for each limit.
   [[gnu::noinline, gnu::flatten]] void note(TileRow<const Real> row, RowShape<Real> shape,
                                             Real flow, TileRow<const Real> rates,
                                             TileRow<Real> scratch, Index first,
-                                            Tally& tally) const {
+                                            LimitRates& found) const {
     using V = simd::Batch<Real>;
+    std::array<V, limits.size()> largest;
+    largest.fill(V(Real{0}));
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       const auto u = load_velocity(row + j);
       const V sound = (row + j).load(slot::sound_speed);
       const V shock = (row + j).load(slot::shock);
-      const auto magnitude = [&](int which) { return simd::abs((rates + j).load(which)); };
-      const TileRow<Real> out = scratch + j;
-      out.store(0, advection_ * (simd::abs(u[0]) + simd::abs(u[1] + flow) + simd::abs(u[2]) +
-                                 std::numbers::sqrt3_v<Real> * sound));
-      out.store(1, simd::max(viscosity_[0] * sound + viscosity_[1] * shock,
-                             conduction_[0] * sound + conduction_[1] * shock));
-      out.store(2, heating_ * magnitude(rate::dissipation));
-      out.store(3, simd::max(cooling_ * magnitude(rate::net_heating),
-                             stiffness_ * magnitude(rate::stiffness)));
-      out.store(4, density_ * magnitude(rate::density));
+      const auto keep = [&](int n, const V& rate) {
+        (scratch + j).store(n, rate);
+        largest[n] = simd::max(largest[n], rate);
+      };
+      keep(0, advection_ * (simd::abs(u[0]) + simd::abs(u[1] + flow) + simd::abs(u[2]) +
+                            std::numbers::sqrt3_v<Real> * sound));
+      keep(1, simd::max(viscosity_[0] * sound + viscosity_[1] * shock,
+                        conduction_[0] * sound + conduction_[1] * shock));
+      keep(2, heating_ * (rates + j).load(rate::dissipation));
+      keep(3, density_ * simd::abs((rates + j).load(rate::density)));
     }
     for (int n = 0; n < static_cast<int>(limits.size()); ++n) {
-      tally.note_rates(shape, scratch[n], limits[n], first);
+      found.note_row(limits[n], largest[n], scratch[n], shape.cells(), first);
     }
   }
 
@@ -72,16 +71,7 @@ class TimeStepLimits {
   std::array<Real, 2> viscosity_;   // For the sound speed and the shock measure.
   std::array<Real, 2> conduction_;  // Likewise.
   Real heating_;
-  Real cooling_;
-  Real stiffness_;
   Real density_;
 };
-
-/// The same limits for the `stretched` method.
-inline LimitRates for_stretched_step(LimitRates limits) {
-  limits.rate(Limit::advection) *= williamson.oscillation_limit / stretched.oscillation_limit;
-  limits.rate(Limit::diffusion) *= williamson.decay_limit / stretched.decay_limit;
-  return limits;
-}
 
 }  // namespace ismbox::detail::fd

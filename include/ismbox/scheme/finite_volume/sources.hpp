@@ -1,15 +1,15 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <cmath>
 #include <complex>
-#include <concepts>
+#include <limits>
 
 #include "ismbox/core/row.hpp"
 #include "ismbox/physics/physics.hpp"
-#include "ismbox/physics/thermal_update.hpp"
 #include "ismbox/scheme/finite_volume/state.hpp"
-#include "ismbox/scheme/tally.hpp"
+#include "ismbox/scheme/problem.hpp"
+#include "ismbox/scheme/term_row.hpp"
 
 namespace ismbox::detail::fv {
 
@@ -43,7 +43,7 @@ class Epicycle {
       (row + j).store(slot::velocity, u[0] + dx);
       (row + j).store(slot::velocity + 1, u[1] + dy);
     }
-    tally.add(Gain::shear_work, sum_lanes(work));
+    tally.add(entry::of(&Gains::shear_work), sum_lanes(work));
   }
 
  private:
@@ -52,66 +52,85 @@ class Epicycle {
   Real y_from_x_;
 };
 
-/// What the passes of `radiate_row` leave for each other.
-namespace radiation {
-inline constexpr int temperature = 0;
-inline constexpr int log_temperature = 1;
-inline constexpr int cutoff = 2;
-inline constexpr int lambda = 3;
-inline constexpr int slope = 4;
-inline constexpr int count = 5;
-}  // namespace radiation
-
-/// Heats and cools a row for a step. `heating_rate` is Γ at its height. Most cells need one
-/// substep, whose rates are found in short passes, as the processor overlaps their batches.
-template <class Real, CoolingPolicy Cooling>
-[[gnu::noinline, gnu::flatten]] void radiate_row(Row<Real> row, RowShape<Real> shape,
-                                                 const Cooling& cooling, const Physics& physics,
-                                                 double heating_rate, double time_step,
-                                                 Row<Real> scratch, Tally& tally) {
+/// Heats and cools a row for a step. `heating_rate` is Γ at its height.
+template <class Real>
+[[gnu::noinline]] void radiate_row(Row<Real> row, RowShape<Real> shape,
+                                   const Problem<Real>& problem, double heating_rate,
+                                   double time_step, Row<Real> scratch, Tally& tally) {
   using V = simd::Batch<Real>;
-  const Heating heating = physics.heating;
-  const IdealGas gas = physics.gas;
-  const auto gas_constant = static_cast<Real>(gas.gas_constant());
+  const auto gas_constant = static_cast<Real>(problem.physics.gas.gas_constant());
   for (int j = 0; j < shape.padded(); j += shape.lanes) {
-    const V temperature =
-        (row + j).load(slot::pressure) / (gas_constant * (row + j).load(slot::density));
-    (scratch + j).store(radiation::temperature, temperature);
-    (scratch + j).store(radiation::log_temperature, simd::log(temperature));
-  }
-  for (int j = 0; j < shape.padded(); j += shape.lanes) {
-    const auto rate = cooling.at_log_temperature((scratch + j).load(radiation::log_temperature));
-    (scratch + j).store(radiation::lambda, rate.lambda);
-    (scratch + j).store(radiation::slope, rate.slope);
-    (scratch + j)
-        .store(radiation::cutoff, heating.cutoff((scratch + j).load(radiation::temperature)));
-  }
-  V heated(Real{0});
-  V cooled(Real{0});
-  const V duration = simd::constant<V>(time_step);
-  for (int j = 0; j < shape.padded(); j += shape.lanes) {
-    const auto found = [&](int which) { return (scratch + j).load(which); };
     const V density = (row + j).load(slot::density);
-    const V temperature = found(radiation::temperature);
-    const LinearisedZone<V> zone{{found(radiation::lambda), found(radiation::slope)},
-                                 found(radiation::cutoff),
-                                 heating,
-                                 gas,
-                                 heating_rate,
-                                 density,
-                                 temperature};
-    auto update = zone.after(duration);
-    if (simd::any(zone.must_split(duration))) [[unlikely]] {
-      update = take_substeps(zone, cooling, physics.heating, physics.gas, heating_rate, density,
-                             time_step);
-    }
-    (row + j).store(slot::pressure,
-                    (row + j).load(slot::pressure) / temperature * update.temperature);
-    heated += shape.without_padding(j, density * update.heated);
-    cooled += shape.without_padding(j, density * update.cooled);
+    const V temperature = (row + j).load(slot::pressure) / (gas_constant * density);
+    (scratch + j).store(radiant::density, density);
+    (scratch + j).store(radiant::temperature, temperature);
+    (scratch + j).store(radiant::log_temperature, simd::log(temperature));
+    (scratch + j).store(radiant::duration, simd::constant<V>(time_step));
   }
-  tally.add(Gain::heating, gas.heat_capacity() * sum_lanes(heated));
-  tally.add(Gain::cooling, -gas.heat_capacity() * sum_lanes(cooled));
+  const RowRadiation radiation = problem.radiation.apply(scratch, shape, heating_rate);
+  for (int j = 0; j < shape.padded(); j += shape.lanes) {
+    (row + j).store(slot::pressure,
+                    (row + j).load(slot::pressure) * (scratch + j).load(radiant::change));
+  }
+  tally.add(entry::of(&Gains::heating), radiation.heating);
+  tally.add(entry::of(&Gains::cooling), -radiation.cooling);
+}
+
+template <class T>
+GasState<> gas_in_row(Row<T> row, int j) {
+  return {row[slot::density][j],
+          {row[slot::velocity][j], row[slot::velocity + 1][j], row[slot::velocity + 2][j]},
+          row[slot::pressure][j]};
+}
+
+/// Copies the block's row (`i`, `k`), with its tracers.
+template <class Real>
+void copy_for_terms(Row<const Real> row, int i, int k, const Problem<Real>& problem,
+                    TermRow& copy) {
+  copy.aim_at({i, 0, k}, problem.cells().y);
+  for (int j = 0; j < copy.size(); ++j) copy.set(j, gas_in_row(row, j));
+  for (int n = 0; n < problem.tracers(); ++n) {
+    std::copy_n(row[slot::tracer + n], copy.size(), copy.tracer(n).begin());
+  }
+}
+
+/// Takes a row through a step of one term by the midpoint rule. `copy` holds the row, before and
+/// after. A cell that is left unphysical becomes NaN.
+template <class Real>
+[[gnu::noinline]] void apply_term(Row<Real> row, const Problem<Real>& problem, int term,
+                                  double time, double time_step, TermRow& copy, Tally& tally) {
+  const IdealGas& law = problem.physics.gas;
+  const auto after = [&](int j, double duration) {
+    GasState<> gas = gas_in_row(row, j);
+    const TermRow::Rates rates = copy.rates(j);
+    for (int axis = 0; axis < 3; ++axis) gas.velocity[axis] += duration * rates.acceleration[axis];
+    gas.pressure += duration * (law.gamma - 1) * gas.density * rates.heating;
+    gas.pressure *= 1 + duration * rates.mass / gas.density;
+    gas.density += duration * rates.mass;
+    if (!is_physical(gas)) gas.density = std::numeric_limits<double>::quiet_NaN();
+    return gas;
+  };
+  copy.evaluate(*problem.additions.terms()[term], time);
+  for (int j = 0; j < copy.size(); ++j) copy.set(j, after(j, time_step / 2));
+  copy.evaluate(*problem.additions.terms()[term], time + time_step / 2);
+
+  double mass = 0;
+  double energy = 0;
+  for (int j = 0; j < copy.size(); ++j) {
+    const GasState<> before = gas_in_row(row, j);
+    const GasState<> wanted = after(j, time_step);
+    row[slot::density][j] = static_cast<Real>(wanted.density);
+    for (int n = 0; n < 3; ++n) row[slot::velocity + n][j] = static_cast<Real>(wanted.velocity[n]);
+    row[slot::pressure][j] = static_cast<Real>(wanted.pressure);
+    const GasState<> now = gas_in_row(row, j);
+    copy.set(j, now);
+    mass += now.density - before.density;
+    energy += (law.thermal_energy(now) - law.thermal_energy(before)) +
+              (kinetic_energy(now) - kinetic_energy(before));
+  }
+  for (int n = 0; n < stored_variables; ++n) RowShape<Real>{copy.size()}.fill_padding(row[n]);
+  tally.add(entry::mass_of(term), mass);
+  tally.add(entry::energy_of(term), energy);
 }
 
 }  // namespace ismbox::detail::fv

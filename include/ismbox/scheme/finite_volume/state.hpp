@@ -5,6 +5,7 @@
 
 #include "ismbox/core/field.hpp"
 #include "ismbox/physics/gas.hpp"
+#include "ismbox/scheme/tally.hpp"
 #include "ismbox/scheme/variables.hpp"
 
 namespace ismbox::detail::fv {
@@ -15,8 +16,9 @@ namespace ismbox::detail::fv {
 namespace slot {
 using namespace detail::slot;
 inline constexpr int pressure = 4;
-inline constexpr int mark = 5;  ///< What earlier sweeps of this step found. Zero between steps.
-inline constexpr int count = 6;
+inline constexpr int mark = 5;   ///< What earlier sweeps of this step found. Zero between steps.
+inline constexpr int count = 6;  ///< Without tracers.
+inline constexpr int tracer = count;  ///< And any after it.
 }  // namespace slot
 
 namespace mark {
@@ -26,7 +28,9 @@ inline constexpr int trouble = 2;  ///< This step failed nearby before.
 
 inline constexpr int halo = 2;
 
-constexpr FieldLayout state_layout(Index cells) { return {cells, slot::count, halo}; }
+constexpr FieldLayout state_layout(Index cells, int tracers = 0) {
+  return {cells, slot::count + tracers, halo};
+}
 
 /// A sweep sees the velocity's components in this order: along the sweep, then the two others.
 using Components = std::array<int, 3>;
@@ -117,24 +121,48 @@ template <class V>
           gas.pressure + (gamma - 1) * heat};
 }
 
-/// Raises p to at least ρ × `least_theta`, and adds the pressure that this took to `added`.
+/// The least density, and the least p/ρ.
+template <class Real>
+struct Floors {
+  Real density;
+  Real theta;
+};
+
+/// What the floors have added to a row, per unit volume.
+struct FloorGains {
+  double mass = 0;
+  double energy = 0;
+};
+
+inline void note_floors(const FloorGains& added, double weight, Tally& tally) {
+  tally.add(entry::of(&Gains::floor_mass), weight * added.mass);
+  tally.add(entry::of(&Gains::floor_energy), weight * added.energy);
+}
+
+/// Raises the density, at constant pressure, and then the temperature.
 template <class Real, class V>
-[[gnu::always_inline]] inline void apply_floor(GasState<V>& gas, Real least_theta,
-                                               const RowShape<Real>& shape, int j, double& added) {
-  const V least = least_theta * gas.density;
-  const auto too_cold = gas.pressure < least;
-  if (simd::any(too_cold)) [[unlikely]] {
-    const V raised = simd::select(too_cold, least, gas.pressure);
-    added += sum_lanes(shape.without_padding(j, raised - gas.pressure));
-    gas.pressure = raised;
+[[gnu::always_inline]] inline void apply_floors(GasState<V>& gas, Floors<Real> floors, Real gamma,
+                                                const RowShape<Real>& shape, int j,
+                                                FloorGains& added) {
+  const auto too_thin = gas.density < V(floors.density);
+  if (simd::any(too_thin | (gas.pressure < floors.theta * gas.density))) [[unlikely]] {
+    const V density = simd::select(too_thin, V(floors.density), gas.density);
+    const V pressure =
+        simd::select(gas.pressure < floors.theta * density, floors.theta * density, gas.pressure);
+    const V mass = shape.without_padding(j, density - gas.density);
+    added.mass += sum_lanes(mass);
+    added.energy += sum_lanes(Real{0.5} * mass * dot(gas.velocity, gas.velocity)) +
+                    sum_lanes(shape.without_padding(j, pressure - gas.pressure)) / (gamma - 1);
+    gas.density = density;
+    gas.pressure = pressure;
   }
 }
 
-/// Replaces `share` of each cell of `row` by the gas of `other`, conserving mass, momentum and
-/// energy.
+/// Replaces `share` of each cell of `row` by the gas of `other`, conserving mass, momentum,
+/// energy and the first `tracers` tracers.
 template <class Real>
 [[gnu::noinline, gnu::flatten]] void blend_row(Row<Real> row, Row<const Real> other, int length,
-                                               Real share, Real gamma) {
+                                               Real share, Real gamma, int tracers = 0) {
   using V = simd::Batch<Real>;
   for (int j = 0; j < length; j += simd::lanes<Real>) {
     const auto gas = load_gas(row + j);
@@ -145,6 +173,11 @@ template <class Real>
                             share / (gamma - 1) * (mixed_in.pressure - gas.pressure)},
                            difference(mixed_in.velocity, gas.velocity));
     gain.mass = share * (mixed_in.density - gas.density);
+    for (int n = slot::tracer; n < slot::tracer + tracers; ++n) {
+      const V own = (row + j).load(n);
+      (row + j).store(n, own + share * mixed_in.density / (gas.density + gain.mass) *
+                                   ((other + j).load(n) - own));
+    }
     store_gas(row + j, after_gaining(gas, gain, gamma));
   }
 }

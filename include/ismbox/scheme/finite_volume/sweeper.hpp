@@ -4,44 +4,54 @@
 #include <utility>
 
 #include "ismbox/core/field.hpp"
-#include "ismbox/scheme/finite_volume/state.hpp"
-#include "ismbox/scheme/finite_volume/sweep_kernels.hpp"
+#include "ismbox/scheme/finite_volume/face_fluxes.hpp"
+#include "ismbox/scheme/finite_volume/predictor.hpp"
+#include "ismbox/scheme/finite_volume/tracers.hpp"
+#include "ismbox/scheme/finite_volume/update.hpp"
 
 namespace ismbox::detail::fv {
+
+/// A line of rows for `Sweeper::sweep_across`, made of functions.
+template <class RowAt, class Potential, class Result, class Prefetch, class OnFace, class OnResult>
+struct Line {
+  RowAt row;            ///< `row(n)`, also for two rows beyond each end.
+  Potential potential;  ///< `potential(n)`.
+  Result result;        ///< `result(n)`: where row n goes, which may be `row(n)`.
+  Prefetch upcoming;    ///< `upcoming(n)`: the rows to prefetch meanwhile.
+  OnFace on_face;       ///< `on_face(n, face)` may change the fluxes below row n, before any use.
+  OnResult on_result;   ///< `on_result(n, sources)`, once row n is written.
+};
+
+template <class... Functions>
+Line(Functions...) -> Line<Functions...>;
 
 /// One thread's means of taking rows through a one-dimensional step, with all that lies between the
 /// stages kept in cache.
 template <class Reconstruction, class Real>
 class Sweeper {
  public:
-  explicit Sweeper(int length)
-      : predicted_{Field<Real>::scratch(length, predicted::count, 3, true)},
-        fluxes_{Field<Real>::scratch(length, flux::count, 3, true)} {}
+  Sweeper(int length, int tracers)
+      : predicted_{Field<Real>::scratch(length, predicted::tracer(tracers), 3, true)},
+        fluxes_{Field<Real>::scratch(length, flux::tracer(tracers), 3, true)} {}
 
-  /// Steps rows `first` to `end` − 1 of a line of rows, along x or z. The line provides:
-  ///  - `row(n)`, also for two rows beyond each end, and `potential(n)`;
-  ///  - `result(n)`, where row n goes, which may be `row(n)`;
-  ///  - `upcoming(n)`, the rows to prefetch meanwhile;
-  ///  - `on_face(n, fluxes)`, called for the face below row n while `row(n − 1)` is still old;
-  ///  - `on_result(n, sources)`, called once row n is written.
-  template <bool Vertical, class Line>
-  void sweep_across(const Line& line, int first, int end, const SweepConstants<Real>& constants) {
-    const auto predict = [&](int n, Row<Real> out) {
-      predict_faces<Reconstruction, Vertical, Real>({line.row(n - 1), line.row(n), line.row(n + 1)},
-                                                    constants, line.potential(n), out);
+  /// Steps rows `first` to `end` − 1 of a Line, along x or z.
+  template <bool Vertical, class Rows>
+  void sweep_across(const Rows& line, int first, int end, const SweepConstants<Real>& constants) {
+    const auto predict_row = [&](int n, Row<Real> out) {
+      predict<Vertical>({line.row(n - 1), line.row(n), line.row(n + 1)}, constants,
+                        line.potential(n), out);
     };
     std::array faces{predicted_.row(0), predicted_.row(1)};
     std::array fluxes{fluxes_.row(0), fluxes_.row(1)};
-    predict(first - 1, faces[0]);
+    predict_row(first - 1, faces[0]);
     for (int n = first; n <= end; ++n) {
-      predict(n, faces[1]);
-      const PredictedRow<Real> previous{line.row(n - 1), faces[0]};
-      solve_faces<Real>(previous, {line.row(n), faces[1]}, constants, line.upcoming(n), fluxes[1]);
-      line.on_face(n, fluxes[1]);
+      predict_row(n, faces[1]);
+      const SolvedFace<Real> face{{line.row(n - 1), faces[0]}, {line.row(n), faces[1]}, fluxes[1]};
+      solve(face, constants, line.upcoming(n));
+      line.on_face(n, face);
       if (n > first) {
-        line.on_result(n - 1,
-                       update_cells<Vertical, Real>(previous, fluxes[0], fluxes[1], constants,
-                                                    line.potential(n - 1), line.result(n - 1)));
+        line.on_result(n - 1, update<Vertical>(face.below, fluxes[0], fluxes[1], constants,
+                                               line.potential(n - 1), line.result(n - 1)));
       }
       std::swap(faces[0], faces[1]);
       std::swap(fluxes[0], fluxes[1]);
@@ -52,6 +62,7 @@ class Sweeper {
   RowSources sweep_along(Row<Real> row, const SweepConstants<Real>& constants, Row<Real> result) {
     const int cells = constants.shape.cells();
     const int padded = constants.shape.padded();
+    const int tracers = constants.tracers;
     const Row<Real> faces = predicted_.row(2);
     const Row<Real> fluxes = fluxes_.row(2);
     const auto wrap_round = [](Row<Real> values, int first, int count, int from, int to) {
@@ -60,17 +71,40 @@ class Sweeper {
       }
     };
 
-    wrap_round(row, 0, slot::count, cells - 1, -1);
-    wrap_round(row, 0, slot::count, padded - cells, padded);
-    predict_faces<Reconstruction, false, Real>({row - 1, row, row + 1}, constants, {}, faces);
+    wrap_round(row, 0, slot::count + tracers, cells - 1, -1);
+    wrap_round(row, 0, slot::count + tracers, padded - cells, padded);
+    predict<false>({row - 1, row, row + 1}, constants, {}, faces);
     wrap_round(faces, predicted::lower, 5, padded - cells, padded);
     wrap_round(faces, predicted::sound_speed, 1, padded - cells, padded);
-    solve_faces<Real>({row, faces}, {row + 1, faces + 1}, constants, {row.data, row.data}, fluxes);
-    wrap_round(fluxes, flux::for_upper, 5, cells - 1, -1);
-    return update_cells<false, Real>({row, faces}, fluxes - 1, fluxes, constants, {}, result);
+    wrap_round(faces, predicted::tracer(0), 3 * tracers, padded - cells, padded);
+    solve({{row, faces}, {row + 1, faces + 1}, fluxes}, constants, {row.data, row.data});
+    wrap_round(fluxes, flux::for_upper, 5 + 2 * tracers, cells - 1, -1);
+    return update<false>({row, faces}, fluxes - 1, fluxes, constants, {}, result);
   }
 
  private:
+  template <bool Vertical>
+  static void predict(const std::array<Row<const Real>, 3>& rows,
+                      const SweepConstants<Real>& constants, PotentialSteps<Real> potential,
+                      Row<Real> out) {
+    predict_faces<Reconstruction, Vertical, Real>(rows, constants, potential, out);
+    if (constants.tracers > 0) predict_tracers<Reconstruction, Real>(rows, constants, out);
+  }
+
+  static void solve(const SolvedFace<Real>& face, const SweepConstants<Real>& constants,
+                    Upcoming<Real> upcoming) {
+    solve_faces<Real>(face.below, face.above, constants, upcoming, face.fluxes);
+    if (constants.tracers > 0) carry_tracers(face, constants, Real{1});
+  }
+
+  template <bool Vertical>
+  static RowSources update(const PredictedRow<Real>& row, Row<const Real> lower,
+                           Row<const Real> upper, const SweepConstants<Real>& constants,
+                           PotentialSteps<Real> potential, const Row<Real>& out) {
+    if (constants.tracers > 0) update_tracers(row, lower, upper, constants, out);
+    return update_cells<Vertical, Real>(row, lower, upper, constants, potential, out);
+  }
+
   Field<Real> predicted_;  // Two rows in turn for a sweep across rows, and one for a sweep along.
   Field<Real> fluxes_;
 };

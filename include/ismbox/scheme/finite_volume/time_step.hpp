@@ -1,52 +1,95 @@
 #pragma once
 
+#include <algorithm>
 #include <limits>
+#include <vector>
 
 #include "ismbox/core/row.hpp"
-#include "ismbox/physics/physics.hpp"
 #include "ismbox/scheme/finite_volume/options.hpp"
 #include "ismbox/scheme/finite_volume/state.hpp"
-#include "ismbox/scheme/tally.hpp"
+#include "ismbox/scheme/finite_volume/viscosity.hpp"
+#include "ismbox/scheme/problem.hpp"
 
 namespace ismbox::detail::fv {
 
-/// Checks a row, and finds the limits on the next step: the Courant number C, and C + 2γχΔt/Δ² ≤ 1,
-/// as sound and conduction damp the shortest wave together.
+/// Checks a row, and finds the limits on the next step: the Courant number C; C + 2γχΔt/Δ² ≤ 1, as
+/// sound and conduction damp the shortest wave together; and those of viscosity and the sources.
 template <class Real>
 class TimeStepLimits {
  public:
-  TimeStepLimits(const Physics& physics, const FiniteVolumeOptions& options, double spacing)
-      : gamma_{static_cast<Real>(physics.gas.gamma)},
-        per_length_{static_cast<Real>(1 / spacing)},
-        advection_{static_cast<Real>(1 / (options.courant_number * spacing))},
-        conduction_{static_cast<Real>(2 * physics.gas.gamma *
-                                      physics.transport.conductive_length.value_or(0) / spacing)} {}
+  TimeStepLimits(const Problem<Real>& problem, const FiniteVolumeOptions& options)
+      : spacing_{problem.spacing()},
+        tracers_{problem.tracers()},
+        gamma_{static_cast<Real>(problem.physics.gas.gamma)},
+        fastest_sound_{static_cast<Real>(problem.physics.gas.sound_speed(absurd_temperature))},
+        per_length_{static_cast<Real>(1 / spacing_)},
+        advection_{static_cast<Real>(1 / (options.courant_number * spacing_))},
+        sound_weight_{static_cast<Real>(
+            (2 * gamma_ * problem.physics.transport.conductive_length.value_or(0) / spacing_ +
+             std::max(
+                 Viscosity<Real>::substeps_per_cell(problem) / Viscosity<Real>::most_substeps - 1,
+                 0.0)) /
+            spacing_)} {
+    for (int k = 0; k < problem.cells().z; ++k) {
+      const double growth =
+          problem.radiation ? gamma_ * (gamma_ - 1) * problem.strata.heating(k) : 0;
+      const double heating = growth > 0 ? heating_rate(growth, 0, spacing_) : 0;
+      sources_.push_back({problem.body_force_rate(k), growth, heating});
+    }
+  }
 
   /// `scratch` needs two variables.
   [[gnu::noinline, gnu::flatten]] void note(Row<const Real> row, RowShape<Real> shape, Real flow,
-                                            Row<Real> scratch, int i, int k, Tally& tally) const {
+                                            Row<Real> scratch, Index first, LimitRates& limits,
+                                            Tally& tally) const {
     using V = simd::Batch<Real>;
+    const V zero(Real{0});
     const V infinity(std::numeric_limits<Real>::infinity());
+    V most_advection = zero;
+    V most_diffusion = zero;
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       const auto gas = load_gas(row + j);
       const auto& u = gas.velocity;
       const V sound = simd::sqrt(gamma_ * gas.pressure / gas.density);
       const V signal =
           sound + simd::max(simd::max(simd::abs(u[0]), simd::abs(u[2])), simd::abs(u[1] + flow));
-      (scratch + j).store(0, advection_ * signal);
-      (scratch + j).store(1, per_length_ * (signal + conduction_ * sound));
-      note_failures<V>((gas.pressure > V(Real{0})) & (sound + gas.density + dot(u, u) < infinity),
-                       {i, j, k}, shape.cells(), tally);
+      const V advection = advection_ * signal;
+      const V diffusion = per_length_ * signal + sound_weight_ * sound;
+      (scratch + j).store(0, advection);
+      (scratch + j).store(1, diffusion);
+      most_advection = simd::max(most_advection, advection);
+      most_diffusion = simd::max(most_diffusion, diffusion);
+      V all = gas.density + dot(u, u);
+      for (int n = 0; n < tracers_; ++n) all += (row + j).load(slot::tracer + n);
+      note_failures<V>((gas.pressure > zero) & (sound < V(fastest_sound_)) & (all < infinity),
+                       {first.x, j, first.z}, shape.cells(), tally);
     }
-    tally.note_rates(shape, scratch[0], Limit::advection, {i, 0, k});
-    tally.note_rates(shape, scratch[1], Limit::diffusion, {i, 0, k});
+    limits.note_row(Limit::advection, most_advection, scratch[0], shape.cells(), first);
+    limits.note_row(Limit::diffusion, most_diffusion, scratch[1], shape.cells(), first);
+
+    const Sources& sources = sources_[first.z];
+    limits.note(Limit::acceleration, sources.body_forces, first);
+    if (!simd::any(most_advection > simd::constant<V>(sources.most_heating))) {
+      const double signal = std::ranges::max(simd::to_array(most_advection)) / advection_;
+      limits.note(Limit::heating, heating_rate(sources.growth, signal, spacing_), first);
+    }
   }
 
  private:
+  struct Sources {
+    double body_forces;
+    double growth;        // Of c², by heating alone.
+    double most_heating;  // Its rate in the coldest gas.
+  };
+
+  double spacing_;
+  int tracers_;
   Real gamma_;
+  Real fastest_sound_;
   Real per_length_;
   Real advection_;
-  Real conduction_;
+  Real sound_weight_;             // In the rate of diffusion.
+  std::vector<Sources> sources_;  // For each plane.
 };
 
 }  // namespace ismbox::detail::fv

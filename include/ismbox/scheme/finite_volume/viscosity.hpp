@@ -11,7 +11,7 @@
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/physics/physics.hpp"
 #include "ismbox/scheme/finite_volume/state.hpp"
-#include "ismbox/scheme/tally.hpp"
+#include "ismbox/scheme/problem.hpp"
 #include "ismbox/scheme/viscous_stress.hpp"
 
 namespace ismbox::detail::fv {
@@ -23,39 +23,47 @@ constexpr FieldLayout viscous_layout(Index cells) { return {cells, slot::count, 
 template <class Real>
 class Viscosity {
  public:
-  Viscosity(const Domain& domain, const Physics& physics, double least_theta, bool sliding,
-            int threads)
-      : domain_{domain},
-        gamma_{static_cast<Real>(physics.gas.gamma)},
-        length_{physics.transport.viscous_length.value_or(0) / domain.box().spacing()},
-        least_theta_{static_cast<Real>(least_theta)},
-        sliding_{sliding},
-        threads_{threads},
-        copy_{viscous_layout(domain.block().cells), threads} {
-    for (int thread = 0; thread < threads; ++thread) {
-      work_.push_back({Field<Real>::scratch(domain.block().cells.y, slot::count), {}, 0});
+  /// The step is limited so that it needs no more substeps than this, and thus ends.
+  static constexpr int most_substeps = 64;
+
+  /// The substeps for each cell that sound crosses. Forward Euler is stable up to 2 over the
+  /// largest eigenvalue, 4(3 + 1/3)ν/Δ².
+  static double substeps_per_cell(const Problem<Real>& problem) {
+    constexpr double margin = 0.8;
+    return 20.0 / 3 / margin * problem.physics.transport.viscous_length.value_or(0) /
+           problem.spacing();
+  }
+
+  Viscosity(const Problem<Real>& problem, Floors<Real> floors)
+      : problem_{problem},
+        domain_{problem.domain},
+        gamma_{static_cast<Real>(problem.physics.gas.gamma)},
+        length_{problem.physics.transport.viscous_length.value_or(0) / problem.spacing()},
+        floors_{floors},
+        all_{problem.domain},
+        copy_{viscous_layout(problem.cells()), problem.threads} {
+    for (int thread = 0; thread < problem.threads; ++thread) {
+      work_.push_back({Field<Real>::scratch(problem.cells().y, slot::count), 0});
     }
   }
 
-  template <VerticalPolicy Vertical>
-  void apply(Field<Real>& state, HaloExchange<Real>& halos, const Vertical& vertical,
-             double shear_offset, double time_step, Tally& tally) {
-    // Forward Euler is stable up to 2 over the largest eigenvalue, 4(3 + 1/3)ν/Δ².
-    constexpr double margin = 0.8;
-    const double courant = time_step / domain_.box().spacing();
-    const int substeps = static_cast<int>(
-        std::clamp(std::ceil(20.0 / 3 / margin * length_ * copy(state) * courant), 1.0, 1e4));
+  void apply(Field<Real>& state, HaloExchange<Real>& halos, double time, double shear_offset,
+             double time_step, Tallies& tallies) {
+    const double courant = time_step / problem_.spacing();
+    // The sweeps may have made the gas hotter since the step was chosen.
+    const int substeps = static_cast<int>(std::clamp(
+        std::ceil(substeps_per_cell(problem_) * copy(state) * courant), 1.0, 8.0 * most_substeps));
     for (int substep = 0; substep < substeps; ++substep) {
       if (substep > 0) copy(state);
-      halos.along_x(copy_, {1, 0, slot::count});
+      halos.along_x(copy_, {1, 0, slot::count}, all_.planes());
       halos.along_z(copy_, {1, 0, slot::count}, 1);
       fill_vertical_ghosts(
-          copy_, domain_, vertical, 1, 1, [](Row<Real> cell) { return load_gas(cell); },
+          copy_, problem_, all_, {1, 1, slot::count, time},
+          [](Row<Real> cell) { return load_gas(cell); },
           [this](Row<Real> cell, const auto& gas) { store_with_sound(cell, gas); });
-      diffuse(state, ShearShift<2>{shear_offset, domain_.box().spacing()},
-              static_cast<Real>(courant / substeps), !Vertical::periodic);
+      diffuse(state, ShearShift<2>{shear_offset, problem_.spacing()},
+              static_cast<Real>(courant / substeps), tallies);
     }
-    for (Workspace& work : work_) tally.absorb(work.tally);
   }
 
  private:
@@ -63,7 +71,6 @@ class Viscosity {
 
   struct Workspace {
     Field<Real> row;
-    Tally tally;
     double fastest_sound;
   };
 
@@ -77,7 +84,7 @@ class Viscosity {
 
   // Returns the highest sound speed on any rank.
   double copy(const Field<Real>& state) {
-    parallel_for(state.cells().z, threads_, [&](int k, int thread) {
+    parallel_for(state.cells().z, problem_.threads, [&](int k, int thread) {
       V fastest(Real{0});
       for (int i = 0; i < state.cells().x; ++i) {
         for (int j = 0; j < state.shape().padded(); j += simd::lanes<Real>) {
@@ -96,25 +103,25 @@ class Viscosity {
   }
 
   // Cells at a sliding edge take the mean of the two pairings that bracket the shear offset.
-  void diffuse(Field<Real>& state, const ShearShift<2>& shift, Real courant, bool open) {
+  void diffuse(Field<Real>& state, const ShearShift<2>& shift, Real courant, Tallies& tallies) {
     const Index cells = state.cells();
     const auto at_sliding_edge = [&](int i) {
-      return sliding_ &&
+      return problem_.sliding &&
              ((i == 0 && domain_.at_x_edge(-1)) || (i == cells.x - 1 && domain_.at_x_edge(1)));
     };
     rotate_ghosts([&](int side) { return shift.shift(side, 0); });
-    parallel_for(cells.z, threads_, [&](int k, int thread) {
+    parallel_for(cells.z, problem_.threads, [&](int k, int thread) {
       for (int i = 0; i < cells.x; ++i) {
-        diffuse_row(i, k, courant, open, at_sliding_edge(i) ? shift.weight(0) : 1, state.row(i, k),
-                    work_[thread].tally);
+        diffuse_row(i, k, courant, at_sliding_edge(i) ? shift.weight(0) : 1, state.row(i, k),
+                    tallies[thread]);
       }
     });
     rotate_ghosts([&](int side) { return shift.shift(side, 1) - shift.shift(side, 0); });
-    parallel_for(cells.z, threads_, [&](int k, int thread) {
+    parallel_for(cells.z, problem_.threads, [&](int k, int thread) {
       const Row<Real> other = work_[thread].row.row(0);
       for (const int i : {0, cells.x - 1}) {
         if (!at_sliding_edge(i)) continue;
-        diffuse_row(i, k, courant, open, shift.weight(1), other, work_[thread].tally);
+        diffuse_row(i, k, courant, shift.weight(1), other, tallies[thread]);
         blend_row<Real>(state.row(i, k), other, state.shape().padded(),
                         static_cast<Real>(shift.weight(1)), gamma_);
       }
@@ -124,18 +131,19 @@ class Viscosity {
   template <class Shift>
   void rotate_ghosts(const Shift& shift) {
     const RowShape<Real> shape = copy_.shape();
-    parallel_for(sliding_ ? copy_.cells().z + 2 : 0, threads_, [&](int plane, int thread) {
-      Real* rotated = work_[thread].row.row(0).data;
-      for (const int side : sides) {
-        if (!domain_.at_x_edge(side)) continue;
-        const Row<Real> ghost = copy_.row(beyond(side, 1, copy_.cells().x), plane - 1);
-        for (int variable = 0; variable < slot::count; ++variable) {
-          shape.unroll(ghost[variable], shift(side), shape.cells(), rotated);
-          std::copy_n(rotated, shape.cells(), ghost[variable]);
-        }
-        copy_.continue_periodically(ghost, 0, slot::count);
-      }
-    });
+    parallel_for(problem_.sliding ? copy_.cells().z + 2 : 0, problem_.threads,
+                 [&](int plane, int thread) {
+                   Real* rotated = work_[thread].row.row(0).data;
+                   for (const int side : sides) {
+                     if (!domain_.at_x_edge(side)) continue;
+                     const Row<Real> ghost = copy_.row(beyond(side, 1, copy_.cells().x), plane - 1);
+                     for (int variable = 0; variable < slot::count; ++variable) {
+                       shape.unroll(ghost[variable], shift(side), shape.cells(), rotated);
+                       std::copy_n(rotated, shape.cells(), ghost[variable]);
+                     }
+                     copy_.continue_periodically(ghost, 0, slot::count);
+                   }
+                 });
   }
 
   // What a cell gains through its face on `side`, in its own frame, per Δt/Δ.
@@ -155,11 +163,10 @@ class Viscosity {
   }
 
   // `weight` is the share of the row that this result will make up.
-  [[gnu::noinline, gnu::flatten]] void diffuse_row(int i, int k, Real courant, bool open,
-                                                   double weight, Row<Real> result,
-                                                   Tally& tally) const {
+  [[gnu::noinline, gnu::flatten]] void diffuse_row(int i, int k, Real courant, double weight,
+                                                   Row<Real> result, Tally& tally) const {
     const RowShape<Real> shape = copy_.shape();
-    double floor_pressure = 0;
+    FloorGains floors;
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       const Row<const Real> cell = copy_.row(i, k) + j;
       const auto gas = load_gas(cell);
@@ -171,24 +178,25 @@ class Viscosity {
         gain =
             zip(zip(zip(gain, gain_through<0>(cell, side), add), gain_through<1>(cell, side), add),
                 vertical, add);
-        if (open && k == beyond(side, 0, copy_.cells().z) && domain_.at_z_edge(side)) {
+        for (const FaceMeter& meter : problem_.strata.meters()) {
+          if (meter.plane() != k || meter.face != (side < 0 ? k : k + 1)) continue;
           const V energy = shape.without_padding(j, boosted(vertical, gas.velocity).energy);
-          tally.add(Gain::boundary_energy, weight * courant * sum_lanes(energy));
+          tally.add(meter.energy_entry, -side * meter.sign * weight * courant * sum_lanes(energy));
         }
       }
       auto updated = after_gaining(gas, gain, gamma_);
-      apply_floor(updated, least_theta_, shape, j, floor_pressure);
+      apply_floors(updated, floors_, gamma_, shape, j, floors);
       store_gas(result + j, updated);
     }
-    if (floor_pressure != 0) tally.add(Gain::floor_energy, weight * floor_pressure / (gamma_ - 1));
+    note_floors(floors, weight, tally);
   }
 
-  Domain domain_;
+  const Problem<Real>& problem_;
+  const Domain& domain_;
   Real gamma_;
   double length_;  // The viscous length, in cells.
-  Real least_theta_;
-  bool sliding_;
-  int threads_;
+  Floors<Real> floors_;
+  Rung all_;
   Field<Real> copy_;
   std::vector<Workspace> work_;  // One for each thread.
 };

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "ismbox/boundary/boundary.hpp"
+#include "ismbox/boundary/ghost_cell.hpp"
+#include "ismbox/core/simd.hpp"
+
+namespace ismbox::detail {
+
+template <class V>
+GasState<> gas_in_lane(const GasState<V>& gas, int lane) {
+  const auto of = [lane](const V& value) -> double { return simd::to_array(value)[lane]; };
+  return {of(gas.density),
+          {of(gas.velocity[0]), of(gas.velocity[1]), of(gas.velocity[2])},
+          of(gas.pressure)};
+}
+
+/// A batch of ghost cells along y.
+template <class Real>
+struct GhostBatch {
+  using Gas = GasState<simd::Batch<Real>>;
+
+  const Box* box;
+  Index first;
+  int side;
+  int layer;
+  double time;
+  const Gas* inside;  ///< From the edge inward, for two layers and at least as far as `layer`.
+};
+
+/// The top or the bottom as the schemes use it, whichever form its policy has.
+template <class Real>
+struct EndRule {
+  using V = simd::Batch<Real>;
+
+  std::function<GasState<V>(const GhostBatch<Real>&)> ghost;
+  Passage passage = Passage::free;
+
+  template <class Vertical>
+  static EndRule of(const Vertical& vertical, double spacing) {
+    if constexpr (GivesGhostCells<Vertical>) {
+      EndRule rule{[vertical](const GhostBatch<Real>& at) { return cell_by_cell(vertical, at); }};
+      if constexpr (requires { Passage{vertical.passage}; }) rule.passage = vertical.passage;
+      return rule;
+    } else {
+      const bool wall = acts_as_mirror(vertical, spacing);
+      return {
+          [vertical, wall](const GhostBatch<Real>& at) { return from_edge(vertical, wall, at); },
+          wall ? Passage::closed : Passage::free};
+    }
+  }
+
+ private:
+  template <class Vertical>
+  static GasState<V> cell_by_cell(const Vertical& vertical, const GhostBatch<Real>& at) {
+    std::array<std::array<Real, simd::lanes<Real>>, 5> values{};
+    for (int lane = 0; lane < simd::lanes<Real>; ++lane) {
+      const Index cell{at.first.x, (at.first.y + lane) % at.box->cells().y, at.first.z};
+      const GasState<> gas = vertical.ghost(
+          GhostCell{at.side, at.layer, at.box->centre(cell), at.time, at.box->spacing(),
+                    gas_in_lane(at.inside[0], lane), gas_in_lane(at.inside[1], lane),
+                    gas_in_lane(at.inside[at.layer - 1], lane)});
+      values[0][lane] = static_cast<Real>(gas.density);
+      for (int n = 0; n < 3; ++n) values[1 + n][lane] = static_cast<Real>(gas.velocity[n]);
+      values[4][lane] = static_cast<Real>(gas.pressure);
+    }
+    const auto batch = [&](int n) { return simd::load(values[n].data()); };
+    return {batch(0), {batch(1), batch(2), batch(3)}, batch(4)};
+  }
+
+  // Such a policy sees only two cells, so a mirror is shown each layer's own image as its edge.
+  template <class Vertical>
+  static GasState<V> from_edge(const Vertical& vertical, bool wall, const GhostBatch<Real>& at) {
+    const auto outward = [&](GasState<V> gas) {
+      gas.velocity[2] *= static_cast<Real>(at.side);
+      return gas;
+    };
+    return outward(vertical.ghost(outward(at.inside[wall ? at.layer - 1 : 0]),
+                                  outward(at.inside[1]), wall ? 1 : at.layer, at.box->spacing()));
+  }
+
+  template <class Vertical>
+  static bool acts_as_mirror(const Vertical& vertical, double spacing) {
+    const auto gas = [](Real scale, Real speed) {
+      return GasState<V>{V(scale), {V(scale), V(scale), V(speed)}, V(100 * scale)};
+    };
+    const auto mirrors = [&](Real speed) {
+      const GasState<> image = gas_in_lane(vertical.ghost(gas(1, speed), gas(2, 3), 1, spacing), 0);
+      return image.density == 1 && image.pressure == 100 && image.velocity[2] == -speed;
+    };
+    return mirrors(1) && mirrors(-1);
+  }
+};
+
+/// Both ends of the box.
+template <class Real>
+class EndRules {
+ public:
+  template <BoundaryPolicy Boundary>
+  EndRules(const Boundary& boundary, double spacing) : periodic_{has_periodic_z(boundary)} {
+    for (const int side : {-1, 1}) {
+      visit_end(boundary.vertical, side, [&](const auto& policy) {
+        rules_[side < 0 ? 0 : 1] = EndRule<Real>::of(policy, spacing);
+      });
+    }
+  }
+
+  [[nodiscard]] bool periodic() const { return periodic_; }
+  const EndRule<Real>& operator[](int side) const { return rules_[side < 0 ? 0 : 1]; }
+
+  /// Whether gravity is mirrored at each end, so that gas can rest against it.
+  [[nodiscard]] std::array<bool, 2> walls() const {
+    return {rules_[0].passage != Passage::free, rules_[1].passage != Passage::free};
+  }
+
+ private:
+  bool periodic_;
+  std::array<EndRule<Real>, 2> rules_;
+};
+
+}  // namespace ismbox::detail

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <algorithm>
+
+#include "ismbox/scheme/finite_difference/carried_flux.hpp"
+#include "ismbox/scheme/finite_difference/options.hpp"
+#include "ismbox/scheme/finite_difference/state.hpp"
+#include "ismbox/scheme/problem.hpp"
+
+namespace ismbox::detail::fd {
+
+/// The two sides of a border between step lengths see slightly different fluxes through it. This
+/// gathers the difference, and gives it to the side with the long step, which conserves mass and
+/// tracers.
+template <int Order, class Real>
+class BorderFlow {
+ public:
+  static FieldLayout layout(const Domain& domain, int tracers = 0) {
+    const Index cells = domain.block().cells;
+    return {{cells.x, cells.y, StepLadder::most_borders(domain.box().cells().z)}, 1 + tracers};
+  }
+
+  BorderFlow(const Problem<Real>& problem, const FiniteDifferenceOptions& options)
+      : problem_{problem},
+        mass_flux_limit_{static_cast<Real>(options.mass_flux_limit)},
+        owed_{layout(problem.domain, problem.tracers())} {}
+
+  void open(const Rung& rung) {
+    for (const Border& border : rung.borders()) {
+      if (!border.is_inner || !border.is_kept) continue;
+      std::fill_n(owed_.row(0, border.slot).data, owed_.strides().z, Real{0});
+    }
+  }
+
+  /// Notes the fluxes of a stage of `rung`, whose share of the step is the time `weight`.
+  void gather(const Field<Real>& state, const Rung& rung, double weight) {
+    for_each_row(rung, [&](const Border& border, int i, int /*thread*/) {
+      const double sign = border.slow_above == border.is_inner ? -1 : 1;
+      gather_row(state.row(i, border.face - 1), state.strides().z,
+                 static_cast<Real>(sign * weight / problem_.spacing()), owed_.row(i, border.slot));
+    });
+  }
+
+  /// Once the short steps have caught up with `rung`, whose gas is in `result`.
+  void settle(Field<Real>& result, const Rung& rung, Tallies& tallies) {
+    for_each_row(rung, [&](const Border& border, int i, int thread) {
+      if (!border.is_inner) return;
+      const int k = border.slow_plane();
+      settle_row(result.row(i, k), owed_.row(i, border.slot), i, k, tallies[thread]);
+    });
+  }
+
+ private:
+  using V = simd::Batch<Real>;
+
+  template <class Work>
+  void for_each_row(const Rung& rung, const Work& work) {
+    parallel_for(rung.borders().empty() ? 0 : problem_.cells().x, problem_.threads,
+                 [&](int i, int thread) {
+                   for (const Border& border : rung.borders()) {
+                     if (border.is_kept) work(border, i, thread);
+                   }
+                 });
+  }
+
+  [[gnu::noinline, gnu::flatten]] void gather_row(Row<const Real> below, std::ptrdiff_t stride,
+                                                  Real scale, Row<Real> owed) const {
+    for (int j = 0; j < owed_.shape().padded(); j += simd::lanes<Real>) {
+      const auto along = [&](int variable) { return line(below[variable] + j, stride); };
+      const V mass =
+          carried_mass<Order>(along(slot::density), along(slot::velocity + 2), mass_flux_limit_);
+      (owed + j).store(0, (owed + j).load(0) + scale * mass);
+      for (int n = 0; n < problem_.tracers(); ++n) {
+        (owed + j).store(1 + n, (owed + j).load(1 + n) +
+                                    scale * mass * carried_share(along(slot::tracer + n), mass));
+      }
+    }
+  }
+
+  // The pressure stays as it is.
+  [[gnu::noinline]] void settle_row(Row<Real> row, Row<const Real> owed, int i, int k,
+                                    Tally& tally) const {
+    const auto gamma = static_cast<Real>(problem_.physics.gas.gamma);
+    for (int j = 0; j < owed_.shape().padded(); j += simd::lanes<Real>) {
+      const Row<Real> cell = row + j;
+      const V before = cell.load(slot::density);
+      const V mass = (owed + j).load(0);
+      const V density = before + mass;
+      note_failures<V>(density > V(Real{0}), {i, j, k}, owed_.cells().y, tally);
+      cell.store(slot::density, density);
+      cell.store(slot::entropy, cell.load(slot::entropy) - gamma * simd::log(density / before));
+      for (int n = 0; n < problem_.tracers(); ++n) {
+        const V own = cell.load(slot::tracer + n);
+        cell.store(slot::tracer + n, own + ((owed + j).load(1 + n) - own * mass) / density);
+      }
+    }
+  }
+
+  const Problem<Real>& problem_;
+  Real mass_flux_limit_;
+  Field<Real> owed_;  // Per unit volume, in a plane for each border.
+};
+
+}  // namespace ismbox::detail::fd

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "ismbox/scheme/problem.hpp"
+
+namespace ismbox::detail::fd {
+
+/// The fields of a Runge–Kutta step, in which planes on different rungs are at different times.
+template <class Real>
+class StageFields {
+ public:
+  StageFields(const Problem<Real>& problem, const FieldLayout& layout, const StepLadder& ladder,
+              int backup_planes)
+      : state{layout, problem.threads},
+        first{layout, problem.threads},
+        second{layout, problem.threads},
+        problem_{problem},
+        ladder_{ladder},
+        backup_{{{layout.cells.x, layout.cells.y, backup_planes}, layout.variables},
+                problem.threads} {
+    for (auto* list : {&backed_up_, &neighbours_, &involved_}) list->reserve(layout.cells.z);
+  }
+
+  Field<Real> state;   ///< Each plane at the start of its own step.
+  Field<Real> first;   ///< The first stage's rates, then its result, and then the third's.
+  Field<Real> second;  ///< The second stage's result.
+
+  /// Calls `use(planes)` while the planes around those that take `sub` hold their gas of the same
+  /// moment, `elapsed` into it. `planes` are both kinds together.
+  template <class Use>
+  void with_neighbours(Field<Real>& field, const SubStep& sub, double elapsed, const Use& use) {
+    find_neighbours(sub.depth);
+    // Planes that do not take the step have no use for `second`.
+    const bool displaces = &field != &second;
+    parallel_for(neighbours_, problem_.threads, [&](int k, int /*thread*/) {
+      if (displaces) copy_plane(field, k, second, k);
+      const SubStep& own = ladder_.step_at(std::min(depth(k), sub.depth));
+      const double ahead = sub.start + elapsed - own.start;
+      // One with a longer step has taken it. One with a shorter step has only its first rates.
+      const bool is_done = depth(k) < sub.depth;
+      project(k, static_cast<Real>(is_done ? ahead / own.length : ahead), is_done ? 1 : 0, field);
+    });
+    use(std::span<const int>{involved_});
+    parallel_for(displaces ? neighbours_ : std::span<const int>{}, problem_.threads,
+                 [&](int k, int /*thread*/) { copy_plane(second, k, field, k); });
+  }
+
+  /// Copies the planes whose short steps will overwrite the old state.
+  void back_up() {
+    backed_up_.clear();
+    for (int k = 0; k < state.cells().z; ++k) {
+      if (depth(k) > 0) backed_up_.push_back(k);
+    }
+    for_each_backup([&](int k, int place) { copy_plane(state, k, backup_, place); });
+  }
+
+  void undo() {
+    for_each_backup([&](int k, int place) { copy_plane(backup_, place, state, k); });
+    backed_up_.clear();
+  }
+
+  /// Ends the step of the planes of `rung`.
+  void keep_result(const Rung& rung, int depth) {
+    if (depth > 0) {
+      parallel_for(rung.planes(), problem_.threads,
+                   [&](int k, int /*thread*/) { copy_plane(first, k, state, k); });
+      return;
+    }
+    // Those that took short steps have their result in both fields.
+    std::swap(state, first);
+    backed_up_.clear();
+  }
+
+ private:
+  [[nodiscard]] int depth(int k) const {
+    return ladder_.depth(problem_.domain.block().first.z + k);
+  }
+
+  void find_neighbours(int rung) {
+    neighbours_.clear();
+    involved_.clear();
+    const int reach = std::max(state.layout().halo, 2);
+    for (int k = 0; k < state.cells().z; ++k) {
+      bool is_near = false;
+      for (int m = -reach; m <= reach && !is_near; ++m) is_near = depth(k + m) == rung;
+      if (is_near) involved_.push_back(k);
+      if (is_near && depth(k) != rung) neighbours_.push_back(k);
+    }
+  }
+
+  // state + weight × (first − share × state), in plane `k`.
+  [[gnu::noinline]] void project(int k, Real weight, Real share, Field<Real>& out) const {
+    const Real* old = state.row(0, k).data;
+    const Real* change = first.row(0, k).data;
+    Real* result = out.row(0, k).data;
+    for (std::ptrdiff_t n = 0; n < state.strides().x * state.cells().x; n += simd::lanes<Real>) {
+      const auto value = simd::load(old + n);
+      simd::store(result + n, value + weight * (simd::load(change + n) - share * value));
+    }
+  }
+
+  template <class Copy>
+  void for_each_backup(const Copy& copy) {
+    parallel_for(static_cast<int>(backed_up_.size()), problem_.threads,
+                 [&](int place, int /*thread*/) { copy(backed_up_[place], place); });
+  }
+
+  const Problem<Real>& problem_;
+  const StepLadder& ladder_;
+  Field<Real> backup_;
+  std::vector<int> backed_up_;  // The plane in each place of the backup.
+  std::vector<int> neighbours_;
+  std::vector<int> involved_;
+};
+
+}  // namespace ismbox::detail::fd

@@ -1,0 +1,177 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "ismbox/scheme/finite_difference/border_flow.hpp"
+#include "ismbox/scheme/finite_difference/right_hand_side.hpp"
+#include "ismbox/scheme/finite_difference/stage_fields.hpp"
+#include "ismbox/scheme/finite_difference/step_choice.hpp"
+
+namespace ismbox::detail::fd {
+
+/// The paper's scheme as Runge–Kutta steps on a StepLadder. Planes with a long step go first, and
+/// those with short steps then catch up.
+template <int Order, class Precision>
+class Stepper {
+ public:
+  using Real = Precision;
+  using Options = FiniteDifferenceOptions;
+
+  static std::vector<std::string> own_accounts(const Options& /*options*/) { return {}; }
+
+  Stepper(const Problem<Real>& problem, const Options& options)
+      : problem_{problem},
+        options_{options},
+        local_steps_{options.local_steps && !options.strict_steps},
+        ladder_{problem.domain.box().cells().z, problem.ends.periodic(), ladder_rules(Order)},
+        rung_{problem.domain},
+        fields_{problem, state_layout<Order>(problem.cells(), problem.tracers()), ladder_,
+                local_steps_ ? backup_planes(problem.domain) : 0},
+        tallies_{problem.threads, problem.accounts.entries()},
+        limits_{problem.domain, problem.threads},
+        equations_{problem, options, tallies_, limits_},
+        borders_{problem, options},
+        choice_{problem.domain, options} {}
+
+  [[nodiscard]] GasState<> gas(Index cell) const {
+    return gas_at(fields_.state, cell, problem_.physics.gas.gamma);
+  }
+  [[nodiscard]] std::array<double, stored_variables> variables_of(const GasState<>& gas) const {
+    return {gas.density, gas.velocity[0], gas.velocity[1], gas.velocity[2],
+            entropy_of(gas.density, gas.pressure, problem_.physics.gas.gamma)};
+  }
+  [[nodiscard]] FieldView<Real> stored(int variable) { return fields_.state.view(variable); }
+  void note_edit() { edited_ = true; }
+
+  [[nodiscard]] const StepLimit& third_order_limit() const { return choice_.third_order_limit(); }
+  [[nodiscard]] const Field<Real>& tendency() const { return fields_.first; }
+  [[nodiscard]] const Field<Real>& shock() const { return equations_.shock(); }
+
+  /// Evaluates the first stage, whose rates set the time step.
+  StepLimit prepare(const StepContext& context) {
+    context_ = context;
+    ladder_.level();
+    rung_.take_all();
+    if (std::exchange(edited_, false)) equations_.pad_rows(fields_.state, rung_.planes());
+    find_first_rates({});
+    return choice_.longest_step(limits_, is_local() ? &ladder_ : nullptr);
+  }
+
+  StepOutcome advance(const StepContext& context, double time_step) {
+    context_ = context;
+    tallies_.clear();
+    if (ladder_.climb(*this, time_step)) return tallies_.agreed_outcome(problem_.domain);
+    fields_.undo();
+    return {{}, failed_cell_};
+  }
+
+ private:
+  friend StepLadder;
+
+  [[nodiscard]] bool is_local() const { return local_steps_ && context_.local; }
+
+  [[nodiscard]] Moment at(double since_start) const {
+    return {context_.time + since_start, context_.shear_offset + problem_.slide() * since_start};
+  }
+
+  // A first half starts with the step above it, whose first stage serves it too.
+  PlanePace pace(const SubStep& sub) {
+    if (sub.second_half) {
+      rung_.take(ladder_, sub.depth);
+      find_first_rates(sub);
+    }
+    return is_local() ? choice_.pace(ladder_, sub.length) : PlanePace{};
+  }
+
+  void find_first_rates(const SubStep& sub) {
+    fields_.with_neighbours(fields_.state, sub, 0, [&](std::span<const int> planes) {
+      equations_.fill_ghosts(fields_.state, rung_, planes, at(sub.start));
+      equations_.find_shocks(fields_.state, rung_, planes, at(sub.start), context_.trouble_spots);
+      equations_.differentiate(fields_.state, rung_, at(sub.start), !context_.split, fields_.first);
+    });
+    limits_.collect(rung_.planes());
+    choice_.survey(limits_);
+  }
+
+  bool begin(const SubStep& sub) {
+    rung_.take(ladder_, sub.depth);
+    if (sub.depth == 0) fields_.back_up();
+    borders_.open(rung_);
+    const auto stages = choice_.method(ladder_, sub).stages;
+    const std::array states{&fields_.state, &fields_.state, &fields_.first, &fields_.second,
+                            &fields_.first};
+    for (std::size_t n = 0; n < stages.size(); ++n) {
+      const double repeat = n == 0 ? 0 : stages[n].keep * stages[n].advance / stages[n - 1].advance;
+      const Stage stage{
+          .repeat = repeat,
+          .length = stages[n].advance * sub.length,
+          .weight = stages[n].weight * sub.length,
+          .radiation_time = n + 1 == stages.size() && context_.split ? sub.length : 0};
+      const StageUpdate<Real> update{*states[n], *states[n + 2], stage, problem_.physics.gas,
+                                     options_};
+      take_stage(*states[n + 1], sub, stages[n].time * sub.length, update);
+    }
+    return agree_on_success();
+  }
+
+  void take_stage(Field<Real>& state, const SubStep& sub, double elapsed,
+                  const StageUpdate<Real>& update) {
+    const bool is_first = &state == &fields_.state;
+    if (!is_first || ladder_.goes_below(0)) {
+      const Moment now = at(sub.start + elapsed);
+      fields_.with_neighbours(state, sub, elapsed, [&](std::span<const int> planes) {
+        equations_.fill_ghosts(state, rung_, is_first ? planes.first(0) : planes, now);
+        borders_.gather(state, rung_, update.stage().weight);
+        if (is_first) return;
+        // Shocks move a small part of a cell in a step, so their diffusivities may be kept.
+        if (options_.strict_steps)
+          equations_.find_shocks(state, rung_, planes, now, context_.trouble_spots);
+        equations_.advance(state, rung_, now, !context_.split, update);
+      });
+    }
+    // The first stage's rates had to be known everywhere before its length was.
+    if (is_first) equations_.advance_by(fields_.first, state, rung_, update);
+  }
+
+  bool end(const SubStep& sub) {
+    rung_.take(ladder_, sub.depth);
+    if (ladder_.goes_below(sub.depth)) {
+      borders_.settle(fields_.first, rung_, tallies_);
+      if (!agree_on_success()) return false;
+    }
+    fields_.keep_result(rung_, sub.depth);
+    return true;
+  }
+
+  bool agree_on_success() {
+    failed_cell_ = tallies_.agreed_failure(problem_.domain);
+    return !failed_cell_;
+  }
+
+  void outrun() { failed_cell_ = limits_.tightest(problem_.domain, ByLimit::ones()).cell; }
+
+  const Problem<Real>& problem_;
+  Options options_;
+  bool local_steps_;
+  StepLadder ladder_;
+  Rung rung_;
+  StageFields<Real> fields_;
+  Tallies tallies_;
+  PlaneLimits limits_;
+  RightHandSide<Order, Real> equations_;
+  BorderFlow<Order, Real> borders_;
+  StepChoice choice_;
+  bool edited_ = true;  // Whether the rows' padding is out of date.
+
+  // Of the step in progress.
+  StepContext context_;
+  std::optional<Index> failed_cell_;
+};
+
+}  // namespace ismbox::detail::fd

@@ -1,0 +1,143 @@
+#pragma once
+
+#include "ismbox/scheme/finite_volume/riemann.hpp"
+#include "ismbox/scheme/finite_volume/sweep_rows.hpp"
+#include "ismbox/scheme/viscous_stress.hpp"
+
+namespace ismbox::detail::fv {
+
+/// Where a face needs HLL. Two cells that another axis found shocked, but that are much alike, lie
+/// along a shock front. There HLLC lets odd–even ripples grow (Quirk 1994).
+template <class V>
+[[gnu::always_inline]] inline auto needs_diffusion(const GasState<V>& a, const GasState<V>& b,
+                                                   const V& mark) {
+  const auto alike = [](const V& x, const V& y) {
+    return simd::max(x, y) < simd::constant<V>(1.5) * simd::min(x, y);
+  };
+  return (mark == simd::constant<V>(mark::trouble)) |
+         ((mark == simd::constant<V>(mark::shocked)) & alike(a.density, b.density) &
+          alike(a.pressure, b.pressure));
+}
+
+/// How many rows ahead a sweep prefetches.
+inline constexpr int prefetch_lead = 4;
+
+/// Rows that a sweep will soon read and write.
+template <class Real>
+struct Upcoming {
+  const Real* source;
+  const Real* target;
+};
+
+/// A row of faces, between each cell of `below` and of `above`.
+template <class Real>
+struct FaceRow {
+  using V = simd::Batch<Real>;
+
+  PredictedRow<Real> below;
+  PredictedRow<Real> above;
+  SweepConstants<Real> constants;
+
+  [[nodiscard]] GasState<V> lower_cell(int j) const {
+    return load_gas(below.cells + j, constants.order);
+  }
+  [[nodiscard]] GasState<V> upper_cell(int j) const {
+    return load_gas(above.cells + j, constants.order);
+  }
+  [[nodiscard]] GasState<V> left(int j) const {
+    return load_gas(below.faces + j + predicted::upper * below.faces.pitch);
+  }
+  [[nodiscard]] GasState<V> right(int j) const {
+    return load_gas(above.faces + j + predicted::lower * above.faces.pitch);
+  }
+
+  /// The lesser of the two cells' marks.
+  [[nodiscard]] V mark(int j) const {
+    return simd::min((below.cells + j).load(slot::mark), (above.cells + j).load(slot::mark));
+  }
+
+  /// c_p ρχ∇T is 2γ/(γ − 1) p∇χ, as χ follows the sound speed.
+  [[nodiscard]] V conduction(int j) const {
+    return constants.conductance * harmonic_mean(lower_cell(j).pressure, upper_cell(j).pressure) *
+           ((above.faces + j).load(predicted::sound_speed) -
+            (below.faces + j).load(predicted::sound_speed));
+  }
+
+  /// `solver(left, right, drift)` in the frame of the lower cell.
+  template <class Solver>
+  [[nodiscard]] Conserved<V> solve(int j, const Solver& solver) const {
+    const auto frame = lower_cell(j).velocity;
+    const auto seen = [&](GasState<V> gas) {
+      gas.velocity = difference(gas.velocity, frame);
+      return gas;
+    };
+    return solver(seen(left(j)), seen(right(j)), frame[0] + constants.drift);
+  }
+
+  void store(int j, const Conserved<V>& through, Row<Real> out) const {
+    const auto step = difference(lower_cell(j).velocity, upper_cell(j).velocity);
+    store_conserved(out + j + flux::for_lower * out.pitch, through);
+    store_conserved(out + j + flux::for_upper * out.pitch, boosted(through, step));
+  }
+};
+
+/// Replaces the flux by HLL's where a face needs that.
+template <class Real>
+[[gnu::noinline, gnu::flatten]] void diffuse_faces(const FaceRow<Real>& faces, Row<Real> out) {
+  using V = simd::Batch<Real>;
+  for (int j = 0; j < faces.constants.shape.padded(); j += simd::lanes<Real>) {
+    const auto diffuse = needs_diffusion(faces.lower_cell(j), faces.upper_cell(j), faces.mark(j));
+    if (!simd::any(diffuse)) continue;
+    auto through = faces.solve(j, [&](const auto& left, const auto& right, const V& drift) {
+      return hll_flux(left, right, drift, faces.constants.gamma);
+    });
+    through.energy -= faces.conduction(j);
+    faces.store(j,
+                zip(through, load_conserved(out + j + flux::for_lower * out.pitch),
+                    [&](const V& a, const V& b) { return simd::select(diffuse, a, b); }),
+                out);
+  }
+}
+
+/// Finds the flux between each cell of `below` and of `above`, whose faces have the pitch of `out`.
+/// It takes two passes, as the processor can overlap the batches of a short loop but not of a long
+/// one.
+template <class Real>
+[[gnu::noinline, gnu::flatten]] void solve_faces(const PredictedRow<Real>& below,
+                                                 const PredictedRow<Real>& above,
+                                                 const SweepConstants<Real>& constants,
+                                                 Upcoming<Real> upcoming, Row<Real> out) {
+  using V = simd::Batch<Real>;
+  // A copy, which the stores below cannot alias.
+  const FaceRow<Real> faces{{below.cells, {below.faces.data, out.pitch}},
+                            {above.cells, {above.faces.data, out.pitch}},
+                            constants};
+  const Real gamma = constants.gamma;
+  const int length = constants.shape.padded();
+  constexpr int impedance = 0;  // Where the first pass leaves its results.
+  constexpr int change = 1;
+  constexpr int conduction = 2;
+
+  V marks(Real{0});
+  for (int j = 0; j < length; j += simd::lanes<Real>) {
+    prefetch<slot::count>(upcoming.source, j);
+    const auto wave = upwind_wave(faces.left(j), faces.right(j), V(faces.constants.drift), gamma);
+    const V heat_flux = faces.conduction(j);
+    marks += faces.mark(j);
+    (out + j).store(impedance, wave.impedance);
+    (out + j).store(change, wave.change);
+    (out + j).store(conduction, heat_flux);
+  }
+  for (int j = 0; j < length; j += simd::lanes<Real>) {
+    prefetch<slot::count>(upcoming.target, j);
+    auto through = faces.solve(j, [&](const auto& left, const auto& right, const V& drift) {
+      return hllc_flux<V>(left, right, {(out + j).load(impedance), (out + j).load(change)}, drift,
+                          gamma);
+    });
+    through.energy -= (out + j).load(conduction);
+    faces.store(j, through, out);
+  }
+  if (simd::any(marks > V(Real{0}))) diffuse_faces<Real>({below, above, constants}, out);
+}
+
+}  // namespace ismbox::detail::fv

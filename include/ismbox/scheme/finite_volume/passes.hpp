@@ -1,0 +1,189 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "ismbox/scheme/finite_volume/radial_sweep.hpp"
+#include "ismbox/scheme/finite_volume/sources.hpp"
+#include "ismbox/scheme/finite_volume/time_step.hpp"
+#include "ismbox/scheme/finite_volume/vertical_sweep.hpp"
+
+namespace ismbox::detail::fv {
+
+/// One step of some planes. An even one takes x, y, the sources and z in turn, and an odd one the
+/// reverse, which makes each pair symmetric.
+struct Sweep {
+  double time = 0;  ///< At its start, as is the offset.
+  double shear_offset = 0;
+  double length = 0;
+  bool odd = false;
+};
+
+template <class Real>
+Floors<Real> floors_of(const IdealGas& gas, const FiniteVolumeOptions& options) {
+  return {static_cast<Real>(options.density_floor),
+          static_cast<Real>(gas.gas_constant() * options.temperature_floor)};
+}
+
+/// The two passes over memory that make a step. y and the sources act on single rows, so they are
+/// done as each row leaves the first sweep, while it is in cache. Likewise, each row is cooled and
+/// checked as it leaves the last: cooling between sweeps would favour an axis.
+template <class Reconstruction, class Real>
+class Passes {
+ public:
+  Passes(const Problem<Real>& problem, const FiniteVolumeOptions& options, bool has_borders,
+         Tallies& tallies, PlaneLimits& limits)
+      : problem_{problem},
+        options_{options},
+        tallies_{tallies},
+        limits_{limits},
+        halos_{problem.domain,
+               problem.ends.periodic(),
+               {problem.cells(), slot::count + problem.tracers(), halo, true},
+               problem.threads},
+        vertical_{problem, has_borders},
+        time_step_{problem, options} {
+    for (int thread = 0; thread < problem.threads; ++thread) work_.emplace_back(problem);
+  }
+
+  [[nodiscard]] HaloExchange<Real>& halos() { return halos_; }
+  void open_borders(const Rung& rung) { vertical_.open_borders(rung); }
+
+  /// Along x in an even step, and along z in an odd one. `to` may be `from`.
+  void first(Field<Real>& from, Field<Real>& to, const Rung& rung, const Sweep& sweep) {
+    const auto along_y = constants_for(1, sweep);
+    const Epicycle<Real> epicycle{problem_.physics.rotation, sweep.length};
+    const auto finish = [&](int i, int k, int thread) {
+      Workspace& work = work_[thread];
+      auto constants = along_y;
+      constants.drift = problem_.flow(i);
+      if (sweep.odd) apply_sources(work.row.row(0), i, k, sweep, epicycle, thread);
+      note_floors(work.sweeper.sweep_along(work.row.row(0), constants, to.row(i, k)).floors, 1,
+                  tallies_[thread]);
+      if (!sweep.odd) apply_sources(to.row(i, k), i, k, sweep, epicycle, thread);
+    };
+    across(sweep.odd ? 2 : 0, from, to, rung, sweep, false, finish);
+  }
+
+  /// Along the remaining axis. Unless the step goes on, it ends with `close`.
+  void last(Field<Real>& field, const Rung& rung, const Sweep& sweep, bool goes_on) {
+    across(sweep.odd ? 0 : 2, field, field, rung, sweep, true, [&](int i, int k, int thread) {
+      if (!goes_on) close_row(field.row(i, k), i, k, sweep, thread);
+    });
+  }
+
+  /// Heats and cools the rows, checks them, and finds their limits. A step of no length only looks.
+  void close(Field<Real>& field, const Rung& rung, const Sweep& sweep) {
+    parallel_for(rung.planes(), problem_.threads, [&](int k, int thread) {
+      for (int i = 0; i < field.cells().x; ++i) {
+        field.continue_periodically(field.row(i, k), 0, field.layout().variables);
+        close_row(field.row(i, k), i, k, sweep, thread);
+      }
+    });
+  }
+
+ private:
+  struct Workspace {
+    explicit Workspace(const Problem<Real>& problem)
+        : sweeper{problem.cells().y, problem.tracers()},
+          radial{problem},
+          row{Field<Real>::scratch(problem.cells().y, slot::count + problem.tracers(), 1, true)},
+          scratch{Field<Real>::scratch(problem.cells().y, radiant::count)},
+          terms{problem.domain, problem.physics.gas, problem.tracers()} {}
+    Sweeper<Reconstruction, Real> sweeper;
+    RadialSweep<Real> radial;
+    Field<Real> row;  // Between the first sweep and that along y.
+    Field<Real> scratch;
+    TermRow terms;
+  };
+
+  [[nodiscard]] SweepConstants<Real> constants_for(int axis, const Sweep& sweep) const {
+    const double gamma = problem_.physics.gas.gamma;
+    const double conduction =
+        problem_.physics.transport.conductive_length.value_or(0) / problem_.spacing();
+    return {.shape = RowShape<Real>{problem_.cells().y},
+            .order = components_for(axis),
+            .gamma = static_cast<Real>(gamma),
+            .courant = static_cast<Real>(sweep.length / problem_.spacing()),
+            .conductance = static_cast<Real>(2 * gamma / (gamma - 1) * conduction),
+            .floors = floors_of<Real>(problem_.physics.gas, options_),
+            .shock_mark = static_cast<Real>(options_.cure_odd_even ? mark::shocked : 0),
+            .tracers = problem_.tracers()};
+  }
+
+  // Sweeps along x or z, and calls `finish(i, k, thread)` for each row. The last sweep leaves it in
+  // `to`, and the first in the thread's own row.
+  template <class Finish>
+  void across(int axis, Field<Real>& from, Field<Real>& to, const Rung& rung, const Sweep& sweep,
+              bool last, const Finish& finish) {
+    auto constants = constants_for(axis, sweep);
+    constants.last = last;
+    const HaloPart part{halo, 0, from.layout().variables};
+    const auto result = [&](int i, int k, int thread) {
+      return last ? to.row(i, k) : work_[thread].row.row(0);
+    };
+    if (axis == 0) {
+      halos_.along_x(from, part, rung.planes());
+      // The sweep along y is what carries the shear.
+      const ShearShift<2> shift{sweep.shear_offset + (last ? problem_.slide() * sweep.length : 0),
+                                problem_.spacing()};
+      parallel_for(rung.planes(), problem_.threads, [&](int k, int thread) {
+        work_[thread].radial.apply(
+            work_[thread].sweeper, from, to, k, shift, constants, tallies_[thread],
+            [&](int i) { return result(i, k, thread); }, [&](int i) { finish(i, k, thread); });
+      });
+    } else {
+      halos_.along_z(from, part, 0);
+      fill_vertical_ghosts(
+          from, problem_, rung, {halo, 0, slot::tracer, sweep.time + sweep.length / 2},
+          [](Row<Real> cell) { return load_gas(cell); },
+          [](Row<Real> cell, const auto& gas) { store_gas(cell, gas); });
+      parallel_for(from.cells().x, problem_.threads, [&](int i, int thread) {
+        vertical_.apply(
+            work_[thread].sweeper, from, to, i, rung, constants, tallies_[thread],
+            [&](int k) { return result(i, k, thread); }, [&](int k) { finish(i, k, thread); });
+      });
+    }
+  }
+
+  void apply_sources(Row<Real> row, int i, int k, const Sweep& sweep,
+                     const Epicycle<Real>& epicycle, int thread) {
+    const RowShape<Real> shape{problem_.cells().y};
+    const int terms = problem_.terms();
+    if (!sweep.odd) epicycle.apply(row, shape, tallies_[thread]);
+    if (terms > 0) copy_for_terms<Real>(row, i, k, problem_, work_[thread].terms);
+    for (int n = 0; n < terms; ++n) {
+      apply_term(row, problem_, sweep.odd ? terms - 1 - n : n, sweep.time, sweep.length,
+                 work_[thread].terms, tallies_[thread]);
+    }
+    if (sweep.odd) epicycle.apply(row, shape, tallies_[thread]);
+  }
+
+  [[gnu::noinline]] void close_row(Row<Real> row, int i, int k, const Sweep& sweep, int thread) {
+    const RowShape<Real> shape{problem_.cells().y};
+    Workspace& work = work_[thread];
+    LimitRates& limits = limits_.for_thread(thread, k);
+    if (problem_.radiation && sweep.length > 0) {
+      radiate_row(row, shape, problem_, problem_.strata.heating(k), sweep.length,
+                  work.scratch.row(0), tallies_[thread]);
+    }
+    time_step_.note(row, shape, problem_.flow(i), work.scratch.row(0), {i, 0, k}, limits,
+                    tallies_[thread]);
+    if (problem_.terms() > 0) copy_for_terms<Real>(row, i, k, problem_, work.terms);
+    for (const auto& term : problem_.additions.terms()) {
+      work.terms.evaluate(*term, sweep.time + sweep.length);
+      work.terms.note_limits(problem_.terms(), limits);
+    }
+  }
+
+  const Problem<Real>& problem_;
+  FiniteVolumeOptions options_;
+  Tallies& tallies_;
+  PlaneLimits& limits_;
+  HaloExchange<Real> halos_;
+  VerticalSweep<Real> vertical_;
+  TimeStepLimits<Real> time_step_;
+  std::vector<Workspace> work_;  // One for each thread.
+};
+
+}  // namespace ismbox::detail::fv

@@ -1,0 +1,179 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "ismbox/scheme/finite_volume/passes.hpp"
+#include "ismbox/scheme/finite_volume/trouble.hpp"
+#include "ismbox/scheme/finite_volume/viscosity.hpp"
+#include "ismbox/scheme/step_ladder.hpp"
+
+namespace ismbox::detail::fv {
+
+/// The fields of the finite-volume scheme, and its step, which leaves the old state whole.
+template <class Reconstruction, class Precision>
+class Stepper {
+ public:
+  using Real = Precision;
+  using Options = FiniteVolumeOptions;
+
+  static std::vector<std::string> own_accounts(const Options& /*options*/) { return {}; }
+
+  Stepper(const Problem<Real>& problem, const Options& options)
+      : problem_{problem},
+        local_steps_{options.local_steps && !(problem.physics.transport.viscous_length > 0)},
+        state_{state_layout(problem.cells(), problem.tracers()), problem.threads},
+        next_{state_.layout(), problem.threads},
+        tallies_{problem.threads, problem.accounts.entries()},
+        limits_{problem.domain, problem.threads},
+        passes_{problem, options, local_steps_, tallies_, limits_},
+        ladder_{problem.domain.box().cells().z,
+                problem.ends.periodic(),
+                {.clearance = 1, .border_cost = 0.15}},
+        rung_{problem.domain},
+        rates_(problem.domain.box().cells().z),
+        eased_rates_{rates_} {
+    if (problem.physics.transport.viscous_length > 0) {
+      viscosity_.emplace(problem, floors_of<Real>(problem.physics.gas, options));
+    }
+  }
+
+  [[nodiscard]] GasState<> gas(Index cell) const {
+    return gas_in_row(state_.row(cell.x, cell.z), cell.y);
+  }
+  static std::array<double, stored_variables> variables_of(const GasState<>& gas) {
+    return {gas.density, gas.velocity[0], gas.velocity[1], gas.velocity[2], gas.pressure};
+  }
+  [[nodiscard]] FieldView<Real> stored(int variable) {
+    return state_.view(variable < stored_variables ? variable
+                                                   : variable - stored_variables + slot::tracer);
+  }
+  void note_edit() { limits_are_known_ = false; }
+
+  StepLimit prepare(const StepContext& context) {
+    // A term's rates may have changed between the steps.
+    if (!limits_are_known_ || problem_.terms() > 0) {
+      rung_.take_all();
+      passes_.close(state_, rung_, {.time = context.time});
+      limits_.collect(rung_.planes());
+      limits_are_known_ = true;
+    }
+    StepLimit allowed = limits_.tightest(problem_.domain, ByLimit::ones());
+    context_ = context;
+    if (is_local()) {
+      limits_.agree(problem_.domain, ByLimit::ones(), rates_);
+      allowed.time_step = ladder_.cheapest_step({rates_, rates_});
+    } else {
+      allowed.time_step = 1 / eased(1 / allowed.time_step, context.since_explosion);
+    }
+    return allowed;
+  }
+
+  StepOutcome advance(const StepContext& context, double time_step) {
+    context_ = context;
+    tallies_.clear();
+    limits_are_known_ = ladder_.climb(*this, time_step);
+    mark(state_, 0);
+    if (!limits_are_known_) return {{}, failed_cell_};
+    std::swap(state_, next_);
+    return tallies_.agreed_outcome(problem_.domain);
+  }
+
+ private:
+  friend StepLadder;
+
+  [[nodiscard]] bool is_local() const { return local_steps_ && context_.local; }
+
+  // A remnant that is a few cells wide would keep the mark of the order of its first sweeps, so
+  // those are short. It is among the fastest gas, which is how it is found.
+  static double eased(double rate, double age) { return std::max(rate, 4 / (1 / rate + age / 2)); }
+
+  PlanePace pace(const SubStep& sub) {
+    if (!is_local()) return {};
+    limits_.agree(problem_.domain, ByLimit::ones(), rates_);
+    const double fast = std::ranges::max(rates_) / 2;
+    std::ranges::transform(rates_, eased_rates_.begin(), [&](double rate) {
+      return rate < fast ? rate : eased(rate, context_.since_explosion + sub.start);
+    });
+    return {eased_rates_, rates_};
+  }
+
+  // The deeper steps come just before the sweep along z, which needs their fluxes.
+  bool begin(const SubStep& sub) {
+    const Sweep sweep = sweep_of(sub);
+    if (sub.depth == 0) start_step(sweep);
+    rung_.take(ladder_, sub.depth);
+    passes_.open_borders(rung_);
+    if (!sweep.odd) passes_.first(*source_, next_, rung_, sweep);
+    return true;
+  }
+
+  bool end(const SubStep& sub) {
+    const Sweep sweep = sweep_of(sub);
+    const bool diffuses_last = viscosity_ && !sweep.odd;
+    rung_.take(ladder_, sub.depth);
+    if (sweep.odd) passes_.first(*source_, next_, rung_, sweep);
+    passes_.last(next_, rung_, sweep, diffuses_last);
+    if (diffuses_last) {
+      diffuse(sweep, sweep.length);
+      passes_.close(next_, rung_, sweep);
+    }
+    limits_.collect(rung_.planes());
+    failed_cell_ = tallies_.agreed_failure(problem_.domain);
+    return !failed_cell_;
+  }
+
+  void outrun() { failed_cell_ = limits_.tightest(problem_.domain, ByLimit::ones()).cell; }
+
+  // A single step of all planes goes straight from one field to the other. Any other needs a copy.
+  void start_step(const Sweep& sweep) {
+    const bool diffuses_first = viscosity_ && sweep.odd;
+    source_ = diffuses_first || ladder_.goes_below(0) ? &next_ : &state_;
+    parallel_for(source_ == &next_ ? state_.cells().z : 0, problem_.threads,
+                 [&](int k, int /*thread*/) { copy_plane(state_, k, next_, k); });
+    if (diffuses_first) diffuse(sweep, 0);
+    mark(*source_, mark::trouble);
+  }
+
+  [[nodiscard]] Sweep sweep_of(const SubStep& sub) const {
+    return {context_.time + sub.start, context_.shear_offset + problem_.slide() * sub.start,
+            sub.length, sub.depth == 0 ? context_.number % 2 != 0 : sub.second_half};
+  }
+
+  void diffuse(const Sweep& sweep, double since_start) {
+    viscosity_->apply(next_, passes_.halos(), sweep.time + since_start,
+                      sweep.shear_offset + problem_.slide() * since_start, sweep.length, tallies_);
+  }
+
+  void mark(Field<Real>& field, int value) const {
+    mark_around(field, problem_.domain,
+                {problem_.sliding ? context_.shear_offset : 0, problem_.ends.periodic()},
+                context_.trouble_spots, value);
+  }
+
+  const Problem<Real>& problem_;
+  bool local_steps_;
+  Field<Real> state_;
+  Field<Real> next_;
+  Tallies tallies_;
+  PlaneLimits limits_;
+  bool limits_are_known_ = false;
+  Passes<Reconstruction, Real> passes_;
+  std::optional<Viscosity<Real>> viscosity_;
+  StepLadder ladder_;
+  Rung rung_;
+  std::vector<double> rates_;  // Of each plane of the box.
+  std::vector<double> eased_rates_;
+
+  // Of the step in progress.
+  StepContext context_;
+  Field<Real>* source_ = nullptr;  // What the first pass reads.
+  std::optional<Index> failed_cell_;
+};
+
+}  // namespace ismbox::detail::fv

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "ismbox/scheme/finite_volume/sweep_rows.hpp"
+
+namespace ismbox::detail::fv {
+
+/// What the ledger needs from a row's sweep, beside the fluxes.
+struct RowSources {
+  double momentum = 0;  ///< Σρu_z in mid-step, on which gravity does work.
+  FloorGains floors;
+};
+
+/// Writes the cells of `row` after the sweep to `out`, which may be the same row.
+template <bool Vertical, class Real>
+[[gnu::noinline, gnu::flatten]] RowSources update_cells(
+    const PredictedRow<Real>& given_row, Row<const Real> lower_faces, Row<const Real> upper_faces,
+    const SweepConstants<Real>& given, PotentialSteps<Real> potential, const Row<Real>& given_out) {
+  using V = simd::Batch<Real>;
+  const auto row = given_row;
+  const auto out = given_out;
+  const auto constants = given;
+  const Real fall = -constants.courant * (potential.below + potential.above);  // gΔt.
+  V momentum(Real{0});
+  FloorGains floors;
+
+  for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
+    const auto gas = load_gas(row.cells + j, constants.order);
+    auto gain = zip(load_conserved(lower_faces + j + flux::for_upper * lower_faces.pitch),
+                    load_conserved(upper_faces + j + flux::for_lower * upper_faces.pitch),
+                    [&](const V& in, const V& away) { return constants.courant * (in - away); });
+    if constexpr (Vertical) {
+      // Gravity acts on the mean density and velocity of the step, so free fall makes no heat.
+      const V mass = gas.density + Real{0.5} * gain.mass;
+      const V impulse = fall * mass;
+      gain.momentum[0] += impulse;
+      const V half_kick = Real{0.5} * gain.momentum[0] / (gas.density + gain.mass);
+      gain.energy += impulse * half_kick;
+      momentum += constants.shape.without_padding(j, mass * (gas.velocity[0] + half_kick));
+    }
+    auto updated = after_gaining(gas, gain, constants.gamma);
+    apply_floors(updated, constants.floors, constants.gamma, constants.shape, j, floors);
+    store_gas(out + j, updated, constants.order);
+    (out + j).store(slot::mark,
+                    constants.last ? V(Real{0}) : (row.faces + j).load(predicted::mark));
+  }
+  return {Vertical ? sum_lanes(momentum) : 0, floors};
+}
+
+}  // namespace ismbox::detail::fv

@@ -1,0 +1,162 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "ismbox/scheme/finite_volume/sweeper.hpp"
+#include "ismbox/scheme/problem.hpp"
+
+namespace ismbox::detail::fv {
+
+/// A plane of fluxes for each border between step lengths.
+inline FieldLayout border_layout(const Domain& domain, int tracers = 0) {
+  const Index cells = domain.block().cells;
+  return {{cells.x, cells.y, StepLadder::most_borders(domain.box().cells().z)},
+          stored_variables + tracers};
+}
+
+/// Sweeps columns along z, with gravity, walls, meters and the borders between step lengths.
+/// Threads may sweep different columns at once.
+///
+/// The short steps find all the fluxes through a border, while the plane beyond it waits. That
+/// plane then takes their sum, so what one side loses the other gains.
+template <class Real>
+class VerticalSweep {
+ public:
+  VerticalSweep(const Problem<Real>& problem, bool has_borders)
+      : problem_{problem},
+        gathered_{has_borders ? border_layout(problem.domain, problem.tracers())
+                              : FieldLayout{{1, 1, 1}}} {
+    const int count = problem.cells().z;
+    // The rise through the lower or the upper half of a cell. Beyond a wall, gravity is mirrored.
+    const auto half_rise = [&](int k, int half) {
+      const bool below = k < 0 && problem.has_wall_at(-1);
+      const bool mirrored = below || (k >= count && problem.has_wall_at(1));
+      if (mirrored) k = (below ? -1 : 2 * count - 1) - k;
+      const int neighbour = k + (mirrored ? -half : half);
+      return static_cast<Real>(
+          half * (problem.strata.potential(neighbour) - problem.strata.potential(k)) / 2);
+    };
+    for (int k = -1; k <= count; ++k) {
+      potential_.push_back(
+          {half_rise(k - 1, 1), half_rise(k, -1), half_rise(k, 1), half_rise(k + 1, -1)});
+    }
+  }
+
+  /// Before the steps that lie below `rung`.
+  void open_borders(const Rung& rung) {
+    for (const Border& border : rung.borders()) {
+      if (!border.is_inner || !border.is_kept) continue;
+      std::fill_n(gathered_.row(0, border.slot).data, gathered_.strides().z, Real{0});
+    }
+  }
+
+  /// Writes row k of column `i` to `result(k)`, and then calls `finish(k)`, which must leave it in
+  /// `target`.
+  template <class Rows, class Result, class Finish>
+  void apply(Rows& sweeper, const Field<Real>& state, const Field<Real>& target, int i,
+             const Rung& rung, const SweepConstants<Real>& constants, Tally& tally,
+             const Result& result, const Finish& finish) {
+    const int count = state.cells().z;
+    const auto row = [&](int k) { return state.row(i, k); };
+    const auto potential = [&](int k) { return potential_[k + 1]; };
+    const auto upcoming = [&](int k) {
+      return Upcoming<Real>{row(std::min(k + prefetch_lead, count + 1)).data,
+                            target.row(i, std::min(k + prefetch_lead - 2, count)).data};
+    };
+    const auto on_result = [&](int k, const RowSources& sources) {
+      for (const Strata::Well& well : problem_.strata.wells()) {
+        tally.add(well.entry,
+                  constants.courant * (well.at(k - 1) - well.at(k + 1)) / 2 * sources.momentum);
+      }
+      note_floors(sources.floors, 1, tally);
+      finish(k);
+    };
+    for (const PlaneRun& run : rung.runs()) {
+      const auto on_face = [&](int k, const SolvedFace<Real>& face) {
+        if (k == run.first || k == run.end) end_run(face, i, k, rung, constants);
+        for (const FaceMeter& meter : problem_.strata.meters()) {
+          if (meter.face == k && meter.plane() >= run.first && meter.plane() < run.end)
+            count_flux(meter, face, constants, tally);
+        }
+      };
+      sweeper.template sweep_across<true>(
+          Line{row, potential, result, upcoming, on_face, on_result}, run.first, run.end,
+          constants);
+    }
+  }
+
+ private:
+  using V = simd::Batch<Real>;
+
+  [[gnu::noinline]] void end_run(const SolvedFace<Real>& face, int i, int k, const Rung& rung,
+                                 const SweepConstants<Real>& constants) {
+    if (k == 0 && problem_.has_wall_at(-1)) seal(face, -1, constants);
+    if (k == problem_.cells().z && problem_.has_wall_at(1)) seal(face, 1, constants);
+    const auto border = std::ranges::find(rung.borders(), k, &Border::face);
+    if (border == rung.borders().end()) return;
+    // The waiting plane's profile is not kept up, so its end could be taken more than once.
+    if (constants.tracers > 0) carry_tracers(face, constants, Real{0});
+    if (!border->is_kept) return;
+
+    // The sums are in the frame of the waiting cell.
+    const int side = border->slow_above ? 1 : 0;
+    const Row<Real> sums = gathered_.row(i, border->slot);
+    for (int n = 0; n < gathered_.layout().variables; ++n) {
+      const int variable = n < stored_variables ? n + side * flux::for_upper
+                                                : flux::tracer(n - stored_variables) + side;
+      for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
+        if (border->is_inner) {
+          (face.fluxes + j).store(variable, (sums + j).load(n) / constants.courant);
+        } else {
+          (sums + j).store(
+              n, (sums + j).load(n) + constants.courant * (face.fluxes + j).load(variable));
+        }
+      }
+    }
+  }
+
+  // Where no gas may pass, only the pressure acts.
+  void seal(const SolvedFace<Real>& face, int side, const SweepConstants<Real>& constants) const {
+    const V zero(Real{0});
+    const Real closed = problem_.ends[side].passage == Passage::closed ? 1 : 0;
+    const Row<const Real> inside = side < 0 ? face.above.cells : face.below.cells;
+    const Row<Real> fluxes =
+        face.fluxes + (side < 0 ? flux::for_upper : flux::for_lower) * face.fluxes.pitch;
+    for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
+      const V speed = (inside + j).load(constants.order[0]);
+      const auto open = load_conserved(fluxes + j);
+      const auto shut = (static_cast<Real>(side) * open.mass < zero) | (V(closed) > zero);
+      const V pressure = open.momentum[0] + open.mass * speed;
+      store_conserved(fluxes + j,
+                      zip<V>({zero, {pressure, zero, zero}, -pressure * speed}, open,
+                             [&](const V& a, const V& b) { return simd::select(shut, a, b); }));
+      for (int n = flux::tracer(0); n < flux::tracer(constants.tracers); ++n) {
+        (face.fluxes + j).store(n, simd::select(shut, zero, (face.fluxes + j).load(n)));
+      }
+    }
+  }
+
+  [[gnu::noinline]] static void count_flux(const FaceMeter& meter, const SolvedFace<Real>& face,
+                                           const SweepConstants<Real>& constants, Tally& tally) {
+    const RowShape<Real>& shape = constants.shape;
+    const bool from_above = meter.plane() == meter.face;
+    const Row<const Real> cells = from_above ? face.above.cells : face.below.cells;
+    const Row<const Real> fluxes =
+        face.fluxes + (from_above ? flux::for_upper : flux::for_lower) * face.fluxes.pitch;
+    const double scale = meter.sign * static_cast<double>(constants.courant);
+    for (int j = 0; j < shape.padded(); j += shape.lanes) {
+      const auto upward =
+          boosted(load_conserved(fluxes + j), load_gas(cells + j, constants.order).velocity);
+      tally.add(meter.mass_entry, scale * sum_lanes(shape.without_padding(j, upward.mass)));
+      tally.add(meter.energy_entry, scale * sum_lanes(shape.without_padding(j, upward.energy)));
+    }
+  }
+
+  const Problem<Real>& problem_;
+  std::vector<PotentialSteps<Real>> potential_;  // From plane −1.
+  Field<Real> gathered_;                         // Σ flux × Δt/Δ, in a plane for each border.
+};
+
+}  // namespace ismbox::detail::fv

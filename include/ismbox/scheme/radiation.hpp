@@ -1,0 +1,124 @@
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <vector>
+
+#include "ismbox/core/row.hpp"
+#include "ismbox/physics/physics.hpp"
+#include "ismbox/physics/thermal_update.hpp"
+
+namespace ismbox::detail {
+
+/// The variables of a row that is being heated and cooled. A scheme sets the first four.
+namespace radiant {
+inline constexpr int density = 0;
+inline constexpr int temperature = 1;
+inline constexpr int log_temperature = 2;
+inline constexpr int duration = 3;
+inline constexpr int lambda = 4;
+inline constexpr int slope = 5;
+inline constexpr int cutoff = 6;
+inline constexpr int change = 7;  ///< The result: the new temperature over the old.
+inline constexpr int count = 8;
+}  // namespace radiant
+
+/// The energy per unit volume that a row's cells gained and lost. Both are positive.
+struct RowRadiation {
+  double heating = 0;
+  double cooling = 0;
+};
+
+/// Heating and cooling, a row at a time. Only these kernels depend on the cooling policy, so
+/// solvers that differ in it share all the others.
+template <class Real>
+class Radiation {
+ public:
+  template <CoolingPolicy Cooling>
+  Radiation(const Cooling& cooling, const Physics& physics) {
+    if constexpr (!std::same_as<Cooling, NoCooling>) {
+      find_rates_ = [cooling, heating = physics.heating](Row<Real> row, int length) {
+        find_rates(cooling, heating, row, length);
+      };
+      integrate_ = [cooling, physics, cliffs = find_cliffs(cooling)](
+                       Row<Real> row, RowShape<Real> shape, double heating_rate) {
+        return integrate<Cooling>(
+            {cooling, physics.heating, physics.gas, heating_rate, V(Real{0}), cliffs}, row, shape);
+      };
+    }
+  }
+
+  /// False for adiabatic gas, when nothing else may be called.
+  explicit operator bool() const { return static_cast<bool>(integrate_); }
+
+  /// Sets `lambda`, `slope` and `cutoff`.
+  void find_rates(Row<Real> row, int length) const { find_rates_(row, length); }
+
+  /// Sets `change`. `heating_rate` is Γ at the row's height.
+  [[nodiscard]] RowRadiation apply(Row<Real> row, RowShape<Real> shape, double heating_rate) const {
+    find_rates_(row, shape.padded());
+    return integrate_(row, shape, heating_rate);
+  }
+
+ private:
+  using V = simd::Batch<Real>;
+
+  // Most cells need one substep, whose rates are found in short passes, as the processor overlaps
+  // their batches.
+  template <class Cooling>
+  [[gnu::noinline, gnu::flatten]] static void find_rates(const Cooling& cooling, Heating heating,
+                                                         Row<Real> row, int length) {
+    for (int j = 0; j < length; j += simd::lanes<Real>) {
+      const auto rate = cooling.at_log_temperature((row + j).load(radiant::log_temperature));
+      (row + j).store(radiant::lambda, rate.lambda);
+      (row + j).store(radiant::slope, rate.slope);
+    }
+    for (int j = 0; j < length; j += simd::lanes<Real>) {
+      (row + j).store(radiant::cutoff, heating.cutoff((row + j).load(radiant::temperature)));
+    }
+  }
+
+  template <class Cooling>
+  [[gnu::noinline, gnu::flatten]] static RowRadiation integrate(ZoneEquation<V, Cooling> equation,
+                                                                Row<Real> row,
+                                                                RowShape<Real> shape) {
+    const Heating heating = equation.heating;  // Copies, which the stores below cannot alias.
+    const IdealGas gas = equation.gas;
+    const double heating_rate = equation.heating_rate;
+    V heated(Real{0});
+    V cooled(Real{0});
+    for (int j = 0; j < shape.padded(); j += shape.lanes) {
+      const Row<Real> cell = row + j;
+      const V density = cell.load(radiant::density);
+      const V temperature = cell.load(radiant::temperature);
+      const V duration = cell.load(radiant::duration);
+      const LinearisedZone<V> zone{{cell.load(radiant::lambda), cell.load(radiant::slope)},
+                                   cell.load(radiant::cutoff),
+                                   heating,
+                                   gas,
+                                   heating_rate,
+                                   density,
+                                   temperature};
+      auto update = zone.after(duration);
+      const auto hard =
+          zone.must_split(duration) | meets_cliff(equation.cliffs, temperature, update.temperature);
+      if (simd::any(hard)) [[unlikely]] {
+        equation.density = density;
+        const auto careful = take_substeps(zone, equation, duration);
+        update = {simd::select(hard, careful.temperature, update.temperature),
+                  simd::select(hard, careful.heated, update.heated),
+                  simd::select(hard, careful.cooled, update.cooled)};
+      }
+      cell.store(radiant::change, update.temperature / temperature);
+      const V mass = shape.without_padding(j, density);
+      heated += mass * update.heated;
+      cooled += mass * update.cooled;
+    }
+    return {gas.heat_capacity() * sum_lanes(heated), gas.heat_capacity() * sum_lanes(cooled)};
+  }
+
+  std::function<void(Row<Real>, int)> find_rates_;
+  std::function<RowRadiation(Row<Real>, RowShape<Real>, double)> integrate_;
+};
+
+}  // namespace ismbox::detail

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <vector>
+
+#include "ismbox/parallel/grid.hpp"
+#include "ismbox/scheme/step_ladder.hpp"
+
+namespace ismbox::detail {
+
+/// The block's planes from `first` to `end` − 1.
+struct PlaneRun {
+  int first = 0;
+  int end = 0;
+};
+
+/// A face between planes whose steps differ. Its fluxes are gathered for the plane with the longer
+/// step.
+struct Border {
+  int face = 0;  ///< The block's plane above it.
+  int slot = 0;
+  bool slow_above = false;
+  bool is_inner = false;  ///< Whether the longer step is this rung's.
+  bool is_kept = false;   ///< Whether the plane that takes it is in this block.
+
+  [[nodiscard]] int slow_plane() const { return slow_above ? face : face - 1; }
+};
+
+/// The planes of this rank's block that take a step together.
+class Rung {
+ public:
+  explicit Rung(const Domain& domain)
+      : first_{domain.block().first.z}, count_{domain.block().cells.z} {
+    planes_.reserve(count_);
+    runs_.reserve(count_ + 2);
+    borders_.reserve(count_ + 2);
+    take_all();
+  }
+
+  void take_all() {
+    find([](int /*k*/) { return true; });
+  }
+
+  /// Those on the ladder's rung `depth`.
+  void take(const StepLadder& ladder, int depth) {
+    const auto depth_of = [&](int k) { return ladder.depth(first_ + k); };
+    find([&](int k) { return depth_of(k) == depth; });
+    for (int face = 0; face <= count_; ++face) {
+      const int below = depth_of(face - 1);
+      const int above = depth_of(face);
+      if (below == above || (below != depth && above != depth)) continue;
+      Border border{face, ladder.slot(first_ + face), above < below,
+                    std::min(below, above) == depth};
+      border.is_kept = border.slow_plane() >= 0 && border.slow_plane() < count_;
+      borders_.push_back(border);
+    }
+  }
+
+  [[nodiscard]] std::span<const int> planes() const { return planes_; }
+  /// A run that only touches the block is empty.
+  [[nodiscard]] std::span<const PlaneRun> runs() const { return runs_; }
+  [[nodiscard]] std::span<const Border> borders() const { return borders_; }
+
+  /// Whether the plane beyond one end of the block takes the step too.
+  [[nodiscard]] bool goes_beyond(int side) const { return beyond_[side < 0 ? 0 : 1]; }
+
+  /// Whether one of its planes in the block lies within `reach` of plane `k`.
+  [[nodiscard]] bool comes_near(int k, int reach) const {
+    return std::ranges::any_of(
+        runs_, [&](const PlaneRun& run) { return k >= run.first - reach && k < run.end + reach; });
+  }
+
+ private:
+  template <class Belongs>
+  void find(const Belongs& belongs) {
+    planes_.clear();
+    runs_.clear();
+    borders_.clear();
+    beyond_ = {belongs(-1), belongs(count_)};
+    for (int k = -1; k <= count_; ++k) {
+      if (!belongs(k)) continue;
+      if (k == -1 || !belongs(k - 1)) runs_.push_back({std::clamp(k, 0, count_), 0});
+      runs_.back().end = std::min(k + 1, count_);
+      if (k >= 0 && k < count_) planes_.push_back(k);
+    }
+  }
+
+  int first_;
+  int count_;
+  std::array<bool, 2> beyond_{};
+  std::vector<int> planes_;
+  std::vector<PlaneRun> runs_;
+  std::vector<Border> borders_;
+};
+
+}  // namespace ismbox::detail

@@ -1,0 +1,229 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "ismbox/core/box.hpp"
+
+// Local time steps: which horizontal planes take which steps, and in what order. It knows nothing
+// of gas. Planes are global, so every rank comes to the same answers.
+
+namespace ismbox::detail {
+
+/// A step that the planes at one `depth` take, while deeper ones take two of half its length.
+struct SubStep {
+  int depth = 0;
+  double start = 0;  ///< Since the start of the whole step.
+  double length = 0;
+  bool second_half = false;  ///< Of the step above it.
+};
+
+/// How fast each plane of the box is. Without any, all planes take the same step.
+struct PlanePace {
+  std::span<const double> rates;   ///< 1 over the longest step that it allows.
+  std::span<const double> speeds;  ///< How fast that need can spread, in planes per unit time.
+};
+
+/// What a scheme asks of the ladder.
+struct LadderRules {
+  int clearance = 1;       ///< Planes that lie between a long step and the reach of a fast signal.
+  double border_cost = 1;  ///< The work that a border adds to a step, in planes.
+  double deep_share = 1;   ///< The most planes that may leave the top rung, as a share.
+};
+
+class StepLadder {
+ public:
+  /// A step is planned with at most this many halvings. Signals that speed up may add more.
+  static constexpr int planned_depth = 6;
+  static constexpr int deepest = 12;
+  /// A step may pass its limit by this share, which is rounding.
+  static constexpr double slack = 1e-12;
+
+  /// How many borders between step lengths can exist at once.
+  static constexpr int most_borders(int planes) {
+    return std::min(std::max(planes / 10, 10), planes / 4);
+  }
+  static constexpr int most_deep_planes(int planes, const LadderRules& rules) {
+    return static_cast<int>(rules.deep_share * planes);
+  }
+
+  StepLadder(int planes, bool periodic, const LadderRules& rules)
+      : planes_{planes},
+        periodic_{periodic},
+        rules_{rules},
+        depths_(planes),
+        trial_(planes),
+        slots_(planes + 1) {}
+
+  /// The work for each unit of time, in steps of one plane, if steps of `length` are split to suit
+  /// the planes.
+  [[nodiscard]] double cost(const PlanePace& pace, double length) {
+    std::ranges::fill(trial_, 0);
+    double work = 0;
+    int borders = 0;
+    for (int depth = 0, count = planes_; count > 0; ++depth) {
+      const int deeper = split(trial_, depth, pace, std::ldexp(length, -depth), borders);
+      if (depth == deepest || deeper > most_deep_planes(planes_, rules_)) return infinity;
+      const int added = count_borders(trial_, depth);
+      work += std::ldexp(count - deeper + 3 * rules_.border_cost * added, depth);
+      borders += added;
+      count = deeper;
+    }
+    return work / length;
+  }
+
+  /// The length of the whole step that costs least. Borders must pay for themselves clearly.
+  [[nodiscard]] double cheapest_step(const PlanePace& pace) {
+    constexpr int trials_per_octave = 4;
+    const double shortest = 1 / std::ranges::max(pace.rates);
+    double best = shortest;
+    double least = 0.85 * planes_ / shortest;
+    for (int n = 1; n <= trials_per_octave * planned_depth && std::isnormal(shortest); ++n) {
+      const double length = shortest * std::exp2(static_cast<double>(n) / trials_per_octave);
+      const double work = cost(pace, length);
+      if (work >= 0.99 * least) continue;
+      least = work;
+      best = length;
+    }
+    return best;
+  }
+
+  /// Takes a whole step, and returns whether it succeeded. For each SubStep, it calls:
+  ///  - `stepper.pace(sub)`, for the planes' present PlanePace.
+  ///  - `stepper.begin(sub)`, once the planes are sorted, and `stepper.end(sub)` once the deeper
+  ///    ones have caught up. Each returns whether it succeeded.
+  ///  - `stepper.outrun()`, if the planes cannot be sorted so that all are safe.
+  template <class Stepper>
+  bool climb(Stepper& stepper, double length) {
+    level();
+    return take(stepper, {.length = length}, 0);
+  }
+
+  /// Puts every plane on the top rung.
+  void level() { std::ranges::fill(depths_, 0); }
+
+  /// The rung that a plane is on. Beyond an open end, it is that of the last plane.
+  [[nodiscard]] int depth(int plane) const { return depths_[inside(plane)]; }
+  /// The step in progress on a rung.
+  [[nodiscard]] const SubStep& step_at(int depth) const { return steps_[depth]; }
+  /// Whether some plane lies below that rung.
+  [[nodiscard]] bool goes_below(int depth) const { return std::ranges::max(depths_) > depth; }
+
+  /// A number below `most_borders` for the border beneath `plane`. It is the border's own from the
+  /// `begin` to the `end` of the longer step beside it.
+  [[nodiscard]] int slot(int plane) const {
+    return slots_[periodic_ ? wrap(plane, planes_) : plane];
+  }
+
+ private:
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
+  static constexpr int thinnest_run = 4;
+
+  [[nodiscard]] int inside(int plane) const {
+    return periodic_ ? wrap(plane, planes_) : std::clamp(plane, 0, planes_ - 1);
+  }
+
+  template <class Stepper>
+  // NOLINTNEXTLINE(misc-no-recursion): no deeper than `deepest`.
+  bool take(Stepper& stepper, const SubStep& sub, int borders) {
+    steps_[sub.depth] = sub;
+    for (int& depth : depths_) depth = std::min(depth, sub.depth);
+    const PlanePace pace = stepper.pace(sub);
+    const int deeper =
+        pace.rates.empty() ? 0 : split(depths_, sub.depth, pace, sub.length, borders);
+    if (deeper > 0 && is_hopeless(pace, sub, deeper)) {
+      stepper.outrun();
+      return false;
+    }
+    for (int plane = 0; plane < planes_ && deeper > 0; ++plane) {
+      if (is_border(depths_, plane, sub.depth)) slots_[plane] = borders++;
+    }
+    if (!stepper.begin(sub)) return false;
+    for (int half = 0; half < 2 && deeper > 0; ++half) {
+      const double length = sub.length / 2;
+      if (!take(stepper, {sub.depth + 1, sub.start + half * length, length, half == 1}, borders)) {
+        return false;
+      }
+    }
+    return stepper.end(sub);
+  }
+
+  [[nodiscard]] bool is_hopeless(const PlanePace& pace, const SubStep& sub, int deeper) const {
+    return deeper > most_deep_planes(planes_, rules_) ||
+           !(std::ranges::max(pace.rates) * sub.length <= std::ldexp(1, deepest - sub.depth));
+  }
+
+  // Sends a rung down each plane at `depth` that a signal too fast for `length` could reach within
+  // it. Returns how many those are.
+  int split(std::vector<int>& depths, int depth, const PlanePace& pace, double length,
+            int borders) const {
+    for (const bool upward : {true, false}) {
+      double reach = 0;
+      for (int n = 0; n < (periodic_ ? 2 : 1) * planes_; ++n) {
+        const int lap = n < planes_ ? n : n - planes_;
+        const int plane = upward ? lap : planes_ - 1 - lap;
+        reach -= 1;
+        if (pace.rates[plane] * length > 1 + slack) {
+          reach = std::max(reach, std::max(pace.speeds[plane] * length, 1.0) + rules_.clearance);
+        }
+        if (reach >= 0 && depths[plane] == depth) ++depths[plane];
+      }
+    }
+    for (Run run = thinnest(depths, depth); run.count > 0; run = thinnest(depths, depth)) {
+      if (run.count >= thinnest_run &&
+          borders + count_borders(depths, depth) <= most_borders(planes_)) {
+        break;
+      }
+      for (int n = 0; n < run.count; ++n) ++depths[inside(run.first + n * run.direction)];
+    }
+    return static_cast<int>(std::ranges::count(depths, depth + 1));
+  }
+
+  struct Run {
+    int first = 0;
+    int direction = 1;
+    int count = 0;
+  };
+
+  // The thinnest run of planes at `depth` that touches deeper ones.
+  [[nodiscard]] Run thinnest(const std::vector<int>& depths, int depth) const {
+    Run best;
+    for (int plane = 0; plane < planes_; ++plane) {
+      if (!is_border(depths, plane, depth)) continue;
+      Run run = depths[plane] == depth ? Run{plane, 1} : Run{plane - 1, -1};
+      for (int k = run.first; k == (periodic_ ? k : inside(k)) && depths[inside(k)] == depth;
+           k += run.direction) {
+        ++run.count;
+      }
+      if (best.count == 0 || run.count < best.count) best = run;
+    }
+    return best;
+  }
+
+  // Whether the face beneath `plane` divides `depth` from the rung below it.
+  [[nodiscard]] bool is_border(const std::vector<int>& depths, int plane, int depth) const {
+    const int below = depths[plane > 0 ? plane - 1 : inside(-1)];
+    return below != depths[plane] && std::min(below, depths[plane]) == depth;
+  }
+
+  [[nodiscard]] int count_borders(const std::vector<int>& depths, int depth) const {
+    int count = 0;
+    for (int plane = 0; plane < planes_; ++plane) count += is_border(depths, plane, depth) ? 1 : 0;
+    return count;
+  }
+
+  int planes_;
+  bool periodic_;
+  LadderRules rules_;
+  std::vector<int> depths_;
+  std::vector<int> trial_;
+  std::vector<int> slots_;
+  std::array<SubStep, deepest + 2> steps_{};
+};
+
+}  // namespace ismbox::detail

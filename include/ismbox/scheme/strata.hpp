@@ -1,0 +1,96 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "ismbox/parallel/grid.hpp"
+#include "ismbox/physics/physics.hpp"
+#include "ismbox/scheme/accounts.hpp"
+
+namespace ismbox::detail {
+
+/// Counts what crosses a horizontal face of the block, into two entries of the ledger.
+struct FaceMeter {
+  int face = 0;  ///< The block's plane above it.
+  int sign = 1;  ///< Of an upward flux.
+  int mass_entry = 0;
+  int energy_entry = 0;
+
+  /// The plane whose step counts it.
+  [[nodiscard]] int plane() const { return face > 0 ? face - 1 : 0; }
+};
+
+/// What depends on height alone, for the planes of this rank's block.
+class Strata {
+ public:
+  /// How far beyond the block the potential is known.
+  static constexpr int margin = 5;
+
+  /// One potential, and the entry for its work.
+  struct Well {
+    int entry;
+    std::vector<double> values;
+
+    [[nodiscard]] double at(int k) const { return values[k + margin]; }
+  };
+
+  Strata(const Domain& domain, const Physics& physics, bool periodic, const Additions& additions,
+         const AccountList& accounts) {
+    const Box& box = domain.box();
+    const Block& block = domain.block();
+    // A periodic box repeats the potential, so that an atmosphere can rest there too.
+    const auto add_well = [&](int entry, const auto& potential) {
+      Well& well = wells_.emplace_back(Well{entry, {}});
+      for (int k = block.first.z - margin; k < block.first.z + block.cells.z + margin; ++k) {
+        well.values.push_back(potential(box.z(periodic ? wrap(k, box.cells().z) : k)));
+      }
+    };
+    add_well(entry::of(&Gains::gravity_work),
+             [&](double z) { return physics.gravity.potential(z); });
+    for (const VerticalPotential& added : additions.potentials()) {
+      add_well(entry::energy_of(accounts.of_potential(static_cast<int>(wells_.size()) - 1)),
+               added.potential);
+    }
+    for (int k = 0; k < block.cells.z; ++k) {
+      heating_.push_back(physics.heating.at_height(box.z(block.first.z + k)));
+    }
+
+    const auto add_meter = [&](FaceMeter meter) {
+      const int plane = meter.plane() - block.first.z;
+      meter.face -= block.first.z;
+      if (plane >= 0 && plane < block.cells.z) meters_.push_back(meter);
+    };
+    constexpr int mass = entry::of(&Gains::boundary_mass);
+    constexpr int energy = entry::of(&Gains::boundary_energy);
+    if (!periodic) add_meter({0, 1, mass, energy});
+    if (!periodic) add_meter({box.cells().z, -1, mass, energy});
+    for (int n = 0; const int face : accounts.gauge_faces()) {
+      const int account = accounts.of_gauge(n++);
+      add_meter({face, 1, entry::mass_of(account), entry::energy_of(account)});
+    }
+  }
+
+  [[nodiscard]] std::span<const Well> wells() const { return wells_; }
+
+  /// The sum of them all.
+  [[nodiscard]] double potential(int k) const {
+    double sum = 0;
+    for (const Well& well : wells_) sum += well.at(k);
+    return sum;
+  }
+
+  /// Γ well below the cut-off.
+  [[nodiscard]] double heating(int k) const { return heating_[k]; }
+
+  /// Those of the top and bottom, and the gauges.
+  [[nodiscard]] std::span<const FaceMeter> meters() const { return meters_; }
+
+ private:
+  std::vector<Well> wells_;
+  std::vector<double> heating_;
+  std::vector<FaceMeter> meters_;
+};
+
+}  // namespace ismbox::detail

@@ -1,0 +1,183 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+
+#include "ismbox/supernovae/blast_profile.hpp"
+
+// Where the smallest sphere of cells already holds more gas than a remnant sweeps up before it
+// cools, the remnant is put in as it would be by then: with its final momentum, and little heat.
+
+namespace ismbox::detail {
+
+/// What a remnant in uniform gas comes to.
+class RemnantFate {
+ public:
+  /// A remnant keeps its heat until it has swept up this share of its `cooling_mass`.
+  static constexpr double hot_share = 0.5;
+
+  explicit RemnantFate(const Blast& blast)
+      : energy_{blast.energy}, law_{blast.final_momentum.value_or(FinalMomentum{})} {}
+
+  [[nodiscard]] double momentum(double density) const { return law_.at(density, energy_); }
+
+  /// The mass that has that momentum when half of the energy is motion.
+  [[nodiscard]] double cooling_mass(double density) const {
+    return simd::square(momentum(density)) / energy_;
+  }
+
+  /// Whether a remnant that starts with `mass` gains its momentum by itself. In dense gas most of
+  /// that is gained after the shell has formed, which cells follow less well.
+  [[nodiscard]] bool is_resolved(double density, double mass) const {
+    return mass * (1 + simd::square(number_density(density) / 3)) <=
+           hot_share * cooling_mass(density);
+  }
+
+  /// The share of its heat that is left once it has swept up `mass`.
+  [[nodiscard]] double heat_left(double density, double mass) const {
+    return std::min(simd::square(hot_share * cooling_mass(density) / mass), 1.0);
+  }
+
+ private:
+  double energy_;
+  FinalMomentum law_;
+};
+
+/// What such an explosion does to each cell.
+struct CooledProfile {
+  BlastProfile ejecta;  ///< With neither heat nor speed.
+  RemnantFate fate;
+  double volume = 0;                  ///< Times a density, it is the mass that the kick moves.
+  std::array<double, 8> speeds{};     ///< Outward where w = 1, in each octant.
+  Position drift = Position::Zero();  ///< Their mean, which is taken off.
+  double pressure = 0;                ///< Added where w = 1 and the gas is thin.
+
+  /// Opposite octants add up to 7.
+  static std::size_t octant(const Position& offset) {
+    return (offset.x() < 0 ? 0 : 1) + (offset.y() < 0 ? 0 : 2) + (offset.z() < 0 ? 0 : 4);
+  }
+
+  [[nodiscard]] Position kick(const Position& offset) const {
+    return ejecta.weight(offset) * (speeds[octant(offset)] * offset.normalized() - drift);
+  }
+  [[nodiscard]] double heat_weight(double density, const Position& offset) const {
+    return ejecta.weight(offset) * fate.heat_left(density, density * volume);
+  }
+
+  [[nodiscard]] GasState<> applied_to(const GasState<>& before, const Position& offset) const {
+    GasState<> gas = ejecta.applied_to(before, offset);
+    const Position change = kick(offset);
+    for (int axis = 0; axis < 3; ++axis) gas.velocity[axis] += change[axis];
+    gas.pressure += pressure * heat_weight(before.density, offset);
+    return gas;
+  }
+};
+
+/// The sums of w, w², ρw and ρw² over the cells of a remnant, times their volume.
+struct WeightedSums {
+  double volume = 0;
+  double square_volume = 0;
+  double mass = 0;
+  double square_mass = 0;
+
+  [[nodiscard]] double density() const { return mass / volume; }
+  /// M in p² = 2ME, for a kick in proportion to w.
+  [[nodiscard]] double moved_mass() const { return mass * mass / square_mass; }
+};
+
+template <GasCells Cells, class Counts>
+WeightedSums weighted_sums(const Cells& cells, const Surroundings& site,
+                           const BlastProfile& profile, const Counts& counts) {
+  const double cell_volume = site.domain().box().cell_volume();
+  const auto sums = site.sum_within<4>(
+      BlastProfile::reach * profile.radius, [&](Index cell, const Position& offset) {
+        const double w = counts(offset) ? profile.weight(offset) : 0;
+        const double mass = cell_volume * (cells.cell(cell).density + profile.density * w);
+        return std::array{cell_volume * w, cell_volume * w * w, mass * w, mass * w * w};
+      });
+  return {sums[0], sums[1], sums[2], sums[3]};
+}
+
+/// Sets the speeds. Opposite octants get the same momentum, the lesser that either can take, so a
+/// cloud on one side is pushed no harder than the thin gas on the other pushes back. Returns the
+/// share of the heat that the thinnest keeps.
+inline double share_out_momentum(const std::array<WeightedSums, 8>& octants, double volume,
+                                 double energy, CooledProfile& profile) {
+  const auto most_momentum = [&](const WeightedSums& part) {
+    return std::min(profile.fate.momentum(part.density()),
+                    std::sqrt(energy * part.moved_mass() * volume / part.volume));
+  };
+  double heat_left = 0;
+  for (std::size_t n = 0; n < octants.size(); ++n) {
+    const WeightedSums& part = octants[n];
+    if (part.volume == 0) continue;  // Beyond the top or the bottom.
+    const WeightedSums& opposite = octants[7 - n].volume > 0 ? octants[7 - n] : part;
+    profile.speeds[n] =
+        std::min(most_momentum(part), most_momentum(opposite)) / (part.density() * volume);
+    heat_left = std::max(heat_left,
+                         profile.fate.heat_left(part.density(), part.density() * profile.volume));
+  }
+  return heat_left;
+}
+
+/// None if the cells resolve the remnant of the `paper`'s rule.
+template <GasCells Cells>
+std::optional<CooledProfile> fit_cooled_profile(const Cells& cells, const Surroundings& site,
+                                                Blast blast, const IdealGas& gas,
+                                                BlastProfile paper) {
+  const RemnantFate fate{blast};
+  const auto everywhere = [](const Position& /*offset*/) { return true; };
+  WeightedSums all = weighted_sums(cells, site, paper, everywhere);
+  if (fate.is_resolved(all.density(), all.moved_mass())) return std::nullopt;
+  // In dense gas, a smaller sphere leaves much of the momentum to a shock that the cells cannot
+  // follow.
+  const double number = number_density(all.density());
+  blast.enclosed_mass = std::min(1 + 1.5 * number, 12.0) * fate.cooling_mass(all.density());
+  if (number > 1 && all.mass < blast.enclosed_mass) {
+    paper = fit_profile(cells, site, blast, gas);
+    all = weighted_sums(cells, site, paper, everywhere);
+  }
+
+  CooledProfile profile{{.radius = paper.radius, .density = paper.density}, fate};
+  const double reach = BlastProfile::reach * paper.radius;
+  const double cell_volume = site.domain().box().cell_volume();
+  std::array<WeightedSums, 8> octants;
+  for (std::size_t n = 0; n < octants.size(); ++n) {
+    octants[n] = weighted_sums(cells, site, paper, [n](const Position& offset) {
+      return CooledProfile::octant(offset) == n;
+    });
+  }
+  profile.volume = all.volume * all.volume / all.square_volume;
+  const double heat_left = share_out_momentum(octants, all.volume, blast.energy, profile);
+  const auto net = site.sum_within<3>(reach, [&](Index cell, const Position& offset) {
+    const Position momentum =
+        profile.ejecta.applied_to(cells.cell(cell), offset).density * profile.kick(offset);
+    return std::array{momentum.x(), momentum.y(), momentum.z()};
+  });
+  profile.drift = Position{net.data()} * cell_volume / all.mass;
+
+  // The kinetic energy gained is a s² + b s + c in the share s of the kick.
+  const auto [a, b, c, heat_weights] =
+      site.sum_within<4>(reach, [&](Index cell, const Position& offset) {
+        const GasState<> before = cells.cell(cell);
+        const GasState<> loaded = profile.ejecta.applied_to(before, offset);
+        const Position kick = profile.kick(offset);
+        return std::array{0.5 * loaded.density * kick.squaredNorm(),
+                          loaded.density * kick.dot(Position{loaded.velocity.data()}),
+                          kinetic_energy(loaded) - kinetic_energy(before),
+                          profile.heat_weight(before.density, offset)};
+      });
+  const double available = blast.energy / cell_volume - c;
+  const double share =
+      std::min(positive_root(a, b, available), 1.0);  // Less in gas that already flies apart.
+  for (double& speed : profile.speeds) speed *= share;
+  profile.drift *= share;
+  profile.pressure = (gas.gamma - 1) * heat_left *
+                     std::max(available - share * (a * share + b), 0.0) / heat_weights;
+  return profile;
+}
+
+}  // namespace ismbox::detail

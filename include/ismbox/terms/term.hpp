@@ -1,0 +1,94 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <limits>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "ismbox/terms/box_gas.hpp"
+#include "ismbox/terms/local_gas.hpp"
+
+namespace ismbox {
+
+struct NamedValue {
+  std::string name;
+  double value = 0;
+
+  friend bool operator==(const NamedValue&, const NamedValue&) = default;
+};
+
+/// Cells that follow each other along y, with an array for each quantity.
+struct GasRow {
+  Index first;     ///< The global index of its first cell.
+  Position start;  ///< The centre of that cell.
+  double spacing = 0;
+  double time = 0;
+  IdealGas law;
+  std::span<const double> density;
+  std::array<std::span<const double>, 3> velocity;
+  std::span<const double> pressure;
+  std::span<const double> tracers;  ///< One whole row after another.
+
+  [[nodiscard]] int size() const { return static_cast<int>(density.size()); }
+
+  LocalGas operator[](int j) const {
+    const GasState<> gas{density[j], {velocity[0][j], velocity[1][j], velocity[2][j]}, pressure[j]};
+    return {gas,
+            {start.x(), start.y() + j * spacing, start.z()},
+            time,
+            law.temperature(gas),
+            {tracers.data() + j, static_cast<int>(tracers.size()) / size(), size()}};
+  }
+};
+
+/// What a term does to the cells of a GasRow. All of it starts at zero.
+struct RateRow {
+  std::array<std::span<double>, 3> acceleration;
+  std::span<double> heating;  ///< Per unit mass.
+  std::span<double> mass;     ///< Per unit volume, with the cell's velocity, T and tracers.
+};
+
+/// A term of the equations. It has an Account of the same name, limits the step by its rates, and
+/// is undone with a failed step.
+class Term {
+ public:
+  explicit Term(std::string name) : name_{std::move(name)} {}
+  virtual ~Term() = default;
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+
+  /// Several threads call this at once, at any time within a step. It must not throw or change
+  /// anything, and a rate that is not finite fails the step.
+  virtual void find_rates(const GasRow& gas, const RateRow& rates) const = 0;
+
+  /// For a term that changes with time faster than its rates show.
+  [[nodiscard]] virtual double longest_step() const {
+    return std::numeric_limits<double>::infinity();
+  }
+
+  /// Collective, before each step: for what follows from the whole gas.
+  virtual void before_step(const BoxGas& /*gas*/) {}
+  /// Collective, after each step that succeeded: the only place to change the `state`.
+  virtual void after_step(const BoxGas& /*gas*/, double /*time_step*/) {}
+
+  /// What a checkpoint must keep.
+  [[nodiscard]] virtual std::vector<double> state() const { return {}; }
+  virtual void restore(std::span<const double> /*state*/) {}
+
+  /// Its own columns of the history. Collective.
+  [[nodiscard]] virtual std::vector<NamedValue> columns(const BoxGas& /*gas*/) const { return {}; }
+
+ protected:
+  Term(const Term&) = default;
+  Term(Term&&) = default;
+  Term& operator=(const Term&) = default;
+  Term& operator=(Term&&) = default;
+
+ private:
+  std::string name_;
+};
+
+}  // namespace ismbox
