@@ -202,6 +202,9 @@ def test_no_lock_is_needed_and_notes_are_passed_over(programs, box_run, tmp_path
         assert "no snapshot lies" in programs.refusal("report", run, "--since", 99,
                                                       out=tmp_path / "out")
     assert read_json(tmp_path)["supernovae"]["count"] == len(read_rows(box_run / "supernovae.csv"))
+    (run / "bad.csv").write_text("time_myr,z_pc,radius_pc,energy_erg\n1,0,9,1e51\n#REF!,0,9,1e51\n")
+    assert "bad.csv:3" in programs.refusal("analyse", run, "--supernovae", run / "bad.csv",
+                                           out=tmp_path / "out")
 
 
 def test_a_full_disk_leaves_no_part_of_a_file(programs, last, tmp_path):

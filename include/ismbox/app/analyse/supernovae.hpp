@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "ismbox/analysis/outflows.hpp"
@@ -22,7 +23,15 @@ struct RecordedSupernova {
   double z = 0;
 };
 
-/// A row that has no number for its time is taken for a note.
+/// Whether a row is a user's note or a spreadsheet's total, and not an explosion with a bad time.
+inline bool is_note(std::string_view time, std::string_view radius) {
+  const bool word = !time.empty() && std::ranges::all_of(lower_case(time), [](char c) {
+    return (c >= 'a' && c <= 'z') || c == ' ' || c == ':';
+  });
+  const auto is_number = [](std::string_view cell) { return !cell.empty() && looks_numeric(cell); };
+  return !is_number(time) && (word || !is_number(radius));
+}
+
 inline std::vector<RecordedSupernova> read_supernovae(const std::filesystem::path& path) {
   const TextFile file = read_text_file(path, SupernovaFile::max_bytes);
   const ListColumns names{file, {}};
@@ -39,8 +48,7 @@ inline std::vector<RecordedSupernova> read_supernovae(const std::filesystem::pat
   table.read_only(columns);
   std::vector<RecordedSupernova> supernovae;
   for (const auto& row : table.rows()) {
-    const std::string_view time = row.cell(columns[0]);
-    if (time.empty() || !looks_numeric(time)) continue;
+    if (is_note(row.cell(columns[0]), row.cell(columns[1]))) continue;
     const auto value = [&](int n) { return table.number(row, columns[n]); };
     supernovae.push_back(
         {value(0), value(1) * units::pc, value(2) * units::erg, value(3) * units::pc});
