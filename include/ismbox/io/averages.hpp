@@ -11,6 +11,7 @@
 #include "ismbox/core/threads.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
+#include "ismbox/io/recorded_additions.hpp"
 #include "ismbox/parallel/collective.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/gas.hpp"
@@ -48,8 +49,11 @@ std::vector<CsvRow> horizontal_average_rows(const Model& solver) {
   const Box& box = solver.box();
   const IdealGas& law = solver.physics().gas;
   std::vector<std::pair<std::string, double>> fluxes;  // With their units.
-  fluxes.reserve(detail::flux_columns.size());
+  const std::vector<Tracer>& tracers = detail::recorded_additions(solver).tracers();
+  fluxes.reserve(detail::flux_columns.size() + tracers.size());
   for (const auto& column : detail::flux_columns) fluxes.emplace_back(column.name, column.unit);
+  for (const Tracer& tracer : tracers)
+    fluxes.emplace_back(detail::tracer_flux_column(tracer.name), detail::msun_kpc2_Myr);
 
   // The terms are n, T and u_z, and then the fluxes of each phase in turn.
   const auto place = [&](analysis::Phase phase) {
@@ -66,6 +70,9 @@ std::vector<CsvRow> horizontal_average_rows(const Model& solver) {
         const analysis::VerticalFlux flux = analysis::vertical_flux(gas, law);
         std::size_t n = place(analysis::phases[PhaseBorders{}.phase(temperature)]);
         for (const auto& column : detail::flux_columns) sums[n++] += flux.*column.member;
+        for (int tracer = 0; tracer < std::ssize(tracers); ++tracer) {
+          sums[n++] += flux.mass * detail::recorded_tracer(solver, at, tracer);
+        }
       });
 
   std::vector<CsvRow> rows(box.cells().z);

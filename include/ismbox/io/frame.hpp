@@ -10,6 +10,8 @@
 
 #include "ismbox/analysis/ionisation.hpp"
 #include "ismbox/core/threads.hpp"
+#include "ismbox/io/recorded_additions.hpp"
+#include "ismbox/io/snapshot_fields.hpp"
 #include "ismbox/parallel/grid.hpp"
 
 /// The pictures of one frame of a movie. All are collective, and give every rank the same bits
@@ -111,11 +113,15 @@ template <class Model>
 std::vector<Picture> take_frame(const Model& solver, const analysis::Ionisation& ionisation) {
   std::vector<std::string> names{"density_cm3", "temperature_k", "velocity_x_km_s",
                                  "velocity_y_km_s", "velocity_z_km_s"};
+  const std::vector<Tracer>& tracers = recorded_additions(solver).tracers();
+  for (const Tracer& tracer : tracers) names.push_back(tracer_field(tracer.name));
   std::vector<Picture> frame;
   add_slices(frame, solver.domain(), names, [&](Index cell, std::vector<double>& values) {
     const GasState<> gas = solver.cell(cell);
     values = {number_density(gas.density), solver.physics().gas.temperature(gas), gas.velocity[0],
               gas.velocity[1], gas.velocity[2]};
+    for (int n = 0; n < std::ssize(tracers); ++n)
+      values.push_back(recorded_tracer(solver, cell, n));
   });
   add_projections(frame, solver, ionisation);
   return frame;

@@ -8,7 +8,8 @@ namespace ismbox::detail {
 
 struct SnapshotField {
   std::string name;
-  std::string unit;  // As yt spells it.
+  std::string unit;      // As yt spells it.
+  bool derived = false;  // A user's, which the analysis passes over whatever its name.
 };
 
 /// What every snapshot holds.
@@ -17,8 +18,12 @@ inline std::vector<SnapshotField> gas_snapshot_fields() {
           {"velocity_z", "km/s"}, {"temperature", "K"},   {"pressure", "dyn/cm**2"}};
 }
 
-/// The tracer "ejecta" is the field "ejecta_fraction".
 inline constexpr std::string_view tracer_suffix = "_fraction";
+
+/// The tracer "ejecta" is the field "ejecta_fraction".
+inline std::string tracer_field(const std::string& tracer) {
+  return tracer + std::string{tracer_suffix};
+}
 
 inline constexpr const char* snapshot_grid = "/data/grid_0000000000";
 

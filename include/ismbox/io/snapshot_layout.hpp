@@ -62,6 +62,7 @@ inline void declare_fields(const hdf5::File& file, std::vector<SnapshotField> fi
     type.set("field_name", field.name);
     type.set("field_units", field.unit);
     type.set("staggering", 0);
+    if (field.derived) type.set("derived", 1);
   }
   fields.insert(fields.end(), {{"length_unit", "pc"},
                                {"mass_unit", "Msun"},
@@ -69,7 +70,8 @@ inline void declare_fields(const hdf5::File& file, std::vector<SnapshotField> fi
                                {"velocity_unit", "km/s"},
                                {"magnetic_unit", "gauss"}});
   const hdf5::Group units = file.create_group("dataset_units");
-  for (const auto& [name, unit] : fields) units.write(name, {}, std::vector{1.0}).set("unit", unit);
+  for (const auto& field : fields)
+    units.write(field.name, {}, std::vector{1.0}).set("unit", field.unit);
 }
 
 }  // namespace ismbox::detail

@@ -46,8 +46,7 @@ inline std::vector<std::string> analysed_fields(const SnapshotInfo& info) {
   std::vector<std::string> names{"density", "temperature", "velocity_x", "velocity_y",
                                  "velocity_z"};
   if (info.magnetised) names.insert(names.end(), magnetic_fields.begin(), magnetic_fields.end());
-  for (const std::string& tracer : info.tracers)
-    names.push_back(tracer + std::string{tracer_suffix});
+  for (const std::string& tracer : info.tracers) names.push_back(tracer_field(tracer));
   return names;
 }
 
@@ -133,7 +132,9 @@ inline SnapshotInfo snapshot_info(const hdf5::File& file, const std::string& nam
   info.gravity = snapshot_gravity(own, info);
   for (const std::string& field : file.group(snapshot_grid).members()) {
     if (std::ranges::count(magnetic_fields, field) > 0) info.magnetised = true;
-    if (field.ends_with(tracer_suffix))
+    const bool derived = file.contains("field_types/" + field) &&
+                         file.group("field_types/" + field).has_attribute("derived");
+    if (field.ends_with(tracer_suffix) && !derived)
       info.tracers.push_back(field.substr(0, field.size() - tracer_suffix.size()));
   }
   const Index cells = info.box.cells();

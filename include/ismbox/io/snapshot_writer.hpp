@@ -1,6 +1,7 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -14,6 +15,7 @@
 #include "ismbox/core/version.hpp"
 #include "ismbox/io/checkpoint_header.hpp"
 #include "ismbox/io/provenance.hpp"
+#include "ismbox/io/recorded_additions.hpp"
 #include "ismbox/io/shared_file.hpp"
 #include "ismbox/io/snapshot_layout.hpp"
 #include "ismbox/io/snapshot_name.hpp"
@@ -46,7 +48,10 @@ void lay_out_snapshot(const hdf5::File& file, const Model& solver, const Provena
   record.set("scheduled", scheduled ? 1 : 0);
   std::vector<double> gravity(solver.box().cells().z);
   for (int k = 0; k < std::ssize(gravity); ++k) {
-    gravity[k] = solver.physics().gravity.acceleration(solver.box().z(k)) / units::cm_s2;
+    const double z = solver.box().z(k);
+    gravity[k] = (solver.physics().gravity.acceleration(z) +
+                  recorded_additions(solver).vertical_acceleration(z)) /
+                 units::cm_s2;
   }
   record.write("gravity_cm_s2", {gravity.size()}, gravity);
 }
@@ -62,6 +67,69 @@ inline SnapshotStamp read_stamp(const std::filesystem::path& snapshot) {
   }
 }
 
+/// Those of the gas, then the tracers, and then the derived ones.
+inline std::vector<SnapshotField> snapshot_fields(const Additions& additions) {
+  std::vector<SnapshotField> fields = gas_snapshot_fields();
+  for (const Tracer& tracer : additions.tracers())
+    fields.push_back({tracer_field(tracer.name), "dimensionless"});
+  for (const DerivedField& field : additions.fields()) {
+    if (std::ranges::count(fields, field.name, &SnapshotField::name) > 0 ||
+        field.name == "specific_energy" || field.name.ends_with("_unit") ||
+        field.name.starts_with("magnetic_field_")) {
+      throw ParameterError{"name", "\"" + field.name + "\" means something else in snapshots"};
+    }
+    fields.push_back({field.name, field.unit.empty() ? "dimensionless" : field.unit, true});
+  }
+  return fields;
+}
+
+/// One cell of each of the snapshot_fields.
+template <class Model>
+void find_snapshot_values(const Model& solver, Index cell, std::vector<double>& values) {
+  const Additions& additions = recorded_additions(solver);
+  const GasState<> gas = solver.cell(cell);
+  const double temperature = solver.physics().gas.temperature(gas);
+  values = {
+      gas.density / units::g_cm3,   gas.velocity[0], gas.velocity[1], gas.velocity[2], temperature,
+      gas.pressure / units::erg_cm3};
+  const std::size_t first_tracer = values.size();
+  const auto tracers = static_cast<int>(additions.tracers().size());
+  for (int n = 0; n < tracers; ++n) values.push_back(recorded_tracer(solver, cell, n));
+  for (const DerivedField& field : additions.fields()) {
+    values.push_back(field.value({gas,
+                                  solver.box().centre(cell),
+                                  solver.time(),
+                                  temperature,
+                                  {values.data() + first_tracer, tracers}}));
+  }
+}
+
+/// Copies some planes of the rank's block into `buffers`, one for each field and with x fastest.
+template <class Real, class Model>
+void copy_planes(const Model& solver, int first, int planes,
+                 const std::vector<SnapshotField>& fields,
+                 std::vector<std::vector<Real>>& buffers) {
+  const Block& block = solver.domain().block();
+  const Index cells = block.cells;
+  for (auto& buffer : buffers) buffer.resize(Index{cells.x, cells.y, planes}.product());
+  std::vector<double> values;
+  for (int k = 0; k < planes; ++k) {
+    for (int i = 0; i < cells.x; ++i) {
+      for (int j = 0; j < cells.y; ++j) {
+        find_snapshot_values(solver, block.to_global({i, j, first + k}), values);
+        const std::int64_t place = (std::int64_t{k} * cells.y + j) * cells.x + i;
+        for (std::size_t n = 0; n < values.size(); ++n) {
+          buffers[n][place] = static_cast<Real>(values[n]);
+          if (std::isfinite(buffers[n][place])) continue;
+          throw Error{"a snapshot was not written, as its field " + fields[n].name + " is " +
+                      to_text(values[n]) +
+                      " in a cell, which is not finite in the run's precision"};
+        }
+      }
+    }
+  }
+}
+
 template <class Real, class Model>
 void fill_snapshot(const SlabWriter& write, const Model& solver,
                    const std::vector<SnapshotField>& fields) {
@@ -69,24 +137,7 @@ void fill_snapshot(const SlabWriter& write, const Model& solver,
   const Index cells = block.cells;
   std::vector<std::vector<Real>> buffers(fields.size());
   for_each_run_of_planes(solver.domain(), [&](int first, int planes) {
-    for (auto& buffer : buffers) buffer.resize(Index{cells.x, cells.y, planes}.product());
-    for (int k = 0; k < planes; ++k) {
-      for (int i = 0; i < cells.x; ++i) {
-        for (int j = 0; j < cells.y; ++j) {
-          const GasState<> gas = solver.cell(block.to_global({i, j, first + k}));
-          const std::array values{gas.density / units::g_cm3,
-                                  gas.velocity[0],
-                                  gas.velocity[1],
-                                  gas.velocity[2],
-                                  solver.physics().gas.temperature(gas),
-                                  gas.pressure / units::erg_cm3};
-          const std::int64_t place = (std::int64_t{k} * cells.y + j) * cells.x + i;
-          for (std::size_t n = 0; n < values.size(); ++n) {
-            buffers[n][place] = static_cast<Real>(values[n]);
-          }
-        }
-      }
-    }
+    together(write.ranks, [&] { copy_planes(solver, first, planes, fields, buffers); });
     for (std::size_t n = 0; n < buffers.size(); ++n) {
       write(snapshot_dataset(fields[n].name),
             slab({block.first.z + first, 0, block.first.x}, {planes, cells.y, cells.x}),
@@ -105,7 +156,8 @@ void write_snapshot(const std::filesystem::path& path, const Model& solver,
                     const Provenance& provenance, bool scheduled = true) {
   const Communicator& ranks = solver.domain().communicator();
   const Index cells = solver.box().cells();
-  const std::vector<detail::SnapshotField> fields = detail::gas_snapshot_fields();
+  const std::vector<detail::SnapshotField> fields =
+      detail::snapshot_fields(detail::recorded_additions(solver));
   detail::require_finite_fields(solver, path);
   detail::with_view(solver.stored(0), [&]<class Real>(const FieldView<const Real>&) {
     const detail::PendingFile pending{path};
