@@ -21,9 +21,14 @@ add_executable(released_driver released/driver.cpp)
 target_link_libraries(released_driver PRIVATE ismbox_app)
 target_compile_options(released_driver PRIVATE -O0)
 
-set(topics settings snapshots checkpoints folders clusters released remnant input_files)
+add_executable(example_clustered ${PROJECT_SOURCE_DIR}/examples/clustered.cpp)
+target_link_libraries(example_clustered PRIVATE ismbox_app)
+target_compile_options(example_clustered PRIVATE -O0)
+
+set(topics models settings snapshots checkpoints folders clusters released remnant input_files)
 set(environment "ISMBOX_BIN=${PROJECT_BINARY_DIR}/bin" "ISMBOX_PLAIN_WSW=$<TARGET_FILE:plain_wsw>"
-    "ISMBOX_RELEASED=$<TARGET_FILE:released_driver>")
+    "ISMBOX_RELEASED=$<TARGET_FILE:released_driver>"
+    "ISMBOX_CLUSTERED=$<TARGET_FILE:example_clustered>")
 if(ISMBOX_WITH_MPI)
   add_executable(example_mpi_host ${PROJECT_SOURCE_DIR}/examples/mpi_host.cpp)
   target_link_libraries(example_mpi_host PRIVATE ismbox::hdf5 ismbox::mpi ismbox_build_flags)

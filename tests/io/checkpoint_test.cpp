@@ -57,6 +57,37 @@ struct Model {
   bool periodic_z = false;
 };
 
+/// The same with additions.
+struct ExtendedModel : Model<double> {
+  ExtendedModel(Index cells, const std::vector<std::string>& tracers,
+                const std::vector<std::string>& terms)
+      : Model{cells} {
+    for (const std::string& name : tracers)
+      parts.add(Tracer{name, {.initial = [](const Position&) { return 0.25; }}});
+    for (const std::string& name : terms) booked.push_back({name});
+    values.resize((stored_variables + tracers.size()) * cells.product());
+  }
+
+  [[nodiscard]] const Additions& additions() const { return parts; }
+  [[nodiscard]] const std::vector<Account>& accounts() const { return booked; }
+  [[nodiscard]] std::vector<NamedValue> saved_values() const {
+    std::vector<NamedValue> saved(booked.size());
+    for (std::size_t n = 0; n < saved.size(); ++n) saved[n] = {booked[n].name + "/mass", 7};
+    return saved;
+  }
+  void restore(const RunState& /*state*/, const std::vector<NamedValue>& saved) {
+    restored = saved;
+  }
+  void set_cell(Index at, const GasState<>& gas) { stored_for_writing(0)[at] = gas.density; }
+  void set_tracer(Index at, int n, double share) {
+    stored_for_writing(stored_variables + n)[at] = share;
+  }
+
+  Additions parts;
+  std::vector<Account> booked;
+  std::vector<NamedValue> restored;
+};
+
 struct Scratch {
   std::filesystem::path folder = std::filesystem::temp_directory_path() /
                                  ("ismbox-checkpoint-" + std::to_string(std::random_device{}()));
@@ -143,6 +174,47 @@ TEST_CASE_METHOD(Scratch, "Releases that know other entries read each other's, o
   CHECK_THROWS(read_back([](io::Entries& entries) { entries["dust_mass"] = 1.0; }));
   CHECK_THROWS_WITH(Checkpoint{file},
                     ContainsSubstring("dust_mass") && ContainsSubstring("newer release"));
+}
+
+TEST_CASE_METHOD(Scratch, "Tracers and terms are restored by name, and refused by name") {
+  const Index cells{4, 5, 6};
+  ExtendedModel written{cells, {"dust", "iron"}, {"wind"}};
+  written.set_tracer({1, 2, 3}, 1, 0.5);
+  write_checkpoint(file, written);
+  const Checkpoint checkpoint{file};
+
+  ExtendedModel reordered{cells, {"iron", "dust"}, {"wind"}};
+  checkpoint.restore(reordered);
+  CHECK(reordered.stored(5)(1, 2, 3) == 0.5);
+  CHECK(reordered.stored(6)(1, 2, 3) == 0);
+  CHECK(reordered.restored == std::vector<NamedValue>{{"wind/mass", 7}});
+
+  const auto refuses = [&](auto model, const std::string& message) {
+    CHECK_THROWS_WITH(checkpoint.restore(model), ContainsSubstring(message));
+  };
+  refuses(Model<double>{cells}, "the tracer dust, which this model lacks");
+  refuses(ExtendedModel{cells, {"dust", "iron", "ice"}, {"wind"}}, "model has the tracer ice");
+  refuses(ExtendedModel{cells, {"dust", "iron"}, {}}, "the term wind, which this model lacks");
+  refuses(ExtendedModel{cells, {"dust", "iron"}, {"wind", "arm"}}, "model has the term arm");
+  reordered.parts.add(VerticalPotential{"bulge", [](double z) { return z; }});
+  refuses(reordered, "model has the potential bulge");
+}
+
+TEST_CASE_METHOD(Scratch, "A remap conserves each tracer within its range, and starts new ones") {
+  ExtendedModel old{{4, 4, 4}, {"dust"}, {}};
+  for (int n = 0; n < 64; ++n) old.values[5 * 64 + n] = n % 3 == 0 ? 0.1 : 0.9;
+  write_checkpoint(file, old);
+  ExtendedModel fine{{6, 6, 6}, {"ice", "dust"}, {}};
+  fine.grid = Domain{Box{{6, 6, 6}, 16.0 / 6}};
+  Checkpoint{file}.load_gas(fine);
+
+  const auto variable = [](const ExtendedModel& model, int n) {
+    return Eigen::Map<const Eigen::ArrayXd>{model.stored(n).data(), model.box().cells().product()};
+  };
+  CHECK((variable(fine, 0) * variable(fine, 6)).mean() ==
+        Approx((variable(old, 0) * variable(old, 5)).mean()).epsilon(1e-13));
+  CHECK((variable(fine, 6) - 0.5).abs().maxCoeff() == Approx(0.4).epsilon(1e-13));
+  CHECK((variable(fine, 5) == 0.25).all());
 }
 
 TEST_CASE_METHOD(Scratch, "A checkpoint keeps the energies of listed supernovae") {

@@ -12,6 +12,7 @@ import pytest
 
 from drivers import (ENVIRONMENT, SMALL, assert_same_results, attempt, column, command, fields, run,
                      snapshots, summary, wait_for)
+from test_models import CLUSTERED
 
 MPI_ENVIRONMENT = {**ENVIRONMENT, "OMPI_MCA_rmaps_base_oversubscribe": "1",
                    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
@@ -100,6 +101,18 @@ def test_remapping_gives_the_same_bits_on_any_ranks(finished, tmp_path):
     # MPI-IO cannot open a name with a colon, so the ranks write in turn, as with a serial HDF5.
     mpi_run(6, *flags, "--out", tmp_path / "12:00")
     assert_same_results(tmp_path / "whole", tmp_path / "12:00")
+
+
+def test_a_drivers_additions_resume_and_remap_on_any_ranks(tmp_path, out):
+    whole = tmp_path / "whole"
+    run(*CLUSTERED, "--until", 0.5, "--out", whole, program="clustered")
+    mpi_run(2, *CLUSTERED, "--until", 0.25, "--out", out, program="clustered")
+    mpi_run(4, "--resume", "--until", 0.5, "--out", out, program="clustered")
+    assert_same_results(whole, out)
+    flags = ("--from", whole / "checkpoint.h5", "--resolution", 25.6, "--max-steps", 0)
+    run(*flags, "--out", tmp_path / "one", program="clustered")
+    mpi_run(4, *flags, "--out", tmp_path / "four", program="clustered")
+    assert_same_results(tmp_path / "one", tmp_path / "four")
 
 
 def test_a_remnant_is_measured_alike_on_any_ranks(tmp_path, out):

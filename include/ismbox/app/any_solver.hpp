@@ -4,6 +4,7 @@
 #include <span>
 #include <string_view>
 #include <variant>
+#include <vector>
 
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/field_view.hpp"
@@ -12,6 +13,7 @@
 #include "ismbox/solver/diagnostics.hpp"
 #include "ismbox/solver/retry.hpp"
 #include "ismbox/solver/run_state.hpp"
+#include "ismbox/terms/additions.hpp"
 
 namespace ismbox::app {
 
@@ -61,6 +63,30 @@ class AnySolver {
 
   /// The function holds until the gas next changes. Collective.
   [[nodiscard]] virtual std::function<CellTerms(Index)> cell_terms() = 0;
+
+  // The defaults below are those of a solver without additions.
+
+  [[nodiscard]] virtual int stencil_order() const { return 0; }
+  [[nodiscard]] virtual const Additions& additions() const {
+    static const Additions none;
+    return none;
+  }
+  [[nodiscard]] virtual std::span<const Account> accounts() const { return {}; }
+  [[nodiscard]] virtual std::vector<NamedValue> saved_values() const { return {}; }
+  [[nodiscard]] virtual BoxGas gas() const {
+    return {domain(), physics().gas, time(), 0,
+            [this](Index index, double* /*tracers*/) { return cell(index); }};
+  }
+  [[nodiscard]] virtual double tracer(Index /*index*/, int /*n*/) const { return 0; }
+  virtual void set_tracer(Index /*index*/, int /*n*/, double /*share*/) {}
+  void restore(const RunState& state, std::span<const NamedValue> saved) {
+    restore_with(state, saved);
+  }
+
+ private:
+  virtual void restore_with(const RunState& state, std::span<const NamedValue> /*saved*/) {
+    restore(state);
+  }
 };
 
 }  // namespace ismbox::app

@@ -37,6 +37,7 @@ struct Blueprint {
   /// The name and the rows of the cooling that the solver has, as in a Provenance.
   std::string cooling{};
   std::vector<PowerLaw> cooling_table{};
+  Additions additions{};
 };
 
 /// It decides which flags a program has, and which tables it writes.

@@ -7,6 +7,7 @@
 #include "ismbox/app/settings/input_options.hpp"
 #include "ismbox/app/settings/recording_options.hpp"
 #include "ismbox/boundary/vertical.hpp"
+#include "ismbox/boundary/vertical_kinds.hpp"
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/cooling_file_options.hpp"
@@ -68,6 +69,13 @@ struct Settings {
   RecordingOptions recording{};
 
   std::string from_state = "auto";
+  std::string medium = "disc";
+  double supernova_rate = 164 * units::per_kpc2_Myr / units::kpc;
+  std::optional<double> surface_density{};
+  VerticalKind vertical_boundary = VerticalKind::open;
+  bool ejecta_tracer = false;
+
+  [[nodiscard]] bool is_uniform() const { return medium == "uniform"; }
 
   /// A side that is not set is as long as the width.
   [[nodiscard]] BoxSize box_size() const {

@@ -48,6 +48,7 @@ CheckpointHeader header_of(const Model& solver, const CheckpointNotes& notes) {
       .periodic_z = solver.continuation().periodic_z ? 1 : 0,
       .state = solver.state()};
   header.stencil_order = stencil_order_of(solver);
+  const Additions& additions = additions_of(solver);
   std::vector<std::int64_t> sums;
   for (int variable = 0; variable < variables_of(solver); ++variable) {
     with_view(solver.stored(variable), [&]<class Real>(const FieldView<const Real>& field) {
@@ -61,9 +62,13 @@ CheckpointHeader header_of(const Model& solver, const CheckpointNotes& notes) {
       header.variables[variable] = solver.variable_name(variable);
       header.field_checksums[variable] = sums[variable];
     } else {
-      header.tracers.emplace_back(solver.variable_name(variable), sums[variable]);
+      header.tracers.emplace_back(additions.tracers()[variable - stored_variables].name,
+                                  sums[variable]);
     }
   }
+  for (const VerticalPotential& added : additions.potentials())
+    header.potentials.push_back(added.name);
+  if constexpr (requires { solver.saved_values(); }) header.saved_values = solver.saved_values();
   return header;
 }
 

@@ -15,6 +15,7 @@
 #include "ismbox/physics/ledger.hpp"
 #include "ismbox/solver/run_state.hpp"
 #include "ismbox/supernovae/listed.hpp"
+#include "ismbox/terms/term.hpp"
 
 namespace ismbox {
 
@@ -52,7 +53,8 @@ struct CheckpointHeader {
   /// The name and the checksum of each tracer's field.
   std::vector<std::pair<std::string, std::int64_t>> tracers{};
   /// What the model's additions have booked and saved.
-  std::vector<std::pair<std::string, double>> accounts{};
+  std::vector<NamedValue> saved_values{};
+  std::vector<std::string> potentials{};  ///< The names of those that were added.
 
   [[nodiscard]] Box box() const { return {cells, spacing}; }
 };
@@ -87,8 +89,9 @@ void for_each_list_entry(const std::string& item, const std::string& value, List
                          const Visit& visit) {
   visit.size(item + "s", list);
   for (std::size_t n = 0; n < list.size(); ++n) {
-    visit(item + "_" + std::to_string(n), list[n].first);
-    visit(value + "_" + std::to_string(n), list[n].second);
+    auto& [name, number] = list[n];
+    visit(item + "_" + std::to_string(n), name);
+    visit(value + "_" + std::to_string(n), number);
   }
 }
 
@@ -116,7 +119,11 @@ void for_each_header_entry(Header& header, const Visit& visit) {
   for_each_state_entry(header.state, visit);
   visit("stencil_order", header.stencil_order);
   for_each_list_entry("tracer", "tracer_checksum", header.tracers, visit);
-  for_each_list_entry("account", "account_value", header.accounts, visit);
+  for_each_list_entry("account", "account_value", header.saved_values, visit);
+  visit.size("potentials", header.potentials);
+  for (std::size_t n = 0; n < header.potentials.size(); ++n) {
+    visit("potential_" + std::to_string(n), header.potentials[n]);
+  }
 }
 
 /// The notes that are no entries. What format 1 lacked counts only if it is there.

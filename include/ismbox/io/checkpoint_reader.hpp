@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -81,15 +82,24 @@ class Checkpoint {
   template <class Model>
   void restore(Model& solver) const {
     require_same_method(solver);
+    const Additions& additions = detail::additions_of(solver);
+    require_same_names("tracer", names_of(additions.tracers()),
+                       {fields_.begin() + stored_variables, fields_.end()});
+    require_same_names("potential", names_of(additions.potentials()), header_.potentials);
+    require_same_names("term", account_names(solver), saved_account_names());
     const Block& block = solver.domain().block();
     detail::together(solver.domain().communicator(), [&] {
-      for (int variable = 0; variable < stored_variables; ++variable) {
+      for (int variable = 0; variable < detail::variables_of(solver); ++variable) {
+        const int stored =
+            variable < stored_variables
+                ? variable
+                : find_tracer(additions.tracers()[variable - stored_variables].name).value();
         detail::with_view(
             solver.stored_for_writing(variable), [&]<class Real>(const FieldView<Real>& field) {
               require_same("the precision", (sizeof(Real) == 4) == (header_.precision == "single"));
               for (int k = 0; k < block.cells.z; ++k) {
                 const auto rows =
-                    read<Real>(variable, block.first.z + k, block.first.x, block.cells.x);
+                    read<Real>(stored, block.first.z + k, block.first.x, block.cells.x);
                 auto value = rows.begin();
                 for (int i = 0; i < block.cells.x; ++i) {
                   for (int j = 0; j < block.cells.y; ++j) field(i, j, k) = *value++;
@@ -98,10 +108,15 @@ class Checkpoint {
             });
       }
     });
-    solver.restore(header_.state);
+    if constexpr (requires { solver.saved_values(); }) {
+      solver.restore(header_.state, header_.saved_values);
+    } else {
+      solver.restore(header_.state);
+    }
   }
 
   /// Fills a solver of any resolution, scheme and precision over the same box with the gas.
+  /// Tracers go by name, and one that the file lacks gets its initial values.
   /// Density, velocity and pressure are kept, so another μ changes T, and another γ the heat.
   /// `density_factor` multiplies density and pressure. Follow it with `solver.start_run(start())`.
   template <class Model>
@@ -115,9 +130,32 @@ class Checkpoint {
     const auto read_rows = [&](int k, int first_x, int count_x) {
       return read_gas(k, first_x, count_x, density_factor);
     };
+    const std::vector<Tracer>& tracers = detail::additions_of(solver).tracers();
+    const auto count = static_cast<int>(tracers.size());
+    const auto read_tracers = [&](int k, int first_x, int count_x) {
+      Eigen::ArrayXXd shares =
+          Eigen::ArrayXXd::Zero(count, std::int64_t{count_x} * header_.cells.y);
+      for (int n = 0; n < count; ++n) {
+        const std::optional<int> field = find_tracer(tracers[n].name);
+        if (!field) continue;
+        const std::vector<double> values = read<double>(*field, k, first_x, count_x);
+        shares.row(n) = Eigen::Map<const Eigen::ArrayXd>{values.data(), shares.cols()};
+      }
+      return shares;
+    };
+    const auto set_cell = [&](Index index, const GasState<>& gas, const auto& shares) {
+      solver.set_cell(index, gas);
+      if constexpr (requires { solver.set_tracer(index, 0, 0.0); }) {
+        for (int n = 0; n < count; ++n) {
+          const auto& initial = tracers[n].options.initial;
+          const bool is_new = initial && !find_tracer(tracers[n].name);
+          solver.set_tracer(index, n, is_new ? initial(box.centre(index)) : shares[n]);
+        }
+      }
+    };
     detail::together(solver.domain().communicator(), [&] {
-      remap(header_.cells, read_rows, header_.gas, solver.domain(),
-            [&](Index index, const GasState<>& gas) { solver.set_cell(index, gas); });
+      detail::remap_with_tracers(header_.cells, read_rows, count, read_tracers, header_.gas,
+                                 solver.domain(), set_cell);
     });
   }
 
@@ -155,6 +193,48 @@ class Checkpoint {
                  physics.transport.conductive_length.value_or(0) == header_.conductive_length);
     require_same("the kind of top and bottom",
                  solver.continuation().periodic_z == (header_.periodic_z != 0));
+  }
+
+  template <class Part>
+  static std::vector<std::string> names_of(const std::vector<Part>& parts) {
+    std::vector<std::string> names(parts.size());
+    std::ranges::transform(parts, names.begin(), &Part::name);
+    return names;
+  }
+
+  template <class Model>
+  static std::vector<std::string> account_names(const Model& solver) {
+    if constexpr (requires { solver.accounts(); }) {
+      return names_of(std::vector<Account>{solver.accounts().begin(), solver.accounts().end()});
+    }
+    return {};
+  }
+
+  [[nodiscard]] std::vector<std::string> saved_account_names() const {
+    std::vector<std::string> names = names_of(header_.saved_values);
+    for (std::string& name : names) name.erase(std::min(name.find('/'), name.size()));
+    return names;
+  }
+
+  void require_same_names(const std::string& kind, const std::vector<std::string>& models,
+                          const std::vector<std::string>& stored) const {
+    const auto first_missing = [](const auto& names, const auto& from) {
+      return std::ranges::find_if(
+          names, [&](const std::string& name) { return std::ranges::count(from, name) == 0; });
+    };
+    if (const auto name = first_missing(stored, models); name != stored.end()) {
+      throw Error{name_ + " has the " + kind + " " + *name + ", which this model lacks"};
+    }
+    if (const auto name = first_missing(models, stored); name != models.end()) {
+      throw Error{"this model has the " + kind + " " + *name + ", which " + name_ + " lacks"};
+    }
+  }
+
+  /// Its place among the fields.
+  [[nodiscard]] std::optional<int> find_tracer(const std::string& name) const {
+    const auto found = std::find(fields_.begin() + stored_variables, fields_.end(), name);
+    if (found == fields_.end()) return std::nullopt;
+    return static_cast<int>(found - fields_.begin());
   }
 
   void require_same(const std::string& what, bool same) const {

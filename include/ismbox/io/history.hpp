@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cmath>
 #include <filesystem>
 #include <span>
+#include <string>
 #include <utility>
 
 #include "ismbox/core/units.hpp"
@@ -9,6 +11,7 @@
 #include "ismbox/physics/ledger.hpp"
 #include "ismbox/solver/diagnostics.hpp"
 #include "ismbox/solver/run_state.hpp"
+#include "ismbox/terms/additions.hpp"
 
 namespace ismbox {
 namespace detail {
@@ -22,6 +25,36 @@ inline void add_ledger_columns(CsvRow& row, const Ledger& ledger,
   }
 }
 
+/// The columns of a model's tracers, accounts and own measures. Collective.
+template <class Model>
+void add_columns_of_additions(CsvRow& row, const Model& solver) {
+  const auto add = [&](const std::string& name, double value) {
+    if (("," + row.header() + ",").find("," + name + ",") != std::string::npos) {
+      throw Error{"the history has a column " + name + " already; give the addition another name"};
+    }
+    // A measure may have no value yet, such as a mean over no cells.
+    row.add(name, std::isfinite(value) ? to_text(value, 15) : "");
+  };
+  const BoxGas gas = solver.gas();
+  for (int n = 0; const Tracer& tracer : solver.additions().tracers()) {
+    const auto density = [n](const LocalGas& cell) { return cell.density * cell.tracers[n]; };
+    add(tracer.name + "_msun", gas.total(density) / units::Msun);
+    ++n;
+  }
+  for (const Account& account : solver.accounts()) {
+    add("mass_" + account.name + "_msun", account.mass / units::Msun);
+    add("energy_" + account.name + "_erg", account.energy / units::erg);
+  }
+  for (const NamedValue& column : solver.additions().columns(gas)) add(column.name, column.value);
+}
+
+/// Scripts may count columns, so these follow all that the first release had. Collective.
+template <class Model>
+void add_later_columns(CsvRow& row, const Model& solver) {
+  add_ledger_columns(row, solver.state().ledger, std::span{ledger_entries}.subspan(12));
+  if constexpr (requires { solver.additions(); }) add_columns_of_additions(row, solver);
+}
+
 }  // namespace detail
 
 /// An energy as a mean over the box, in the paper's 1e51 erg/kpc³.
@@ -29,7 +62,7 @@ inline double paper_energy_density(double energy, const Box& box) {
   return energy / (1e51 * units::erg) / (box.volume() / (units::kpc * units::kpc * units::kpc));
 }
 
-/// A row of history.csv.
+/// The columns of history.csv that every model has.
 inline CsvRow history_row(const RunState& state, const Diagnostics& now, const Box& box) {
   using units::erg;
   using units::Msun;
@@ -53,14 +86,20 @@ inline CsvRow history_row(const RunState& state, const Diagnostics& now, const B
       .add("max_temperature_k", now.max_temperature)
       .add("unresolved_mass_fraction", now.unresolved_mass_fraction)
       .add("mass_msun", now.mass / Msun);
-  // Scripts may count columns, so those of later releases follow all of the first release's.
   const std::span entries{detail::ledger_entries};
   detail::add_ledger_columns(row, ledger, entries.first(4));
   row.add("mass_residual_msun", ledger.mass_residual(now.mass) / Msun)
       .add("energy_erg", now.energy() / erg);
   detail::add_ledger_columns(row, ledger, entries.subspan(4, 8));
   row.add("energy_residual_erg", ledger.energy_residual(now.energy()) / erg);
-  detail::add_ledger_columns(row, ledger, entries.subspan(12));
+  return row;
+}
+
+/// A row of history.csv, with the columns of the model's additions. Collective.
+template <class Model>
+CsvRow history_row(const Model& solver) {
+  CsvRow row = history_row(solver.state(), solver.diagnostics(), solver.box());
+  detail::add_later_columns(row, solver);
   return row;
 }
 
@@ -90,7 +129,7 @@ class HistoryWriter {
 
   template <class Model>
   void operator()(const Model& solver) {
-    const CsvRow row = history_row(solver.state(), solver.diagnostics(), solver.box());
+    const CsvRow row = history_row(solver);
     if (solver.domain().communicator().rank() == 0) file_.write(row);
   }
 

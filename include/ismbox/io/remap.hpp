@@ -3,82 +3,18 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstdint>
 #include <map>
 #include <utility>
 #include <vector>
 
 #include "ismbox/core/box.hpp"
+#include "ismbox/io/remap/linear_cell.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/gas.hpp"
 
 namespace ismbox {
 namespace detail {
-
-/// The part of an old cell that lies in a new one, along one axis.
-struct Overlap {
-  int new_cell = 0;
-  double share = 0;   ///< Of the new cell.
-  double offset = 0;  ///< Of its middle from the old cell's, in old cells.
-};
-
-/// For each old cell, its parts that lie in `count` new cells from `first`.
-inline std::map<int, std::vector<Overlap>> overlaps(std::int64_t old_cells, std::int64_t new_cells,
-                                                    int first, int count) {
-  // On an axis of old_cells × new_cells units, every face lies on a whole number.
-  std::map<int, std::vector<Overlap>> parts;
-  for (int cell = first; cell < first + count; ++cell) {
-    const std::int64_t start = cell * old_cells;
-    for (std::int64_t old = start / new_cells; old * new_cells < start + old_cells; ++old) {
-      const std::int64_t low = std::max(start, old * new_cells);
-      const std::int64_t high = std::min(start + old_cells, (old + 1) * new_cells);
-      parts[static_cast<int>(old)].push_back(
-          {cell, static_cast<double>(high - low) / static_cast<double>(old_cells),
-           static_cast<double>(low + high - (2 * old + 1) * new_cells) /
-               static_cast<double>(2 * new_cells)});
-    }
-  }
-  return parts;
-}
-
-/// ρ, then u or ρu, then the thermal or the total energy per unit volume.
-using FiveValues = Eigen::Array<double, 5, 1>;
-
-/// Mass, momentum and total energy as linear functions within a cell. Their slopes are limited in
-/// the cell's own frame, so that density and pressure are positive throughout at any Mach number.
-class LinearCell {
- public:
-  /// `neighbours[axis]` holds ρ, u and the thermal energy before and after the cell.
-  LinearCell(const FiveValues& cell, const std::array<std::array<FiveValues, 2>, 3>& neighbours) {
-    for (int axis = 0; axis < 3; ++axis) {
-      const FiveValues before = cell - neighbours[axis][0];
-      const FiveValues after = neighbours[axis][1] - cell;
-      slopes_.col(axis) = before.min(after).max(0) + before.max(after).min(0);  // Minmod.
-    }
-    // In the cell's corners, ρ and the thermal energy keep half their value, and the motion
-    // relative to the cell takes at most half of what is left of that energy.
-    const double density = cell[0];
-    const FiveValues swing = slopes_.cwiseAbs().rowwise().sum() / 2;
-    for (const int n : {0, 4}) slopes_.row(n) *= cell[n] / std::max(cell[n], 2 * swing[n]);
-    const double motion = density * swing.segment<3>(1).square().sum();
-    slopes_.middleRows<3>(1) *= density * std::sqrt(cell[4] / std::max(cell[4], 4 * motion));
-
-    const Eigen::Vector3d velocity = cell.segment<3>(1);
-    const double specific = velocity.squaredNorm() / 2;
-    slopes_.row(4) += velocity.transpose() * slopes_.middleRows<3>(1) + specific * slopes_.row(0);
-    slopes_.middleRows<3>(1) += velocity * slopes_.row(0);
-    mean_ << density, density * velocity.array(), cell[4] + density * specific;
-  }
-
-  [[nodiscard]] FiveValues at(const Position& offset) const {
-    return mean_ + (slopes_ * offset).array();
-  }
-
- private:
-  FiveValues mean_;
-  Eigen::Matrix<double, 5, 3> slopes_;
-};
 
 /// The few planes of the old grid that are in use, as far as they lie under this rank's block.
 template <class ReadRows>
@@ -126,6 +62,59 @@ class OldPlanes {
   std::array<const std::vector<GasState<>>*, 3> near_{};
 };
 
+/// As `remap`. Each part of an old cell also takes that cell's tracers along with its mass, so they
+/// are conserved and keep their range. `read_tracers` is called as `read_rows` is, and returns an
+/// array with a row for each tracer and a column for each cell. `set_cell` gets them as well.
+template <class ReadRows, class ReadTracers, class SetCell>
+void remap_with_tracers(Index old_cells, const ReadRows& read_rows, int tracers,
+                        const ReadTracers& read_tracers, const IdealGas& law, const Domain& domain,
+                        const SetCell& set_cell) {
+  const Index cells = domain.box().cells();
+  const Block& block = domain.block();
+  const auto along_x = overlaps(old_cells.x, cells.x, block.first.x, block.cells.x);
+  const auto along_y = overlaps(old_cells.y, cells.y, 0, cells.y);
+  const int first_x = along_x.begin()->first;
+  const int last_x = along_x.rbegin()->first;
+  OldPlanes old{old_cells, first_x, last_x, law, read_rows};
+
+  // A column for each new cell of a plane: five conserved values, and the tracers' masses.
+  Eigen::ArrayXXd plane(5 + tracers, std::int64_t{block.cells.x} * cells.y);
+  const auto sum_at = [&](int i, int j) {
+    return plane.col(std::int64_t{i - block.first.x} * cells.y + j);
+  };
+  const auto add_old_plane = [&](const Overlap& z, const Eigen::ArrayXXd& shares) {
+    for (const auto& [i, x_parts] : along_x) {
+      for (const auto& [j, y_parts] : along_y) {
+        const LinearCell cell = old.cell(i, j);
+        const auto own = shares.col(std::int64_t{i - first_x} * old_cells.y + j);
+        for (const Overlap& x : x_parts) {
+          for (const Overlap& y : y_parts) {
+            const FiveValues part =
+                x.share * y.share * z.share * cell.at({x.offset, y.offset, z.offset});
+            sum_at(x.new_cell, y.new_cell).head(5) += part;
+            sum_at(x.new_cell, y.new_cell).tail(tracers) += part[0] * own;
+          }
+        }
+      }
+    }
+  };
+  for (int k = block.first.z; k < block.first.z + block.cells.z; ++k) {
+    plane.setZero();
+    for (const auto& [old_k, z_parts] : overlaps(old_cells.z, cells.z, k, 1)) {
+      old.move_to(old_k);
+      add_old_plane(z_parts.front(), read_tracers(old_k, first_x, last_x + 1 - first_x));
+    }
+    for (int i = block.first.x; i < block.first.x + block.cells.x; ++i) {
+      for (int j = 0; j < cells.y; ++j) {
+        const auto sum = sum_at(i, j);
+        GasState<> gas{sum[0], {sum[1] / sum[0], sum[2] / sum[0], sum[3] / sum[0]}};
+        gas.pressure = (law.gamma - 1) * (sum[4] - kinetic_energy(gas));
+        set_cell(Index{i, j, k}, gas, sum.tail(tracers) / sum[0]);
+      }
+    }
+  }
+}
+
 }  // namespace detail
 
 /// Carries gas from a grid of `old_cells` to this rank's block of another grid over the same box,
@@ -137,44 +126,12 @@ class OldPlanes {
 template <class ReadRows, class SetCell>
 void remap(Index old_cells, const ReadRows& read_rows, const IdealGas& law, const Domain& domain,
            const SetCell& set_cell) {
-  const Index cells = domain.box().cells();
-  const Block& block = domain.block();
-  const auto along_x = detail::overlaps(old_cells.x, cells.x, block.first.x, block.cells.x);
-  const auto along_y = detail::overlaps(old_cells.y, cells.y, 0, cells.y);
-  detail::OldPlanes old{old_cells, along_x.begin()->first, along_x.rbegin()->first, law, read_rows};
-
-  std::vector<detail::FiveValues> plane;
-  const auto sum_at = [&](int i, int j) -> detail::FiveValues& {
-    return plane[std::int64_t{i - block.first.x} * cells.y + j];
+  const auto no_tracers = [&](int /*k*/, int /*first_x*/, int count_x) {
+    return Eigen::ArrayXXd(0, std::int64_t{count_x} * old_cells.y);
   };
-  const auto add_old_plane = [&](const detail::Overlap& z) {
-    for (const auto& [i, x_parts] : along_x) {
-      for (const auto& [j, y_parts] : along_y) {
-        const detail::LinearCell cell = old.cell(i, j);
-        for (const detail::Overlap& x : x_parts) {
-          for (const detail::Overlap& y : y_parts) {
-            sum_at(x.new_cell, y.new_cell) +=
-                x.share * y.share * z.share * cell.at({x.offset, y.offset, z.offset});
-          }
-        }
-      }
-    }
-  };
-  for (int k = block.first.z; k < block.first.z + block.cells.z; ++k) {
-    plane.assign(std::int64_t{block.cells.x} * cells.y, detail::FiveValues::Zero());
-    for (const auto& [old_k, z_parts] : detail::overlaps(old_cells.z, cells.z, k, 1)) {
-      old.move_to(old_k);
-      add_old_plane(z_parts.front());
-    }
-    for (int i = block.first.x; i < block.first.x + block.cells.x; ++i) {
-      for (int j = 0; j < cells.y; ++j) {
-        const detail::FiveValues& sum = sum_at(i, j);
-        GasState<> gas{sum[0], {sum[1] / sum[0], sum[2] / sum[0], sum[3] / sum[0]}};
-        gas.pressure = (law.gamma - 1) * (sum[4] - kinetic_energy(gas));
-        set_cell(Index{i, j, k}, gas);
-      }
-    }
-  }
+  detail::remap_with_tracers(
+      old_cells, read_rows, 0, no_tracers, law, domain,
+      [&](Index index, const GasState<>& gas, const auto& /*tracers*/) { set_cell(index, gas); });
 }
 
 }  // namespace ismbox

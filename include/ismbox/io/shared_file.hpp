@@ -16,6 +16,7 @@
 #include "ismbox/parallel/collective.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/scheme/scheme.hpp"
+#include "ismbox/terms/additions.hpp"
 
 #ifdef H5_HAVE_PARALLEL
 #include "ismbox/parallel/mpi.hpp"
@@ -34,11 +35,18 @@ auto with_view(const std::variant<Views...>& view, const Use& use) {
   return std::visit(use, view);
 }
 
-/// The scheme's five and the tracers. A model need not know of tracers.
+/// A model need not know of additions.
+template <class Model>
+const Additions& additions_of(const Model& solver) {
+  if constexpr (requires { solver.additions(); }) return solver.additions();
+  static const Additions none;
+  return none;
+}
+
+/// The scheme's five and the tracers.
 template <class Model>
 int variables_of(const Model& solver) {
-  if constexpr (requires { solver.variable_count(); }) return solver.variable_count();
-  return stored_variables;
+  return stored_variables + static_cast<int>(additions_of(solver).tracers().size());
 }
 
 /// Collective.

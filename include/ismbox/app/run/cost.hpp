@@ -18,9 +18,11 @@ class Cost {
   static constexpr double doubt = 3;
 
   /// `start` is the state that the run goes on from.
-  Cost(Problem problem, const Settings& settings, const Box& box, const RunState& start)
+  Cost(Problem problem, const Settings& settings, const Blueprint& blueprint, const RunState& start)
       : problem_{problem},
-        cells_{box.cells()},
+        cells_{blueprint.domain.box().cells()},
+        tracers_{static_cast<double>(blueprint.additions.tracers().size())},
+        derived_fields_{static_cast<double>(blueprint.additions.fields().size())},
         span_{std::max(settings.until - start.time, 0.0)},
         steps_left_{settings.max_steps ? std::max(static_cast<double>(*settings.max_steps) -
                                                       static_cast<double>(start.steps),
@@ -34,14 +36,17 @@ class Cost {
                     : 0} {}
 
   [[nodiscard]] double snapshots() const { return snapshots_; }
-  [[nodiscard]] double snapshot_bytes() const { return field_bytes(stored_variables + 1); }
+  [[nodiscard]] double snapshot_bytes() const {
+    return field_bytes(stored_variables + 1 + tracers_ + derived_fields_);
+  }
 
   /// While a checkpoint is written, there are three.
   [[nodiscard]] double bytes() const {
     constexpr double history_row = 600;
     constexpr double plane_row = 170;
     const double frame = 16e3 + 7 * sizeof(float) * cells_.x * (cells_.y + cells_.z + 0.0);
-    return snapshots_ * snapshot_bytes() + (has_hdf5 ? 3 * field_bytes(stored_variables) : 0) +
+    return snapshots_ * snapshot_bytes() +
+           (has_hdf5 ? 3 * field_bytes(stored_variables + tracers_) : 0) +
            history_rows_ * (history_row + plane_row * cells_.z) + frames_ * frame;
   }
 
@@ -90,6 +95,8 @@ class Cost {
 
   Problem problem_;
   Index cells_;
+  double tracers_;
+  double derived_fields_;
   double span_;
   double steps_left_;
   double value_bytes_;

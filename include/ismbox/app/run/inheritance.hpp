@@ -29,14 +29,15 @@ inline Checkpoint open_parent(const Request& request) {
   return Checkpoint{from, request.ranks()};
 }
 
-/// The parent's --scale-density is already in its gas, so it passes on as a part of ρ₀.
+/// The parent's --scale-density is already in its gas, so it passes on as a part of its density.
 inline void fold_scale_into_density(std::vector<Assignment>& inherited) {
   const auto scale = std::ranges::find(inherited, "scale-density", &Assignment::name);
-  const auto density = std::ranges::find(inherited, "midplane-density", &Assignment::name);
-  if (scale == inherited.end() || density == inherited.end()) return;
-  const double factor = parse_number(scale->text).value_or(1);
-  const auto value = parse_number(density->text);
-  if (value && factor != 1) density->text = to_text(*value * factor, 15);
+  const double factor = scale == inherited.end() ? 1 : parse_number(scale->text).value_or(1);
+  for (const char* name : {"midplane-density", "surface-density", "density"}) {
+    const auto density = std::ranges::find(inherited, name, &Assignment::name);
+    const auto value = density == inherited.end() ? std::nullopt : parse_number(density->text);
+    if (value && factor != 1) density->text = to_text(*value * factor, 15);
+  }
 }
 
 /// The gas is the parent's, so any other value would be a false record of how it began.
@@ -85,7 +86,16 @@ inline void require_same_ends(const Request& request, const CheckpointHeader& pa
                                    request.model.program + " has here: only one is periodic"};
 }
 
-inline void warn_of_another_gas(Request& request, const IdealGas& old, const IdealGas& gas) {
+inline void warn_of_another_gas(Request& request, const CheckpointHeader& parent,
+                                const Blueprint& blueprint) {
+  for (const auto& tracer : parent.tracers) {
+    if (std::ranges::count(blueprint.additions.tracers(), tracer.first, &Tracer::name) > 0)
+      continue;
+    request.console.warn("the tracer " + tracer.first +
+                         " of --from is left behind, as this model lacks it");
+  }
+  const IdealGas& old = parent.gas;
+  const IdealGas& gas = blueprint.physics.gas;
   const std::string kept = "--from keeps density, velocity and pressure, so the new ";
   if (gas.gamma != old.gamma) {
     request.console.warn(kept + "--gamma multiplies the thermal energy by " +

@@ -37,8 +37,9 @@ class Program {
       }
     } catch (const ParameterError& error) {
       // The library does not know that the disc's temperature has another flag.
-      const bool of_disc =
-          error.parameter() == "temperature" && request_.model.problem == Problem::galactic_disc;
+      const bool of_disc = error.parameter() == "temperature" &&
+                           request_.model.problem == Problem::galactic_disc &&
+                           !request_.settings().is_uniform();
       throw Error{request_.flags.explain(
           of_disc ? ParameterError{"midplane-temperature", error.problem()} : error)};
     }
@@ -64,12 +65,12 @@ class Program {
     const bool inherits = plan.source() && !plan.resumes();
     if (inherits) require_same_ends(request_, plan.source()->header(), blueprint.periodic_z);
     plan.record_cooling(blueprint);
-    const Cost cost{request_.model.problem, settings, blueprint.domain.box(), first_state(plan)};
+    const Cost cost{request_.model.problem, settings, blueprint, first_state(plan)};
     const std::string description = describe(blueprint, settings) + describe_cost(cost, settings);
     if (settings.dry_run) say(description + "\n" + plan.notes().provenance.settings);
     require_memory(blueprint.domain, blueprint.bytes);
     if (settings.dry_run) warn(plan, cost);
-    if (inherits) warn_of_another_gas(request_, plan.source()->header().gas, blueprint.physics.gas);
+    if (inherits) warn_of_another_gas(request_, plan.source()->header(), blueprint);
     if (settings.dry_run || is_over(plan)) return;
 
     const std::unique_ptr<AnySolver> solver = blueprint.build();

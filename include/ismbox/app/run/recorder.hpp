@@ -96,6 +96,7 @@ class Recorder {
     const Diagnostics totals = solver_.diagnostics();
     CsvRow row = history_row(solver_.state(), totals, solver_.box());
     if (remnant_) watch_edge(remnant_->add_columns(row));
+    add_later_columns(row, solver_);
     append("history.csv", {row});
     if (!remnant_) append("averages.csv", horizontal_average_rows(solver_));
     watch_residual(totals);

@@ -11,6 +11,7 @@
 #include "ismbox/app/run/run_folder.hpp"
 #include "ismbox/app/run/storage.hpp"
 #include "ismbox/app/run/users_config.hpp"
+#include "ismbox/app/settings/implied.hpp"
 
 /// --resume: which checkpoint serves, and which settings may differ from it. All is collective.
 namespace ismbox::app::detail {
@@ -61,7 +62,8 @@ inline void require_same_program(const Request& request, const RunFolder& folder
 }
 
 /// Applies a setting that may change, and refuses a change to any other.
-inline void change_on_resuming(Flags& flags, const Assignment& change) {
+inline void change_on_resuming(Request& request, const Assignment& change) {
+  Flags& flags = request.flags;
   Flag& flag = flags[change.name];
   const std::string stored = flag.text;
   const Origin origin = flag.origin;
@@ -77,8 +79,9 @@ inline void change_on_resuming(Flags& flags, const Assignment& change) {
   const bool was_auto =
       flag.text == "auto" &&
       (change.name == "width" || change.name == "temperature" || change.name == "from-state");
-  // The command that began a run must also resume it, even if --from set its disc aside.
-  const bool was_set_aside = flag.role == Role::disc && !flags["from"].text.empty();
+  // The command that began a run must also resume it, even if some of it was set aside.
+  const bool was_set_aside = (flag.role == Role::disc && !flags["from"].text.empty()) ||
+                             is_overruled(flag, request.settings(), request.given);
   if (flag.text != stored && !is_input && !was_auto && !was_set_aside) {
     const auto shown = [](const std::string& text) { return text.empty() ? "not set" : text; };
     const std::string problem = "is " + shown(stored) +
@@ -161,7 +164,7 @@ inline void resume_settings(Request& request, const RunFolder& folder,
   for (auto change = changes.begin(); change != changes.end(); ++change) {
     if (std::ranges::find(change + 1, changes.end(), change->name, &Assignment::name) ==
         changes.end()) {
-      change_on_resuming(flags, *change);
+      change_on_resuming(request, *change);
     }
   }
 

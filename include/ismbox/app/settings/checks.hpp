@@ -6,6 +6,7 @@
 
 #include "ismbox/app/settings.hpp"
 #include "ismbox/app/settings/duration.hpp"
+#include "ismbox/app/settings/flags.hpp"
 
 namespace ismbox::app::detail {
 
@@ -22,6 +23,9 @@ inline void check_magnitudes(const Settings& settings) {
                                    std::pair{"type2-rate", settings.supernovae.type2_rate}}) {
     if (rate > 1e9 * units::per_kpc2_Myr)
       throw ParameterError{name, "must be at most 1e9 per kpc² per Myr"};
+  }
+  if (settings.supernova_rate > 1e10 * in::per_kpc3_myr.size) {
+    throw ParameterError{"supernova-rate", "must be at most 1e10 per kpc³ per Myr"};
   }
 }
 
@@ -49,6 +53,8 @@ inline void check_settings(const Settings& settings) {
   if (settings.from_state != "auto" && settings.from.empty()) {
     throw ParameterError{"from-state", "needs --from"};
   }
+  require_positive("surface-density", settings.surface_density.value_or(1), in::msun_pc2.size);
+  require_non_negative("supernova-rate", settings.supernova_rate, in::per_kpc3_myr.size);
   require_positive("boundary-density-scale", settings.open_boundary.density_scale);
   require_positive("density", settings.ambient.density, units::g_cm3);
   require_positive("temperature", settings.ambient.temperature.value_or(1));

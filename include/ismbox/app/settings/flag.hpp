@@ -72,6 +72,12 @@ struct Flag {
     return *this;
   }
 
+  /// The same for a flag that older runs have no use for, so that its default will do.
+  Flag& since(std::string first_release) {
+    release = std::move(first_release);
+    return *this;
+  }
+
   /// The same for a driver's own flag: any run or config.toml without it gets `older_value`.
   Flag& formerly(std::string older_value) { return since("", std::move(older_value)); }
 
@@ -104,6 +110,7 @@ struct Flag {
     assign(std::visit([&](const auto& value) { return spelling().show(*value); }, target),
            detail::Origin::preset);
     preset = text;
+    if (!release.empty() && !former) former = preset;
   }
 
  private:

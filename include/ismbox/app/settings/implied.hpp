@@ -1,5 +1,13 @@
 #pragma once
 
+#include <algorithm>
+#include <boost/math/tools/roots.hpp>
+#include <cmath>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "ismbox/app/run/console.hpp"
 #include "ismbox/app/settings.hpp"
 #include "ismbox/app/settings/flags.hpp"
 
@@ -23,6 +31,100 @@ inline void settle_shared_options(Flags& flags, Settings& settings) {
   share("temperature-floor", fv.temperature_floor, fd.temperature_floor, library.temperature_floor);
   share("density-floor", fv.density_floor, fd.density_floor, library.density_floor);
   share("local-steps", fv.local_steps, fd.local_steps, library.local_steps);
+}
+
+/// The config.toml of a disc holds the disc's defaults, which nobody chose.
+inline bool is_a_discs_default(const Flag& flag, const std::vector<Assignment>& given) {
+  return flag.origin == Origin::config_file && flag.text == flag.preset &&
+         std::ranges::any_of(given, [](const Assignment& assignment) {
+           return assignment.name == "medium" && lower_case(assignment.text) == "disc";
+         });
+}
+
+/// A uniform medium has other defaults than a disc, and no gravity.
+inline void settle_medium(Flags& flags, Settings& settings, const std::vector<Assignment>& given) {
+  if (!settings.is_uniform()) {
+    if (settings.height || !flags["height"].offered) return;
+    throw ParameterError{"height", "must be a number, in pc, unless --medium is uniform"};
+  }
+  const auto imply = [&](const char* name, const char* text) {
+    Flag& flag = flags[name];
+    if (flag.origin == Origin::preset || is_a_discs_default(flag, given))
+      flag.assign(text, Origin::preset);
+  };
+  imply("height", "auto");
+  imply("angular-velocity", "0");
+  imply("shear-rate", "0");
+  imply("site-max-density", "inf");
+  imply("vertical-boundary", "periodic");
+  if (settings.vertical_boundary != VerticalKind::periodic) {
+    throw ParameterError{"vertical-boundary", "must be periodic with --medium uniform"};
+  }
+  settings.physics.gravity = Gravity::none();
+  settings.physics.heating.scale_height = std::numeric_limits<double>::infinity();
+}
+
+/// The mid-plane density with which the cells of the initial disc hold this mass per unit area.
+inline double midplane_density_for(double surface_density, const Settings& settings) {
+  const Box box{settings.box_size()};
+  const StratifiedDisc& disc = settings.disc;
+  require_positive("dispersion_squared", disc.dispersion_squared);
+  const auto excess = [&](double log_density) {
+    double column = 0;
+    for (int k = 0; k < box.cells().z; ++k) {
+      const double depth = settings.physics.gravity.potential(box.z(k)) / disc.dispersion_squared;
+      column += std::max(std::exp(log_density - depth), disc.halo_density) * box.spacing();
+    }
+    return column - surface_density;
+  };
+  const double least = std::log(1e-40 * units::g_cm3);
+  const double most = std::log(1e-15 * units::g_cm3);
+  if (excess(least) >= 0 || excess(most) <= 0) {
+    const auto shown = [&](double limit) {
+      return to_text((excess(limit) + surface_density) / in::msun_pc2.size, 3);
+    };
+    throw ParameterError{"surface-density", "must be above the " + shown(least) +
+                                                " Msun/pc² of --halo-density alone, and below " +
+                                                shown(most)};
+  }
+  return std::exp(
+      boost::math::tools::bisect(excess, least, most, boost::math::tools::eps_tolerance<double>{})
+          .first);
+}
+
+/// Of --surface-density and --midplane-density, the one that was given later counts. A run's
+/// config.toml has both.
+inline void settle_surface_density(Flags& flags, const Settings& settings, Console& console) {
+  Flag& surface = flags["surface-density"];
+  Flag& midplane = flags["midplane-density"];
+  if (!settings.surface_density || settings.is_uniform()) return;
+  if (midplane.origin > surface.origin) {
+    surface.assign("none", Origin::preset);
+    return;
+  }
+  if (midplane.origin == Origin::flag) {
+    throw ParameterError{"surface-density", "and --midplane-density exclude each other"};
+  }
+  const double density = midplane_density_for(*settings.surface_density, settings);
+  if (midplane.origin == Origin::config_file && surface.origin == Origin::config_file &&
+      std::abs(density / settings.disc.midplane_density - 1) > 0.01) {
+    console.warn("the config file's surface-density overrides its midplane-density");
+  }
+  midplane.assign(to_text(density / units::g_cm3, 13), Origin::preset);
+}
+
+/// Whether the rules above set aside this value of a config file when the run began. The same
+/// command must resume it.
+inline bool is_overruled(const Flag& flag, const Settings& settings,
+                         const std::vector<Assignment>& given) {
+  if (flag.origin != Origin::config_file) return false;
+  if (flag.name == "midplane-density") return settings.surface_density.has_value();
+  if (flag.name == "surface-density") {
+    return std::ranges::any_of(given, [](const Assignment& assignment) {
+      return assignment.name == "midplane-density" && assignment.origin == Origin::flag;
+    });
+  }
+  return settings.is_uniform() && is_a_discs_default(flag, given);
 }
 
 }  // namespace ismbox::app::detail

@@ -7,15 +7,33 @@
 namespace ismbox::app::detail {
 
 // clang-format off
-inline void add_initial_gas_flags(Flags& flags, Settings& s, bool disc) {
+inline constexpr const char* with_uniform = "with --medium uniform";
+inline constexpr const char* with_list = "with --supernova-list";
+inline auto is_uniform(const Settings& s) { return [&s] { return s.is_uniform(); }; }
+inline auto is_listed(const Settings& s) { return [&s] { return !s.supernova_list.empty(); }; }
+
+inline void add_medium_flags(Flags& flags, Settings& s, bool disc) {
+  flags.begin("The medium", Role::model, disc);
+  flags.add("medium", &s.medium, {}, "uniform is a periodic cube without gravity").since("0.2.0", "disc").choices = {"disc", "uniform"};
   flags.begin("The initial disc", Role::disc, disc);
+  flags.ignored(with_uniform, is_uniform(s));
   flags.add("midplane-density", &s.disc.midplane_density, in::g_cm3, "ρ₀");
+  flags.add("surface-density", &s.surface_density, in::msun_pc2, "Of the gas in the box, in place of ρ₀").since("0.2.0", "none").unset = "none";
   flags.add("midplane-temperature", &s.disc.midplane_temperature, in::kelvin, "T₀; auto is thermal equilibrium");
   flags.add("dispersion-squared", &s.disc.dispersion_squared, {"km²/s²"}, "c² in ρ = ρ₀ exp(−Φ/c²)");
   flags.add("halo-density", &s.disc.halo_density, in::g_cm3, "The least density");
-  flags.begin("The ambient gas", Role::model, !disc);
-  flags.add("density", &s.ambient.density, in::g_cm3, "Its density");
-  flags.add("temperature", &s.ambient.temperature, in::kelvin, "auto is thermal equilibrium, or 1e4 K without cooling");
+  if (disc) {
+    flags.begin("For --medium uniform", Role::disc);
+    flags.ignored("with --medium disc", [&s] { return !s.is_uniform(); });
+    flags.add("density", &s.ambient.density, in::g_cm3, "At the start").since("0.2.0");
+    flags.add("temperature", &s.ambient.temperature, in::kelvin, "At the start; auto is thermal equilibrium").since("0.2.0");
+    flags.add("supernova-rate", &s.supernova_rate, in::per_kpc3_myr, "The default is the disc's, in its mid-plane").since("0.2.0")
+        .ignored(with_list, is_listed(s)).role = Role::model;
+  } else {
+    flags.begin("The ambient gas");
+    flags.add("density", &s.ambient.density, in::g_cm3, "Its density");
+    flags.add("temperature", &s.ambient.temperature, in::kelvin, "auto is thermal equilibrium, or 1e4 K without cooling");
+  }
 }
 
 inline void add_heating_flags(Flags& flags, Settings& s, bool disc) {
@@ -25,7 +43,7 @@ inline void add_heating_flags(Flags& flags, Settings& s, bool disc) {
   flags.add("heating-rate", &heating.rate, {"erg/g/s", units::erg_g_s}, "Γ₀, in the mid-plane", "heating.rate");
   flags.add("heating-cutoff", &heating.cutoff_temperature, in::kelvin, "Hotter gas is not heated", "heating.cutoff_temperature");
   flags.add("heating-cutoff-width", &heating.cutoff_width, in::kelvin, "The width of that cut-off", "heating.cutoff_width");
-  flags.add("heating-height", &heating.scale_height, in::pc, "Its scale height", "heating.scale_height").offered = disc;
+  flags.add("heating-height", &heating.scale_height, in::pc, "Its scale height", "heating.scale_height").ignored(with_uniform, is_uniform(s)).offered = disc;
 }
 
 inline void add_supernova_flags(Flags& flags, Settings& s, bool disc) {
@@ -38,17 +56,20 @@ inline void add_supernova_flags(Flags& flags, Settings& s, bool disc) {
   flags.add("min-radius-cells", &random.blast.min_radius_cells, in::number, "The least r_SN, in cells", "blast.min_radius_cells");
   flags.add_choice("injection", &random.blast.injection, {{"auto", Injection::automatic}, {"paper", Injection::paper}},
                    "auto gives an unresolved remnant its momentum").since("0.2.0", "paper");
-  const auto listed = [&s] { return !s.supernova_list.empty(); };
-  flags.ignored("with --supernova-list", listed);
+  flags.add("ejecta-tracer", &s.ejecta_tracer, in::truth, "Follow the share of the mass that is ejecta").since("0.2.0", "false");
+  flags.ignored(with_list, is_listed(s));
   flags.add("seed", &random.seed, in::number, disc ? "Of their times and places" : "No effect: nothing here is random");
   flags.begin("Supernovae", Role::model, disc);
-  flags.ignored("with --supernova-list", listed);
+  flags.ignored(with_list, is_listed(s));
+  flags.ignored(with_uniform, is_uniform(s));
   flags.add("type1-rate", &random.type1_rate, in::per_kpc2_myr, "Of Type I");
   flags.add("type2-rate", &random.type2_rate, in::per_kpc2_myr, "Of Type II");
   flags.add("type1-height", &random.type1_height, in::pc, "h in exp(−z²/h²), for Type I");
   flags.add("type2-height", &random.type2_height, in::pc, "The same for Type II");
   flags.add("fluctuation", &random.fluctuation, in::number, "The relative swing of the Type II rate");
   flags.add("fluctuation-period", &random.fluctuation_period, in::myr, "Its period");
+  flags.begin("Supernovae", Role::model, disc);
+  flags.ignored(with_list, is_listed(s));
   flags.add("site-max-density", &random.site_rules.max_density, in::g_cm3, "Denser sites are rejected; inf rejects none", "site_rules.max_density");
   flags.add("site-max-temperature", &random.site_rules.max_temperature, in::kelvin, "So are sites that would become hotter", "site_rules.max_temperature");
   flags.add("site-max-attempts", &random.site_rules.max_attempts, in::number, "Sites to try before one is skipped", "site_rules.max_attempts");
@@ -64,11 +85,16 @@ inline void add_physics_flags(Flags& flags, Settings& s, bool disc) {
   flags.begin("The galaxy", Role::model, disc);
   flags.add("angular-velocity", &physics.rotation.angular_velocity, in::km_s_kpc, "Ω", "rotation.angular_velocity");
   flags.add("shear-rate", &physics.rotation.shear_rate, in::km_s_kpc, "S; −Ω is a flat rotation curve", "rotation.shear_rate");
+  flags.add_choice("vertical-boundary", &s.vertical_boundary,
+                   {{"open", VerticalKind::open}, {"diode", VerticalKind::diode}, {"reflecting", VerticalKind::reflecting}, {"periodic", VerticalKind::periodic}},
+                   "The top and bottom; open is the paper's").since("0.2.0", "open");
+  flags.ignored(with_uniform, is_uniform(s));
   flags.add("disc-acceleration", &physics.gravity.disc_acceleration, in::cm_s2, "a₁, of the stars' gravity", "gravity.disc_acceleration");
   flags.add("disc-height", &physics.gravity.disc_height, in::pc, "z₁", "gravity.disc_height");
   flags.add("halo-acceleration", &physics.gravity.halo_acceleration, in::cm_s2, "a₂, of the dark halo's gravity", "gravity.halo_acceleration");
   flags.add("halo-height", &physics.gravity.halo_height, in::pc, "z₂", "gravity.halo_height");
-  flags.add("boundary-density-scale", &s.open_boundary.density_scale, in::pc, "The density's scale height beyond the open top");
+  flags.add("boundary-density-scale", &s.open_boundary.density_scale, in::pc, "The density's scale height beyond the open top")
+      .ignored("unless --vertical-boundary is open", [&s] { return s.vertical_boundary != VerticalKind::open; });
 }
 // clang-format on
 

@@ -17,7 +17,7 @@ inline Flags program_flags(const Model& model, Settings& settings) {
   add_run_flags(flags, settings);
   add_recording_flags(flags, settings, disc);
   add_grid_flags(flags, settings, disc);
-  add_initial_gas_flags(flags, settings, disc);
+  add_medium_flags(flags, settings, disc);
   add_cooling_flags(flags, settings, disc);
   add_heating_flags(flags, settings, disc);
   add_supernova_flags(flags, settings, disc);

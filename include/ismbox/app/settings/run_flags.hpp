@@ -31,7 +31,7 @@ inline void add_grid_flags(Flags& flags, Settings& s, bool disc) {
   flags.add("width", &s.width, in::pc, disc ? "Of the box, along x" : "Of the cube; auto fits the remnant at --until").unset = disc ? "" : "auto";
   flags.begin("Grid and scheme", Role::model, disc);
   flags.add("length", &s.length, in::pc, "Of the box, along y; auto is the width");
-  flags.add("height", &s.height, in::pc, "Of the box, from bottom to top").unset = disc ? "" : "auto";
+  flags.add("height", &s.height, in::pc, "Of the box, from bottom to top; a uniform medium's is its width");
   flags.begin("Grid and scheme");
   flags.add("scheme", &s.scheme, {}, "The paper's finite differences, or finite volumes").choices = {"fd", "fv"};
   flags.add("precision", &s.precision, {}, "Of the fields").choices = {"double", "single"};
