@@ -37,7 +37,7 @@ TEST_CASE("The HDF5 layer reads what it wrote, and names what it cannot read") {
     CHECK(file.contains("run/field"));
     CHECK_FALSE(file.contains("other/field"));
     CHECK_THROWS_WITH(group.dataset("absent"),
-                      ContainsSubstring(path.string()) && Catch::Contains("/run/absent"));
+                      ContainsSubstring(path.string()) && ContainsSubstring("/run/absent"));
     CHECK_THROWS_WITH(group.get<double>("edge"), ContainsSubstring("not one number"));
     CHECK_THROWS_WITH(group.get_text("step"), ContainsSubstring("not text"));
   }

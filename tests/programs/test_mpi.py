@@ -22,10 +22,12 @@ AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 if os.geteuid() == 0:
     MPI_ENVIRONMENT.update(AS_ROOT)
 
-# Supernovae beside a near vacuum, with the guards loosened, make steps fail.
+# Supernovae beside a near vacuum, with the guards loosened, make steps of fd fail. No flags are
+# known that do so to fv.
 ROUGH = {"fd": ("--mass-flux-limit", 1000, "--max-density-change", 1e9,
                 "--dispersion-squared", 5, "--halo-density", 1e-28),
-         "fv": ("--courant-number", 1, "--dispersion-squared", 2, "--halo-density", 1e-32)}
+         "fv": ("--courant-number", 1, "--dispersion-squared", 2, "--halo-density", 1e-32,
+                "--ejecta-tracer", "true")}
 
 
 def launcher(*groups):
@@ -49,29 +51,30 @@ def mpi_run(ranks, *flags, program="wsw"):
 
 
 def one_message(done):
-    messages = [line for line in done.stderr.splitlines() if line.startswith("ismbox-")]
+    messages = [line for line in done.stderr.splitlines()
+                if line.startswith("ismbox-") and ": warning: " not in line]
     assert done.returncode != 0 and len(messages) == 1, done.stderr
     return messages[0]
 
 
 @pytest.fixture(scope="module", params=["fd", "fv"])
 def rough(request, tmp_path_factory):
-    """The first seed's run in which a retry with added diffusion rescues a step."""
+    """For fd, the first seed's run in which a retry with added diffusion rescues a step."""
     folder = tmp_path_factory.mktemp("rough") / "run"
     for seed in range(1, 40):
         flags = (*SMALL, *ROUGH[request.param], "--scheme", request.param, "--seed", seed,
                  "--site-max-temperature", "inf", "--shorter-attempts", 0, "--overwrite")
         attempt(*flags, "--max-steps", 60, "--out", folder)
         run(*flags, "--max-steps", summary(folder)["steps"], "--out", folder)
-        if column(folder / "retries.csv", "added_diffusion").any():
-            assert summary(folder)["retries"] > 0 and summary(folder)["supernovae"] > 0
+        if request.param == "fv" or column(folder / "retries.csv", "added_diffusion").any():
+            assert summary(folder)["supernovae"] > 0
             assert column(folder / "history.csv", "mass_boundary_msun")[-1] != 0
             return folder
     pytest.fail("these settings no longer make a step fail")
 
 
 @pytest.mark.parametrize("ranks, threads", [(1, 3), (2, 2), (3, 1), (4, 1), (6, 1)])
-def test_retries_give_the_same_bits_on_any_ranks(rough, out, ranks, threads):
+def test_rough_runs_give_the_same_bits_on_any_ranks(rough, out, ranks, threads):
     mpi_run(ranks, "--config", rough / "config.toml", "--threads", threads, "--out", out)
     assert_same_results(rough, out)
 
@@ -161,6 +164,7 @@ def test_a_full_disk_stops_all_ranks(tmp_path):
                           env={**MPI_ENVIRONMENT, **AS_ROOT}, capture_output=True, encoding="utf-8",
                           timeout=300, stdin=subprocess.DEVNULL)
     assert "No space left" in one_message(done) and done.returncode == 1
+    assert "has room for 0.4" in done.stderr
 
 
 def descendants(parent):

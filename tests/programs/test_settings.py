@@ -146,6 +146,12 @@ def test_the_wsw_table_from_a_file_gives_the_built_in_result(finished, out):
         assert np.allclose(values, built_in[name], rtol=0, atol=1e-9 * abs(values).max())
 
 
+def test_gas_without_an_equilibrium_is_told_which_flag_gives_its_temperature():
+    flags = ("--dry-run", *TINY, "--heating-rate", 0)
+    assert "--midplane-temperature must be given" in refusal(*flags)
+    assert "--temperature must be given" in refusal(*flags, "--medium", "uniform")
+
+
 def test_a_tables_units_are_never_guessed(out):
     assert "--cooling-table" in refusal("--out", out, program="custom")
     assert "--cooling-units" in refusal("--out", out, *WSW_TABLE[:2], program="custom")

@@ -22,7 +22,7 @@ def blast(request, tmp_path_factory):
     listed = folder.parent / "list.csv"
     listed.write_text("time_myr,x_pc,y_pc,z_pc\n0.25,{},{},{}\n".format(*SITE))
     run(*SMALL, "--width", 448, "--height", 384, "--supernova-list", listed, "--until", 0.25,
-        "--precision", request.param, "--out", folder)
+        "--injection", "paper", "--precision", request.param, "--out", folder)
     return folder
 
 

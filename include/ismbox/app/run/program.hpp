@@ -36,12 +36,7 @@ class Program {
         say(given.reply);
       }
     } catch (const ParameterError& error) {
-      // The library does not know that the disc's temperature has another flag.
-      const bool of_disc = error.parameter() == "temperature" &&
-                           request_.model.problem == Problem::galactic_disc &&
-                           !request_.settings().is_uniform();
-      throw Error{request_.flags.explain(
-          of_disc ? ParameterError{"midplane-temperature", error.problem()} : error)};
+      throw Error{request_.flags.explain(error)};
     }
   }
 
@@ -61,7 +56,7 @@ class Program {
                                     plan.source()->header().conductive_length};
     }
     const Blueprint blueprint = request_.model.policies(request_.setup);
-    const InitialGas initial_gas = plan.source() ? InitialGas{} : blueprint.initial_gas();
+    const InitialGas initial_gas = plan.source() ? InitialGas{} : first_gas(blueprint);
     const bool inherits = plan.source() && !plan.resumes();
     if (inherits) require_same_ends(request_, plan.source()->header(), blueprint.periodic_z);
     plan.record_cooling(blueprint);
@@ -93,6 +88,18 @@ class Program {
           "this program was built without HDF5, so it writes no snapshots or checkpoints");
     }
     simulate(*solver, plan);
+  }
+
+  /// The library does not know that a disc's temperature has another flag.
+  [[nodiscard]] InitialGas first_gas(const Blueprint& blueprint) const {
+    try {
+      return blueprint.initial_gas();
+    } catch (const ParameterError& error) {
+      const bool is_disc =
+          request_.model.problem == Problem::galactic_disc && !request_.settings().is_uniform();
+      if (error.parameter() != "temperature" || !is_disc) throw;
+      throw ParameterError{"midplane-temperature", error.problem()};
+    }
   }
 
   static RunState first_state(Plan& plan) {

@@ -49,7 +49,8 @@ inline void add_heating_flags(Flags& flags, Settings& s, bool disc) {
 inline void add_supernova_flags(Flags& flags, Settings& s, bool disc) {
   RandomSupernovaeOptions& random = s.supernovae;
   flags.begin("Supernovae");
-  flags.add("supernova-energy", &random.blast.energy, in::erg, "E_SN", "blast.energy");
+  flags.add("supernova-energy", &random.blast.energy, in::erg, "E_SN", "blast.energy")
+      .ignored("with --supernova-list-energies", [&s] { return s.inputs.list_energies && !s.supernova_list.empty(); });
   flags.add("kinetic-fraction", &random.blast.kinetic_fraction, in::number, "The share of it that is motion", "blast.kinetic_fraction");
   flags.add("ejecta-mass", &random.blast.ejecta_mass, in::msun, "The mass that each adds", "blast.ejecta_mass");
   flags.add("enclosed-mass", &random.blast.enclosed_mass, in::msun, "The mass within r_SN", "blast.enclosed_mass");
