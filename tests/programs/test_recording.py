@@ -10,7 +10,8 @@ import pytest
 from drivers import BOLTZMANN, MSUN, PC, PROTON, SMALL, column, fields, refusal, run, snapshots
 
 KPC2_MYR = (1e3 * PC) ** 2 * 3.15576e13
-FILMED = (*SMALL, "--scheme", "fv", "--type2-rate", 100, "--slices-every", 0.25)
+FILMED = (*SMALL, "--scheme", "fv", "--injection", "paper", "--type2-rate", 100,
+          "--slices-every", 0.25)
 
 
 def frames(folder):
@@ -92,3 +93,29 @@ def test_frames_and_fluxes_on_several_ranks(filmed, out):
     mpi_run(6, *FILMED, "--until", 2, "--out", out)
     assert frames(out) == frames(filmed)
     assert (out / "averages.csv").read_text() == (filmed / "averages.csv").read_text()
+
+
+@pytest.mark.parametrize("scheme", ["fv", "fd"])
+def test_gauges_at_the_ends_match_the_ledger(out, scheme):
+    run(*SMALL, "--scheme", scheme, "--type2-rate", 100, "--flux-heights", "64,176", "--until", 2,
+        "--out", out)
+    for name in ("mass_{}_msun", "energy_{}_erg"):
+        bottom, top, ledger = (column(out / "history.csv", name.format(account))[-1]
+                               for account in ("through_-176pc", "through_176pc", "boundary"))
+        assert ledger != 0
+        assert bottom - top == pytest.approx(ledger, rel=1e-10)
+    # 64 pc is half way between two faces, and the two sides must choose alike.
+    assert all(column(out / "history.csv", f"mass_through_{z}pc_msun")[-1] for z in (-80, 80))
+    assert "--flux-heights" in refusal(*SMALL, "--flux-heights", 900, "--out", out / "other")
+
+
+def test_the_ejecta_are_in_every_record(out):
+    run(*FILMED, "--ejecta-tracer", "true", "--until", 1, "--out", out)
+    with h5py.File(snapshots(out)[-1]) as file, h5py.File(max(out.glob("slices/*"))) as frame:
+        share, rho, u = (file["data/grid_0000000000"][name][()]
+                         for name in ("ejecta_fraction", "density", "velocity_z"))
+        assert frame["xy/ejecta_fraction"][()] == pytest.approx(share[5])
+    mass = np.sum(share * rho) * (32 * PC) ** 3 / MSUN
+    assert mass == pytest.approx(column(out / "history.csv", "ejecta_msun")[-1]) and mass > 4
+    assert column(out / "averages.csv", "ejecta_flux_msun_kpc2_myr")[-11:] == pytest.approx(
+        np.mean(share * rho * u, axis=(1, 2)) * 1e5 * KPC2_MYR / MSUN)

@@ -50,7 +50,8 @@ def programs():
 def box_run(programs, tmp_path_factory):
     """Three phases, with snapshots at shear offsets that are no whole number of cells."""
     return programs.small_box("wsw", tmp_path_factory.mktemp("runs") / "wsw",
-                              "--until", 45, "--snapshot-every", 15, "--slices-every", 9)
+                              "--until", 45, "--snapshot-every", 15, "--slices-every", 9,
+                              "--ejecta-tracer", "true", "--flux-heights", 256)
 
 
 @pytest.fixture(scope="session")

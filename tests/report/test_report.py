@@ -161,6 +161,20 @@ def test_a_run_in_progress_without_snapshots(programs, box_run, tmp_path):
     assert figures(tmp_path / "out") == {"energies", "ledger", "mine"}
 
 
+def test_a_periodic_box_has_no_heights_and_no_paper(programs, tmp_path):
+    programs.run("wsw", "--medium", "uniform", "--scheme", "fv", "--resolution", 32, "--width", 512,
+                 "--density", 2e-24, "--until", 6, "--snapshot-every", 3, "--out", tmp_path / "box")
+    done = programs.run("report", tmp_path / "box", "--no-renderings", "--out", tmp_path)
+    assert not done.stderr
+    result = json.loads((tmp_path / "analysis" / "run_1" / "analysis.json").read_text())
+    assert result["initial_density_cm3"] == pytest.approx(2 / 1.67262192)
+    assert result["hot_fraction"] == pytest.approx(result["hot"]["f_V"]) and result["hot_fraction"]
+    assert "spectra" in figures(tmp_path)
+    assert not figures(tmp_path) & {"profiles", "balance", "loading", "horizontal_averages"}
+    page = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert 'class="paper"' not in page and "cannot be compared" not in page
+
+
 def test_bad_input_is_refused(programs, box_run, tmp_path):
     def refusal(*arguments):
         return programs.refusal("report", *arguments, out=tmp_path / "out")

@@ -51,8 +51,8 @@ class FrameFolder {
       const std::string name = entry.path().filename().string();
       std::int64_t step = 0;
       std::from_chars(name.data() + (name.find('_') + 1), name.data() + name.size(), step);
-      if (entry.path() == frame(step) || entry.path() == set_aside(step) ||
-          entry.path() == (frame(step) += PendingFile::suffix)) {
+      const std::filesystem::path draft = frame(step) += PendingFile::suffix;
+      if (entry.path() == frame(step) || entry.path() == set_aside(step) || entry.path() == draft) {
         found.emplace_back(step, entry.path());
       }
     }
