@@ -29,8 +29,8 @@ def test_a_table_read_through_flags_gives_the_run_of_its_plain_twin(tmp_path):
 def test_a_list_in_other_units_keeps_its_own_energies_through_a_resume(tmp_path):
     listed = tmp_path / "sn_series.dat"
     listed.write_text("#--t----itype----x------y------z-----EE--\n"
-                      "0.5E-04    1  -0.032  0.064  0.016  0.5\n"
-                      "0.2E-03    2   0.096  0.000 -0.048  3.0\n")
+                      "0.5E-04    1  -0.048  0.064  0.016  0.5\n"
+                      "0.2E-03    2   0.112  0.000 -0.048  3.0\n")
     flags = (*SMALL, "--supernova-list", listed, "--supernova-list-length-unit", "kpc")
     assert "--supernova-list-time-unit" in refusal(*flags, "--dry-run")
     flags += ("--supernova-list-time-unit", "Gyr")
@@ -40,7 +40,7 @@ def test_a_list_in_other_units_keeps_its_own_energies_through_a_resume(tmp_path)
     run(*flags, "--until", 0.25, "--out", whole)
     record = whole / "supernovae.csv"
     assert column(record, "time_myr") == pytest.approx([0.05, 0.2])
-    assert column(record, "x_pc") == pytest.approx([-32, 96])
+    assert column(record, "x_pc") == pytest.approx([-48, 112])
     assert list(column(record, "type")) == [1, 2]
     assert column(record, "energy_erg") == pytest.approx([5e50, 3e51], rel=1e-6)
 
