@@ -211,6 +211,14 @@ def test_a_large_energy_residual_is_reported(out):
     assert run(*SMALL, "--until", 1, "--out", out, "--overwrite").stderr == ""
 
 
+def test_a_large_residual_is_reported_before_any_supernova(out):
+    # The whole disc lies within one cell.
+    assert "% of the initial energy" in run(*TINY, "--type1-rate", 0, "--type2-rate", 0,
+                                            "--disc-acceleration", 1e-6, "--until", 1,
+                                            "--midplane-temperature", 100, "--out", out).stderr
+    assert summary(out)["supernovae"] == 0 and abs(summary(out)["energy_residual"]) > 0.2
+
+
 def test_a_failed_step_leaves_the_last_good_state(out):
     done = attempt(*SMALL, "--min-time-step", 0.03, "--until", 1, "--out", out)
     assert done.returncode == 1

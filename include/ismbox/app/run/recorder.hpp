@@ -144,7 +144,7 @@ class Recorder {
     const Ledger& ledger = solver_.state().ledger;
     const double share = ledger.energy_residual(totals.energy()) / ledger.energy_scale();
     if (std::abs(share) <= residual_to_report_) return;
-    console_.warn(now() + ", the energy residual is " + to_text(100 * share, 3) + "% of the " +
+    console_.warn(now() + ", the energy residual is " + rounded_text(100 * share, 3) + "% of the " +
                   (ledger.supernova_energy > 0 ? "injected" : "initial") +
                   " energy, so the results are not to be trusted; try a finer --resolution" +
                   (solver_.scheme_name() == "fd" ? " or --scheme fv" : ""));
