@@ -59,11 +59,23 @@ struct SuckingVertical {
   }
 };
 
+struct LeakyWall {
+  static constexpr bool periodic = false;
+  static constexpr Passage passage = Passage::closed;
+  static GasState<> ghost(const GhostCell& at) { return at.edge; }
+};
+
 }  // namespace
 
 TEST_CASE("Boundary policies conform, and a faulty one is found out") {
   CHECK(conformance::check_boundary(ShearingBox{OpenVertical{}}, 16).empty());
   CHECK(conformance::check_boundary(PeriodicBox{PeriodicVertical{}}, 16).empty());
+  CHECK(conformance::check_boundary(
+            ShearingBox{VerticalEnds{ReflectingVertical{}, DiodeVertical{}}}, 16)
+            .empty());
+  CHECK(conformance::check_boundary(ShearingBox{InflowVertical{{1, {0, 0, 50}, 1}}}, 16).empty());
+  CHECK(conformance::check_boundary(ShearingBox{VerticalEnds{OpenVertical{}, LeakyWall{}}}, 16) ==
+        conformance::Faults{"a wall must mirror the vertical velocity"});
   CHECK(conformance::check_boundary(ShearingBox{SuckingVertical{}}, 16) ==
         conformance::Faults{"ghost cells must not speed up an inflow"});
 }

@@ -1,5 +1,6 @@
 #include "ismbox/physics/cooling.hpp"
 
+#include <algorithm>
 #include <array>
 #include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/stepper/generation.hpp>
@@ -84,6 +85,29 @@ TEMPLATE_TEST_CASE("One zone cools as Odeint finds, in a step of any length", "[
   const auto update = heat_and_cool(cooling, heating, gas, heating.rate, density, start, duration);
   CHECK(update.temperature == Approx(zone[0]).epsilon(0.02));
   CHECK(update.heated - update.cooled == Approx(update.temperature - start).margin(1e-9 * start));
+}
+
+TEMPLATE_TEST_CASE("Gas settles on a jump in the cooling, in a step of any length", "[cooling]",
+                   double, float) {
+  using V = simd::Batch<TestType>;
+  const TableCooling abrupt{{{1e4, 2e25, 0}}};
+  const Heating heating{.rate = GENERATE(0.0, 0.0147) * units::erg_g_s};
+  const double start = GENERATE(9e3, 1e4, 1.0001e4, 1e6);
+  const double duration = GENERATE(1_Myr, 1e3_Myr);
+  const auto after = [&](const auto& cooling, double density, double kelvin) {
+    const auto update =
+        heat_and_cool(cooling, heating, IdealGas{}, heating.rate, simd::constant<V>(density),
+                      simd::constant<V>(kelvin), duration);
+    const double end = simd::to_array(update.temperature)[0];
+    const double heated = simd::to_array(update.heated)[0];
+    CHECK(heated - simd::to_array(update.cooled)[0] ==
+          Approx(end - kelvin).margin(1e-5 * (kelvin + heated)));
+    return end;
+  };
+  CAPTURE(heating.rate, start, duration);
+  CHECK(after(abrupt, 1e-24_g_cm3, start) ==
+        Approx(heating.rate > 0 ? 1e4 : std::min(start, 1e4)).epsilon(3e-5));
+  CHECK(after(WswCooling{}, 2e4 * units::protons_cm3, start) == Approx(10).epsilon(3e-5));
 }
 
 namespace {

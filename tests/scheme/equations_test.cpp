@@ -170,34 +170,40 @@ TEMPLATE_TEST_CASE("Both schemes solve the paper's equations", "[equations]", Fd
   CHECK((error < (TestType::conservative ? 0.02 : 0.003) * scale).all());
 }
 
-TEST_CASE("The fused step agrees with Odeint's steppers on the same System") {
-  namespace odeint = boost::numeric::odeint;
-  Physics physics;
-  physics.rotation = {3, -3};
-  auto solver =
-      open_box<FdDouble>({8, 9, 10}, 4_pc, ListedSupernovae{{}}, physics, {{.strict_steps = true}});
+namespace {
+
+/// How far five steps of the solver end from five of `stepper`, over how far they move the gas.
+template <class Model, class Stepper>
+double distance_from_odeint(Model& solver, Stepper stepper, double share_of_stable_step) {
   const auto start = [&] { solver.initialise(RandomGas{}, {.time = 1, .shear_offset = 7}); };
   start();
   const OdeintSystem system{solver};
-  const auto initial = system.state();
-  const double step = 0.05 * system.stable_time_step(initial, 1);
+  auto state = system.state();
+  const double step = share_of_stable_step * system.stable_time_step(state, 1);
   for (int n = 1; n <= 5; ++n) solver.step(1 + n * step);
-  const auto fused = system.state();
   const double offset = solver.state().shear_offset;
-
-  const auto distance = [&](const std::vector<double>& values) {
+  const auto distance = [fused = system.state()](const std::vector<double>& values) {
     double sum = 0;
     for (std::size_t n = 0; n < values.size(); ++n) sum += std::abs(values[n] - fused[n]);
     return sum;
   };
-  const auto difference_with = [&](auto stepper) {
-    start();
-    auto state = initial;
-    system.finish(state,
-                  odeint::integrate_n_steps(std::move(stepper), system, state, 1.0, step, 5));
-    CHECK(solver.state().shear_offset == Approx(offset));
-    return distance(system.state()) / distance(initial);
-  };
-  CHECK(difference_with(RungeKutta3{}) < 1e-11);
-  CHECK(difference_with(odeint::runge_kutta4<std::vector<double>>{}) < 1e-3);
+  const double moved = distance(state);
+  start();
+  system.finish(state, boost::numeric::odeint::integrate_n_steps(std::move(stepper), system, state,
+                                                                 1.0, step, 5));
+  CHECK(solver.state().shear_offset == Approx(offset));
+  return distance(system.state()) / moved;
+}
+
+}  // namespace
+
+TEST_CASE("The fused step agrees with Odeint's steppers on the same System") {
+  const boost::numeric::odeint::runge_kutta4<std::vector<double>> classic;
+  const Physics physics{.rotation = {3, -3}};
+  const FiniteDifference<6> strict{{.strict_steps = true}};
+  auto adiabatic = closed_box<FdDouble>({8, 9, 10}, 4_pc, physics, strict);
+  CHECK(distance_from_odeint(adiabatic, RungeKutta3{}, 0.05) < 1e-11);
+  // The solver splits the cooling off, and the System does not.
+  auto radiative = open_box<FdDouble>({8, 9, 10}, 4_pc, ListedSupernovae{{}}, physics, strict);
+  CHECK(distance_from_odeint(radiative, classic, 0.05) < 1e-3);
 }

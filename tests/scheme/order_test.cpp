@@ -1,6 +1,8 @@
+#include <algorithm>
 #include <array>
 #include <boost/numeric/odeint/integrate/integrate_n_steps.hpp>
 #include <cmath>
+#include <complex>
 
 #include "ismbox/solver/odeint.hpp"
 #include "support/catch.hpp"
@@ -40,12 +42,13 @@ TEST_CASE("The Runge-Kutta method is of third order") {
 namespace {
 
 /// One step of dy/dt = f(y, t), and the same step as the ledger sums it.
-template <class Rate>
-std::array<double, 2> stretched_step(const Rate& rate, double y, double time, double step) {
-  double memory = 0;
-  double summed = y;
-  for (const detail::RungeKuttaStage& stage : detail::stretched.stages) {
-    const double now = rate(y, time + stage.time * step);
+template <class Rate, class Number>
+std::array<Number, 2> stretched_step(const Rate& rate, Number y, double time, double step,
+                                     double phase) {
+  Number memory = 0;
+  Number summed = y;
+  for (const detail::RungeKuttaStage& stage : detail::stretched(phase).stages) {
+    const Number now = rate(y, time + stage.time * step);
     memory = stage.keep * memory + now;
     y += stage.advance * step * memory;
     summed += stage.weight * step * now;
@@ -60,7 +63,8 @@ TEST_CASE("The stretched method is of second order, and stable as far as it clai
     const auto rate = [](double y, double t) { return -2 * t * y * y; };
     double y = 1;
     for (int n = 0; n < steps; ++n) {
-      const auto [next, summed] = stretched_step(rate, y, 2.0 * n / steps, 2.0 / steps);
+      const auto [next, summed] =
+          stretched_step(rate, y, 2.0 * n / steps, 2.0 / steps, 2.0 / steps);
       REQUIRE(summed == Approx(next).epsilon(1e-14));
       y = next;
     }
@@ -68,12 +72,27 @@ TEST_CASE("The stretched method is of second order, and stable as far as it clai
   };
   CHECK(std::log2(error(200) / error(400)) == Approx(2).margin(0.05));
 
-  const auto growth = [](double share) {
-    const auto decay = [](double y, double /*t*/) { return -y; };
-    return std::abs(stretched_step(decay, 1, 0, share * detail::stretched.decay_limit)[0]);
+  // Every mode that a step at the default margin can hold: undamped waves too.
+  const auto growth = [](std::complex<double> z, double phase) {
+    const auto linear = [z](std::complex<double> y, double /*t*/) { return z * y; };
+    return std::abs(stretched_step(linear, std::complex<double>{1}, 0, 1, phase)[0]);
   };
-  for (int n = 1; n <= 100; ++n) CHECK(growth(n / 100.0) < 1);
-  CHECK(growth(1.02) > 1);
+  const double decay_limit = detail::stretched(0).decay_limit;
+  double most = 0;
+  for (int tenths = 0; tenths <= 10; ++tenths) {
+    const double phase = 0.1 * tenths * detail::stretched(0).oscillation_limit;
+    for (int n = 0; n <= 100; ++n) {
+      const double share = n / 100.0;
+      most =
+          std::max({most, growth(-share * decay_limit, phase), growth({0, share * phase}, phase)});
+      for (int m = 0; m <= 20; ++m) {
+        most = std::max(most, growth({-0.8 * share * decay_limit, 0.04 * m * phase}, 0.8 * phase));
+      }
+    }
+  }
+  CHECK(most < 1 + 1e-14);
+  CHECK(growth(-1.03 * decay_limit, 1) > 1);
+  CHECK(growth({0, 0.8}, 0) > 1.02);
 }
 
 namespace {

@@ -15,7 +15,7 @@ struct Tube {
   TubeState right;
   double end;
   double contact_pressure;  ///< From Toro's (2009) table.
-  double tolerance;         ///< Of the mean error in density, with 200 cells.
+  double tolerance;  ///< Of the mean error in density, with 200 cells, or 100 for differences.
 };
 
 // The box is two units long, so that the waves from its periodic ends stay out of the middle one.
@@ -23,8 +23,9 @@ template <class M>
 double tube_error(const Tube& tube, int axis, int cells) {
   Physics physics = plain_physics();
   physics.gas.gamma = 1.4;
-  const FiniteVolume<> scheme{{.temperature_floor = 1e-12}};
-  const auto along = [&](int which) { return which == axis ? 2 * cells : 4; };
+  const typename M::Scheme scheme{{.temperature_floor = 1e-12}};
+  const auto along = [&](int which) { return which == axis ? 2 * cells : M::Scheme::min_cells; };
+  if (!M::conservative) physics.transport = {};  // Central differences need their viscosity.
   auto solver = closed_box<M>({along(0), along(1), along(2)}, 1.0 / cells, physics, scheme);
   solver.initialise([&](const Position& at) {
     const TubeState& side = at[axis] < 0 ? tube.left : tube.right;
@@ -55,6 +56,16 @@ TEMPLATE_TEST_CASE("Shock tubes converge on the exact solution", "[shock]", FvDo
   // Order ½ at least. The middle of the double rarefaction holds less mass than one cell began
   // with.
   CHECK(tube_error<TestType>(tube, axis, 400) < 0.5 * tube_error<TestType>(tube, axis, 100));
+}
+
+TEST_CASE("Differences converge on the exact solution of shock tubes too") {
+  const Tube tube = GENERATE(Tube{"Sod", {1, 0, 1}, {0.125, 0, 0.1}, 0.2, 0.30313, 0.035},
+                             Tube{"strong blast", {1, 0, 1000}, {1, 0, 0.01}, 0.012, 460.894, 0.3});
+  const int axis = GENERATE(0, 1, 2);
+  CAPTURE(tube.name, axis);
+  const double error = tube_error<FdSingle>(tube, axis, 100);
+  CHECK(error < tube.tolerance);
+  CHECK(error < std::sqrt(0.5) * tube_error<FdSingle>(tube, axis, 50));
 }
 
 TEST_CASE("Odd-even ripples do not grow along a shock that lies in a plane of the grid") {

@@ -21,7 +21,7 @@ struct HardCase {
 };
 
 template <class M, class Model>
-void check_health(const Model& solver, double energy_bound) {
+void check_health(const Model& solver) {
   CHECK(largest(solver, [](const GasState<>& gas, const Position& /*at*/) {
           return is_physical(gas) ? 0.0 : 1.0;
         }) == 0);
@@ -30,7 +30,7 @@ void check_health(const Model& solver, double energy_bound) {
   CHECK(std::abs(ledger.mass_residual(now.mass)) <
         (M::single ? 1e-4 : 1e-12) * (ledger.initial_mass + ledger.supernova_mass));
   CHECK(std::abs(ledger.energy_residual(now.energy())) <
-        (M::conservative ? 1e-4 : energy_bound) *
+        (M::conservative ? 1e-4 : 0.035) *
             (ledger.initial_energy + ledger.supernova_energy + ledger.heating));
 }
 
@@ -58,7 +58,7 @@ TEMPLATE_TEST_CASE("Runs survive what has broken other codes", "[hard]", FdDoubl
   while (solver.time() < hard.end && solver.state().steps < 5000) solver.step(hard.end);
   CHECK(solver.time() == hard.end);
   CHECK(solver.state().supernovae == std::ssize(hard.supernovae));
-  check_health<TestType>(solver, 0.2);
+  check_health<TestType>(solver);
 }
 
 TEMPLATE_TEST_CASE("No hole opens in the gas that follows a dense cloud", "[hard]", FdDouble,
@@ -102,8 +102,7 @@ TEMPLATE_TEST_CASE("Random states stay physical", "[hard]", FdDouble, FdSingle, 
   auto solver = open_box<TestType>({side(), side(), side()}, log_uniform(1, 32));
   solver.initialise(gas, {.shear_offset = random.symmetric(1000)});
   take_steps(solver, 40);
-  // Differences cannot follow the energy of noise, but it must not blow up.
-  check_health<TestType>(solver, 1);
+  check_health<TestType>(solver);
 }
 
 TEMPLATE_TEST_CASE("A run goes on when every site is rejected", "[hard]", FdSingle, FvSingle) {

@@ -25,7 +25,7 @@ TEMPLATE_TEST_CASE("The ledger closes in the stratified shearing box", "[ledger]
   CHECK(ledger.floor_energy < 0.01 * ledger.supernova_energy);
   CHECK(mass_residual(solver) < (TestType::single ? 1e-5 : 1e-13));
   const double conservative_bound = TestType::single ? 1e-4 : 1e-10;
-  CHECK(energy_residual(solver) < (TestType::conservative ? conservative_bound : 0.1));
+  CHECK(energy_residual(solver) < (TestType::conservative ? conservative_bound : 0.02));
 }
 
 TEST_CASE("Differences keep the energy of an explosion that a few dense cells hold") {

@@ -94,6 +94,77 @@ TEMPLATE_TEST_CASE("Remnants match the spherical solver at every density", "[.][
   check_against_spherical_solver<TestType, RbnCooling>(density);
 }
 
+namespace {
+
+/// One supernova in a small periodic cube, with steps that end every 0.01 Myr as the program's do.
+template <class M, class Cooling>
+auto coarse_remnant(double density, double spacing, double radius, double end) {
+  const int cells = std::max(2 * static_cast<int>(radius / spacing + 5), 12);
+  Solver solver{Grid<typename M::Real>{{cells, cells, cells}, spacing},
+                typename M::Scheme{},
+                Cooling{},
+                ListedSupernovae{{{0, {0, 0, 0}}}},
+                ShearingBox{OpenVertical{1e30}},
+                Physics::uniform_medium()};
+  solver.initialise(UniformGas{density});
+  Simulation{solver}.every(0.01_Myr, [](const auto& /*model*/) {}).until(end);
+  return solver;
+}
+
+template <class Cooling>
+void check_coarse_momentum(double density, double finest) {
+  const double first = 0.02_Myr / std::sqrt(density / 1e-24_g_cm3);
+  const RemnantSample expected =
+      spherical_remnant(Cooling{}, {.density = density, .zones_per_e_fold = 50}, {first, 0.5_Myr})
+          .back();
+  for (double spacing = 32_pc; spacing >= finest; spacing /= 2) {
+    const auto error = [&](const auto& solver) {
+      CHECK(solver.state().ledger.supernova_energy == Approx(1e51_erg).epsilon(1e-5));
+      return analysis::measure_remnant(solver, solver.domain()).momentum / expected.momentum - 1;
+    };
+    const auto volumes =
+        coarse_remnant<FvSingle, Cooling>(density, spacing, expected.radius, 0.5_Myr);
+    const double fv = error(volumes);
+    const double fd =
+        error(coarse_remnant<FdSingle, Cooling>(density, spacing, expected.radius, 0.5_Myr));
+    std::printf("%s %.1e g/cm³ at %2.0f pc: momentum %+.0f%% with fv, %+.0f%% with fd\n",
+                std::same_as<Cooling, WswCooling> ? "wsw" : "rbn", density / units::g_cm3, spacing,
+                100 * fv, 100 * fd);
+    CHECK(energy_residual(volumes) < 1e-4);
+    CHECK(std::abs(fv) < 0.25);
+    CHECK(fd < 0.25);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("Coarse cells give a remnant the right momentum") {
+  for (const double density : {2.3e-24_g_cm3, 2.3e-23_g_cm3, 2.3e-22_g_cm3}) {
+    check_coarse_momentum<WswCooling>(density, density > 10 ? 4_pc : 8_pc);
+    check_coarse_momentum<RbnCooling>(density, density > 10 ? 4_pc : 8_pc);
+  }
+}
+
+TEST_CASE("Any cells give a remnant the right momentum, at any density", "[.][momentum]") {
+  for (int n = 0; n <= 14; ++n) {
+    const double density = 1e-25_g_cm3 * std::pow(3000, n / 14.0);
+    check_coarse_momentum<WswCooling>(density, density > 2 ? 2_pc : 4_pc);
+    check_coarse_momentum<RbnCooling>(density, density > 2 ? 2_pc : 4_pc);
+  }
+}
+
+TEST_CASE("Finite volumes favour no axis") {
+  const double density = GENERATE(5e-25_g_cm3, 1e-24_g_cm3, 1.5e-24_g_cm3);
+  const auto solver = coarse_remnant<FvSingle, WswCooling>(density, 8_pc, 80_pc, 1_Myr);
+  const double all = mean(
+      solver, [](const GasState<>& gas, const Position& /*at*/) { return kinetic_energy(gas); });
+  for (int axis = 0; axis < 3; ++axis) {
+    CHECK(mean(solver, [&](const GasState<>& gas, const Position& /*at*/) {
+            return 1.5 * gas.density * gas.velocity[axis] * gas.velocity[axis];
+          }) == Approx(all).epsilon(0.03));
+  }
+}
+
 TEST_CASE("The finite-volume shell is round within a cell") {
   const double density = GENERATE(1e-24_g_cm3, 1e-25_g_cm3);
   auto solver = remnant_in<FvSingle, WswCooling>({density}, density > 0.5 ? 70_pc : 125_pc);

@@ -1,3 +1,4 @@
+#include <array>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -90,6 +91,35 @@ TEMPLATE_TEST_CASE("When no retry succeeds, the last good state is kept and the 
                                        ContainsSubstring("limit allowed"));
   CHECK(stored_values(solver) == values);
   CHECK(solver.state() == state);
+}
+
+TEMPLATE_TEST_CASE("A step that makes an absurd temperature has failed", "[retry]", FdDouble,
+                   FvDouble) {
+  auto solver = closed_box<TestType>({8, 8, 8}, 4_pc);
+  // Too brief for the limit on the step to see.
+  solver.add(
+      HeatSource{"flash", [](const Position& /*at*/, double time) { return time > 0 ? 1e15 : 0; }});
+  solver.initialise(UniformGas{1, 1e4});
+  try {
+    solver.step();
+  } catch (const StepFailure& failure) {
+    CHECK_THAT(failure.what(), ContainsSubstring("absurd temperature"));
+  }
+  CHECK_FALSE(solver.retries().empty());
+  CHECK(solver.diagnostics().max_temperature < 1e14_K);
+}
+
+TEST_CASE("A retry's diffusion follows the sliding edge, and stops at an open top") {
+  const Domain domain{Box{{12, 20, 12}, 1}};
+  detail::Field<double> field{detail::fv::state_layout(domain.block().cells)};
+  const std::array spots{Index{11, 10, 11}};
+  detail::fv::mark_around(field, domain, {.shear_offset = 8}, spots, 2);
+  const auto marks = field.view(detail::fv::slot::mark);
+  CHECK(marks(11, 10, 11) == 2);
+  CHECK(marks(0, 2, 11) == 2);  // f(x + L, y + δ) = f(x, y).
+  CHECK(marks(0, 10, 11) == 0);
+  CHECK(marks.xy_plane(0).sum() == 0);
+  CHECK(marks.xy_plane(8).sum() == 2 * 7 * 7);
 }
 
 TEMPLATE_TEST_CASE("A collapsed time step stops the run", "[retry]", FdDouble, FvDouble) {

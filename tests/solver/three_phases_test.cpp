@@ -21,6 +21,7 @@ TEST_CASE("Supernovae keep up a medium of three phases") {
     run_until(solver, 30_Myr + sample * 1_Myr);
     const Diagnostics now = solver.diagnostics();
     phases += Eigen::Map<const Eigen::Array3d>{now.phase_fractions.data()} / samples;
+    CHECK(now.min_temperature > 5_K);
     speed += now.rms_velocity / samples;
   }
 
@@ -34,6 +35,7 @@ TEST_CASE("Supernovae keep up a medium of three phases") {
 
   // In a steady state, the gas radiates nearly all that it is given.
   const Ledger& after = solver.state().ledger;
+  CHECK(after.floor_energy < 5e-4 * after.supernova_energy);
   const double given =
       after.supernova_energy + after.heating - before.supernova_energy - before.heating;
   CHECK(before.cooling - after.cooling == Approx(given).epsilon(0.1));

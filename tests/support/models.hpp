@@ -51,6 +51,18 @@ auto open_box(Index cells, double spacing, const Source& source = ListedSupernov
                 physics};
 }
 
+/// Adiabatic gas between any top and bottom.
+template <class M, class Vertical>
+auto box_between(const Vertical& vertical, Index cells, double spacing,
+                 const Physics& physics = plain_physics()) {
+  return Solver{Grid<typename M::Real>{cells, spacing},
+                typename M::Scheme{},
+                NoCooling{},
+                NoSupernovae{},
+                ShearingBox{vertical},
+                physics};
+}
+
 template <class Model>
 void run_until(Model& solver, double end) {
   while (solver.time() < end) solver.step(end);
@@ -85,7 +97,8 @@ double largest(const Model& solver, const Value& value) {
 template <class Model>
 std::vector<double> stored_values(const Model& solver) {
   std::vector<double> values;
-  for (int variable = 0; variable < stored_variables; ++variable) {
+  const auto variables = stored_variables + std::ssize(solver.additions().tracers());
+  for (int variable = 0; variable < variables; ++variable) {
     solver.for_each_cell([&](Index index) { values.push_back(solver.stored(variable)[index]); });
   }
   return values;

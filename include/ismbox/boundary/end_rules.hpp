@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 #include <functional>
 
 #include "ismbox/boundary/boundary.hpp"
@@ -37,18 +38,20 @@ struct EndRule {
 
   std::function<GasState<V>(const GhostBatch<Real>&)> ghost;
   Passage passage = Passage::free;
+  bool follows_edge = false;  ///< Whether its gas is sure to be no faster than that inside.
 
   template <class Vertical>
   static EndRule of(const Vertical& vertical, double spacing) {
     if constexpr (GivesGhostCells<Vertical>) {
       EndRule rule{[vertical](const GhostBatch<Real>& at) { return cell_by_cell(vertical, at); }};
       if constexpr (requires { Passage{vertical.passage}; }) rule.passage = vertical.passage;
+      rule.follows_edge = rule.passage != Passage::free;
       return rule;
     } else {
       const bool wall = acts_as_mirror(vertical, spacing);
       return {
           [vertical, wall](const GhostBatch<Real>& at) { return from_edge(vertical, wall, at); },
-          wall ? Passage::closed : Passage::free};
+          wall ? Passage::closed : Passage::free, wall || std::same_as<Vertical, OpenVertical>};
     }
   }
 
@@ -77,8 +80,12 @@ struct EndRule {
       gas.velocity[2] *= static_cast<Real>(at.side);
       return gas;
     };
-    return outward(vertical.ghost(outward(at.inside[wall ? at.layer - 1 : 0]),
-                                  outward(at.inside[1]), wall ? 1 : at.layer, at.box->spacing()));
+    GasState<V> gas = vertical.ghost(outward(at.inside[wall ? at.layer - 1 : 0]),
+                                     outward(at.inside[1]), wall ? 1 : at.layer, at.box->spacing());
+    if constexpr (requires { requires Vertical::subsonic_inflow; }) {
+      gas.velocity[2] = simd::max(gas.velocity[2], -simd::sqrt(gas.pressure / gas.density));
+    }
+    return outward(gas);
   }
 
   template <class Vertical>

@@ -59,6 +59,9 @@ struct PeriodicVertical {
 /// The paper's modified open top and bottom. Gas leaves freely, and may enter.
 struct OpenVertical {
   static constexpr bool periodic = false;
+  /// The schemes slow the ghost cells' inflow to √(p/ρ). Nothing inside could hold a supersonic one
+  /// back, so gravity would speed it up for ever.
+  static constexpr bool subsonic_inflow = true;
 
   /// The density falls by the factor 1 − Δ/density_scale from each cell to the next one out.
   double density_scale = 100 * units::pc;
@@ -68,14 +71,11 @@ struct OpenVertical {
                                   double spacing) const {
     double decline = 1;
     for (int step = 0; step < layer; ++step) decline *= 1 - spacing / density_scale;
-    // Nothing inside could hold a supersonic inflow back, so gravity would speed it up for ever.
-    const V fastest_inflow = -simd::sqrt(edge.pressure / edge.density);
     // The temperature and the horizontal velocity are the edge's.
-    return {
-        edge.density * simd::constant<V>(decline),
-        {edge.velocity[0], edge.velocity[1],
-         simd::max(outward_velocity(edge.velocity[2], inner.velocity[2], layer), fastest_inflow)},
-        edge.pressure * simd::constant<V>(decline)};
+    return {edge.density * simd::constant<V>(decline),
+            {edge.velocity[0], edge.velocity[1],
+             outward_velocity(edge.velocity[2], inner.velocity[2], layer)},
+            edge.pressure * simd::constant<V>(decline)};
   }
 
   void validate(const Box& box) const {

@@ -57,8 +57,10 @@ class AccountList {
       throw ParameterError{"gauge height", "of " + to_text(height) + " pc lies outside the box"};
     }
     const double middle = 0.5 * box.cells().z;
-    const int face = std::clamp(static_cast<int>(std::lround(height / box.spacing() + middle)), 0,
-                                box.cells().z);
+    // Opposite heights get opposite faces.
+    const int upper = std::min(
+        static_cast<int>(std::lround(std::abs(height) / box.spacing() + middle)), box.cells().z);
+    const int face = height < 0 ? box.cells().z - upper : upper;
     if (std::ranges::count(faces_, face) > 0) return;
     faces_.push_back(face);
     accounts_.push_back(

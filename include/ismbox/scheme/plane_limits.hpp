@@ -112,15 +112,4 @@ class PlaneLimits {
 /// In a step, an acceleration may move gas, and heating may move sound, by this share of a cell.
 inline constexpr double source_reach = 0.1;
 
-/// The rate, 1/Δt, at which gΔt² reaches that.
-inline double acceleration_rate(double acceleration, double spacing) {
-  return std::sqrt(std::abs(acceleration) / (source_reach * spacing));
-}
-
-/// The same for heating that raises the square of a `signal` speed at the rate `growth`.
-inline double heating_rate(double growth, double signal, double spacing) {
-  const double reach = source_reach * spacing;
-  return std::min(std::cbrt(growth / (reach * reach)), std::sqrt(growth / (2 * signal * reach)));
-}
-
 }  // namespace ismbox::detail

@@ -7,6 +7,7 @@
 #include "ismbox/core/row.hpp"
 #include "ismbox/physics/physics.hpp"
 #include "ismbox/physics/thermal_update.hpp"
+#include "ismbox/scheme/tally.hpp"
 
 namespace ismbox::detail {
 
@@ -23,10 +24,17 @@ inline constexpr int change = 7;  ///< The result: the new temperature over the 
 inline constexpr int count = 8;
 }  // namespace radiant
 
-/// The energy per unit volume that a row's cells gained and lost. Both are positive.
+/// The energy per unit volume that a row's cells gained and lost. All are positive.
 struct RowRadiation {
   double heating = 0;
   double cooling = 0;
+  double floor = 0;
+
+  void add_to(Tally& tally) const {
+    tally.add(entry::of(&Gains::heating), heating);
+    tally.add(entry::of(&Gains::cooling), -cooling);
+    tally.add(entry::of(&Gains::floor_energy), floor);
+  }
 };
 
 /// Heating and cooling, a row at a time. Only these kernels depend on the cooling policy, so
@@ -41,9 +49,10 @@ class Radiation {
         find_rates(cooling, heating, row, length);
       };
       integrate_ = [cooling, physics, cliffs = find_cliffs(cooling)](
-                       Row<Real> row, RowShape<Real> shape, double heating_rate) {
+                       Row<Real> row, RowShape<Real> shape, double heating_rate, double floor) {
         return integrate<Cooling>(
-            {cooling, physics.heating, physics.gas, heating_rate, V(Real{0}), cliffs}, row, shape);
+            {cooling, physics.heating, physics.gas, heating_rate, V(Real{0}), cliffs}, row, shape,
+            floor);
       };
     }
   }
@@ -54,10 +63,11 @@ class Radiation {
   /// Sets `lambda`, `slope` and `cutoff`.
   void find_rates(Row<Real> row, int length) const { find_rates_(row, length); }
 
-  /// Sets `change`. `heating_rate` is Γ at the row's height.
-  [[nodiscard]] RowRadiation apply(Row<Real> row, RowShape<Real> shape, double heating_rate) const {
+  /// Sets `change`. `heating_rate` is Γ at the row's height, and `floor` the least temperature.
+  [[nodiscard]] RowRadiation apply(Row<Real> row, RowShape<Real> shape, double heating_rate,
+                                   double floor) const {
     find_rates_(row, shape.padded());
-    return integrate_(row, shape, heating_rate);
+    return integrate_(row, shape, heating_rate, floor);
   }
 
  private:
@@ -80,13 +90,15 @@ class Radiation {
 
   template <class Cooling>
   [[gnu::noinline, gnu::flatten]] static RowRadiation integrate(ZoneEquation<V, Cooling> equation,
-                                                                Row<Real> row,
-                                                                RowShape<Real> shape) {
+                                                                Row<Real> row, RowShape<Real> shape,
+                                                                double floor) {
     const Heating heating = equation.heating;  // Copies, which the stores below cannot alias.
     const IdealGas gas = equation.gas;
     const double heating_rate = equation.heating_rate;
     V heated(Real{0});
     V cooled(Real{0});
+    V raised(Real{0});
+    const V least = simd::constant<V>(floor);
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       const Row<Real> cell = row + j;
       const V density = cell.load(radiant::density);
@@ -109,16 +121,19 @@ class Radiation {
                   simd::select(hard, careful.heated, update.heated),
                   simd::select(hard, careful.cooled, update.cooled)};
       }
-      cell.store(radiant::change, update.temperature / temperature);
+      const V kept = simd::select(update.temperature < least, least, update.temperature);
+      cell.store(radiant::change, kept / temperature);
       const V mass = shape.without_padding(j, density);
       heated += mass * update.heated;
       cooled += mass * update.cooled;
+      raised += mass * (kept - update.temperature);
     }
-    return {gas.heat_capacity() * sum_lanes(heated), gas.heat_capacity() * sum_lanes(cooled)};
+    return {gas.heat_capacity() * sum_lanes(heated), gas.heat_capacity() * sum_lanes(cooled),
+            gas.heat_capacity() * sum_lanes(raised)};
   }
 
   std::function<void(Row<Real>, int)> find_rates_;
-  std::function<RowRadiation(Row<Real>, RowShape<Real>, double)> integrate_;
+  std::function<RowRadiation(Row<Real>, RowShape<Real>, double, double)> integrate_;
 };
 
 }  // namespace ismbox::detail

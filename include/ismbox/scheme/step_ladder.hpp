@@ -155,7 +155,8 @@ class StepLadder {
 
   [[nodiscard]] bool is_hopeless(const PlanePace& pace, const SubStep& sub, int deeper) const {
     return deeper > most_deep_planes(planes_, rules_) ||
-           !(std::ranges::max(pace.rates) * sub.length <= std::ldexp(1, deepest - sub.depth));
+           !(std::ranges::max(pace.rates) * sub.length <=
+             std::ldexp(1, sub.depth == 0 ? planned_depth + 3 : deepest - sub.depth));
   }
 
   // Sends a rung down each plane at `depth` that a signal too fast for `length` could reach within

@@ -49,9 +49,13 @@ class Strata {
     };
     add_well(entry::of(&Gains::gravity_work),
              [&](double z) { return physics.gravity.potential(z); });
-    for (const VerticalPotential& added : additions.potentials()) {
-      add_well(entry::energy_of(accounts.of_potential(static_cast<int>(wells_.size()) - 1)),
-               added.potential);
+    for (int n = 0; const VerticalPotential& added : additions.potentials()) {
+      // Every rank looks at every height, so that all fail or none does.
+      for (int k = -margin; k < box.cells().z + margin; ++k) {
+        require_finite("potential " + added.name + " at " + to_text(box.z(k)) + " pc",
+                       added.potential(box.z(k)));
+      }
+      add_well(entry::energy_of(accounts.of_potential(n++)), added.potential);
     }
     for (int k = 0; k < block.cells.z; ++k) {
       heating_.push_back(physics.heating.at_height(box.z(block.first.z + k)));

@@ -5,13 +5,15 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "ismbox/boundary/boundary.hpp"
+#include "ismbox/boundary/end_rules.hpp"
 #include "ismbox/core/simd.hpp"
 #include "ismbox/physics/cooling.hpp"
 #include "ismbox/scheme/finite_volume/reconstruction.hpp"
+#include "ismbox/scheme/term_row.hpp"
 #include "ismbox/solver/solver.hpp"
 #include "ismbox/supernovae/source.hpp"
 
@@ -41,6 +43,32 @@ void check_lanes(const Cooling& cooling, double log_temperature, double toleranc
   for (std::size_t n = 0; n < inputs.size(); ++n) {
     expect(close(lambda[n], cooling.at_log_temperature(double{inputs[n]}).lambda, tolerance),
            "each lane must give what a single number gives", faults);
+  }
+}
+
+template <class End>
+void check_ghost(const End& end, const GhostCell& at, Faults& faults) {
+  const char* physical = "ghost cells must be finite, with positive density and pressure";
+  if constexpr (ismbox::detail::GivesGhostCells<End>) {
+    const GasState<> ghost = end.ghost(at);
+    expect(is_physical(ghost), physical, faults);
+    if constexpr (requires { Passage{end.passage}; }) {
+      expect(end.passage != Passage::closed || ghost.velocity[2] == -at.mirror.velocity[2],
+             "a wall must mirror the vertical velocity", faults);
+    }
+  } else {
+    using V = simd::Batch<double>;
+    const auto outward = [&](const GasState<>& gas) {
+      return GasState<V>{V(gas.density),
+                         {V(gas.velocity[0]), V(gas.velocity[1]), V(at.side * gas.velocity[2])},
+                         V(gas.pressure)};
+    };
+    const GasState<> ghost = ismbox::detail::gas_in_lane(
+        end.ghost(outward(at.edge), outward(at.inner), at.layer, at.spacing), 0);
+    expect(is_physical(ghost), physical, faults);
+    expect(ghost.velocity[2] >= std::min(at.side * at.edge.velocity[2], 0.0) ||
+               ismbox::detail::EndRule<double>::of(end, at.spacing).passage == Passage::closed,
+           "ghost cells must not speed up an inflow", faults);
   }
 }
 
@@ -101,32 +129,93 @@ Faults check_supernovae(const Source& source, const Box& box, int count = 1000) 
   return faults;
 }
 
-/// Tries inflows and outflows at the top, in four layers of ghost cells.
+/// The same, and tries its `occurs_in` and `site_in` on this gas. Collective.
+template <SupernovaPolicy Source>
+Faults check_supernovae(const Source& source, const BoxGas& gas, int count = 20) {
+  const Box& box = gas.box();
+  Faults faults = check_supernovae(source, box, count);
+  std::optional<Supernova> next = source.next({}, box);
+  for (int n = 0; n < count && next; ++n, next = source.next(*next, box)) {
+    if constexpr (requires { source.occurs_in(*next, gas); }) {
+      const bool occurs = source.occurs_in(*next, gas);
+      detail::expect(occurs == source.occurs_in(*next, gas),
+                     "equal arguments must give the same answer to occurs_in", faults);
+    }
+    if constexpr (requires { source.site_in(*next, 0, gas); }) {
+      const Position site = source.site_in(*next, 0, gas);
+      detail::expect(site == Position{source.site_in(*next, 0, gas)},
+                     "equal arguments must give the same site", faults);
+      detail::expect(
+          (2 * site.array().abs() <= Eigen::Array3d{box.width(), box.length(), box.height()}).all(),
+          "sites must lie in the box", faults);
+    }
+  }
+  return faults;
+}
+
+/// Tries inflows and outflows at both ends, in four layers of ghost cells.
 template <BoundaryPolicy Boundary>
 Faults check_boundary(const Boundary& boundary, double spacing) {
   Faults faults;
-  if constexpr (!is_periodic_in_z<Boundary>) {
-    using V = simd::Batch<double>;
-    const auto gas = [](double density, double speed) {
-      return GasState<V>{V(density), {V(3.0), V(-2.0), V(speed)}, V(100.0)};
-    };
-    const auto first = [](const V& value) { return simd::to_array(value)[0]; };
-    for (const double edge : {-1000.0, -1.0, 0.0, 1.0, 1000.0}) {
-      for (const double inner : {-2000.0, -0.5, 0.0, 0.5, 2000.0}) {
-        for (int layer = 1; layer <= 4; ++layer) {
-          const auto ghost =
-              boundary.vertical.ghost(gas(1e-6, edge), gas(1, inner), layer, spacing);
-          const auto& u = ghost.velocity;
-          detail::expect(is_physical({first(ghost.density),
-                                      {first(u[0]), first(u[1]), first(u[2])},
-                                      first(ghost.pressure)}),
-                         "ghost cells must be finite, with positive density and pressure", faults);
-          detail::expect(first(u[2]) >= std::min(edge, 0.0),
-                         "ghost cells must not speed up an inflow", faults);
+  for (const int side : {-1, 1}) {
+    ismbox::detail::visit_end(boundary.vertical, side, [&](const auto& end) {
+      for (const double edge : {-1000.0, -1.0, 0.0, 1.0, 1000.0}) {
+        for (const double inner : {-2000.0, -0.5, 0.0, 0.5, 2000.0}) {
+          for (int layer = 1; layer <= 4; ++layer) {
+            const GasState<> last{1e-6, {3, -2, side * edge}, 100};
+            const GasState<> before{1, {3, -2, side * inner}, 100};
+            detail::check_ghost(end,
+                                {side,
+                                 layer,
+                                 {0, 0, side * (8 + layer - 0.5) * spacing},
+                                 0,
+                                 spacing,
+                                 last,
+                                 before,
+                                 layer == 1 ? last : before},
+                                faults);
+          }
         }
       }
-    }
+    });
   }
+  return faults;
+}
+
+/// Tries a term on a row of gas from cold and dense to hot and thin, with this many tracers.
+inline Faults check_term(const Term& term, int tracers = 0) {
+  Faults faults;
+  constexpr int cells = 16;
+  const Domain domain{Box{{4, cells, 4}, 16 * units::pc}};
+  const IdealGas law;
+  ismbox::detail::TermRow row{domain, law, tracers};
+  // The rates of the cells from `first`, one after another.
+  const auto rates_from = [&](int first) {
+    row.aim_at({1, first, 3}, cells - first);
+    for (int j = first; j < cells; ++j) {
+      const double density = 100 * std::pow(0.4, j);
+      row.set(
+          j - first,
+          {density, {5.0 - j, 2.0 * j, -1.0 * j}, law.pressure(density, 50 / std::pow(0.45, j))});
+      for (int n = 0; n < tracers; ++n) row.tracer(n)[j - first] = 0.05 * j;
+    }
+    row.evaluate(term, units::Myr);
+    std::vector<double> values;
+    for (int j = 0; j < row.size(); ++j) {
+      const auto [a, heating, mass] = row.rates(j);
+      values.insert(values.end(), {a[0], a[1], a[2], heating, mass});
+    }
+    return values;
+  };
+  const std::vector<double> whole = rates_from(0);
+  if (!std::ranges::all_of(whole, [](double rate) { return std::isfinite(rate); }))
+    return {"rates must be finite"};
+  detail::expect(rates_from(0) == whole, "equal gas must give equal rates", faults);
+  const std::vector<double> part = rates_from(5);
+  detail::expect(std::equal(part.rbegin(), part.rend(), whole.rbegin(),
+                            [](double a, double b) { return detail::close(a, b, 1e-12); }),
+                 "a cell's rates must not depend on the rest of its row", faults);
+  detail::expect(term.longest_step() > 0, "the longest step must be positive", faults);
   return faults;
 }
 

@@ -156,6 +156,13 @@ class Solver {
   [[nodiscard]] const Additions& additions() const { return additions_; }
   /// The ledger's named entries.
   [[nodiscard]] std::span<const Account> accounts() const { return accounts_; }
+  /// Throws a ParameterError if there is none of that name.
+  [[nodiscard]] const Account& account(std::string_view name) const {
+    const auto found = std::ranges::find(accounts_, name, &Account::name);
+    if (found == accounts_.end())
+      throw ParameterError{"account", std::string{name} + " is not in this model"};
+    return *found;
+  }
 
   /// The supernovae that fell due at the end of the last step, or at the start of the run.
   [[nodiscard]] std::span<const Explosion> explosions() const { return explosions_; }

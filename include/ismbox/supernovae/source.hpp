@@ -46,7 +46,7 @@ struct Blast {
     detail::require_non_negative("blast.ejecta_mass", ejecta_mass, units::Msun);
     detail::require_non_negative("blast.enclosed_mass", enclosed_mass, units::Msun);
     if (final_momentum &&
-        !(final_momentum->at_unit_density > 0 && std::isfinite(final_momentum->exponent))) {
+        (!(final_momentum->at_unit_density > 0) || !std::isfinite(final_momentum->exponent))) {
       throw ParameterError{"blast.final_momentum", "must be positive, with a finite exponent"};
     }
     detail::require_finite("blast.min_radius_cells", min_radius_cells);

@@ -6,6 +6,7 @@
 
 #include "ismbox/scheme/finite_difference/shock_detector.hpp"
 #include "ismbox/scheme/finite_difference/tile_walker.hpp"
+#include "ismbox/scheme/vertical_ghosts.hpp"
 
 namespace ismbox::detail::fd {
 
@@ -54,7 +55,7 @@ class RightHandSide {
     if (problem_.sliding) edges_.apply(state, planes, now.shear_offset);
     halos_.along_z(state, part, 1);
     fill_vertical_ghosts(
-        state, problem_, rung, {part.depth, 1, slot::tracer, now.time},
+        state, problem_, rung, {part.depth, 1, slot::tracer, now.time, true},
         [&](Row<Real> cell) { return load_gas(cell, gamma); },
         [&](Row<Real> cell, const auto& gas) { store_gas(cell, gas, gamma); });
   }

@@ -47,7 +47,7 @@ class RowEquations {
       : problem_{problem},
         findings_{findings},
         thermal_{problem, options},
-        limits_{problem.physics, options, problem.spacing()},
+        limits_{problem, options},
         terms_{problem.domain, problem.physics.gas, problem.tracers()},
         tracer_rates_{
             Field<Real>::scratch(TileShape<Real>::length, std::max(problem.tracers(), 1))},
@@ -84,9 +84,6 @@ class RowEquations {
         .gravity = static_cast<Real>(gravity),
         .forces = {static_cast<Real>(2 * rotation.angular_velocity),
                    static_cast<Real>(-2 * rotation.angular_velocity - rotation.shear_rate)}};
-    if (target_.tendency)
-      limits(k).note(Limit::acceleration, problem_.body_force_rate(k),
-                     {tile_.first.x, tile_.first.y, k});
   }
 
   /// The right-hand side of the row from `first`, and then its use.
@@ -105,8 +102,7 @@ class RowEquations {
     if (target_.update) {
       update(stack, first, tracer_rates);
     } else {
-      limits_.note(stack.centre(), shape_, problem_.flow(first.x), rates_[0], tendency_[0], first,
-                   limits(first.z));
+      note_limits(stack, first);
     }
   }
 
@@ -121,6 +117,16 @@ class RowEquations {
 
  private:
   LimitRates& limits(int k) { return findings_.limits->for_thread(findings_.thread, k); }
+
+  // Gas that enters the box limits the step of the plane that it enters.
+  void note_limits(const Stack& stack, Index first) {
+    for (const int side : {0, -1, 1}) {
+      if (side != 0 && !(problem_.watches(side) && first.z == beyond(side, 0, problem_.cells().z)))
+        continue;
+      limits_.note(stack.planes[Order / 2 + side], shape_, problem_.flow(first.x), rates_[0],
+                   tendency_[0], first, limits(first.z));
+    }
+  }
 
   void set_fluid_terms(const Stack& stack, Index first, const RowFaces<Real>& faces,
                        TileRow<const Real> gradient_terms, Row<Real> tendency) {
@@ -174,8 +180,7 @@ class RowEquations {
     if (problem_.radiation && update.stage().radiation_time > 0) {
       const RowRadiation energy = thermal_.radiate(
           stack, shape_, first.z, update.stage().radiation_time, update.result(first));
-      findings_.tally->add(entry::of(&Gains::heating), energy.heating);
-      findings_.tally->add(entry::of(&Gains::cooling), -energy.cooling);
+      energy.add_to(*findings_.tally);
     }
   }
 

@@ -43,6 +43,7 @@ class ThermalTerms {
   ThermalTerms(const Problem<Real>& problem, const FiniteDifferenceOptions& options)
       : problem_{problem},
         suppression_{options},
+        floor_{options.temperature_floor},
         gamma_{static_cast<Real>(problem.physics.gas.gamma)},
         log_gas_constant_{static_cast<Real>(std::log(problem.physics.gas.gas_constant()))},
         most_change_{static_cast<Real>(options.max_cooling)},
@@ -56,7 +57,7 @@ class ThermalTerms {
     const TileRow<Real> scratch = scratch_[0];
     start(row, gas, shape.padded(), static_cast<Real>(time_step));
     const RowRadiation energy =
-        problem_.radiation.apply(scratch.as_row(), shape, problem_.strata.heating(k));
+        problem_.radiation.apply(scratch.as_row(), shape, problem_.strata.heating(k), floor_);
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       (gas + j).store(slot::entropy, (gas + j).load(slot::entropy) +
                                          simd::log((scratch + j).load(radiant::change)));
@@ -131,6 +132,7 @@ class ThermalTerms {
 
   const Problem<Real>& problem_;
   Suppression<Real> suppression_;
+  double floor_;
   Real gamma_;
   Real log_gas_constant_;
   Real most_change_;

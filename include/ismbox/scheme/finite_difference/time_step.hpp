@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <numbers>
 
@@ -8,7 +9,7 @@
 #include "ismbox/scheme/finite_difference/options.hpp"
 #include "ismbox/scheme/finite_difference/runge_kutta.hpp"
 #include "ismbox/scheme/finite_difference/stencil.hpp"
-#include "ismbox/scheme/plane_limits.hpp"
+#include "ismbox/scheme/source_limits.hpp"
 
 namespace ismbox::detail::fd {
 
@@ -20,10 +21,12 @@ class TimeStepLimits {
   static constexpr std::array limits{Limit::advection, Limit::diffusion, Limit::heating,
                                      Limit::density};
 
-  TimeStepLimits(const Physics& physics, const FiniteDifferenceOptions& options, double spacing) {
+  TimeStepLimits(const Problem<Real>& problem, const FiniteDifferenceOptions& options)
+      : sources_{problem} {
+    const double spacing = problem.spacing();
     using Stencil = CentralStencil<Order>;
     const auto real = [](double value) { return static_cast<Real>(value); };
-    const FaceConstants<double> lengths{physics, options, spacing};
+    const FaceConstants<double> lengths{problem.physics, options, spacing};
     const double per_decay = 1 / (options.stability_margin * williamson.decay_limit * spacing);
     const double smooth = Stencil::largest_wavenumber_squared() * per_decay;
     const double shock = 4 * per_decay;  // The shock terms are of second order.
@@ -64,9 +67,12 @@ class TimeStepLimits {
     for (int n = 0; n < static_cast<int>(limits.size()); ++n) {
       found.note_row(limits[n], largest[n], scratch[n], shape.cells(), first);
     }
+    sources_.note(
+        first, [&] { return std::ranges::max(simd::to_array(largest[0])) / advection_; }, found);
   }
 
  private:
+  SourceLimits sources_;
   Real advection_;
   std::array<Real, 2> viscosity_;   // For the sound speed and the shock measure.
   std::array<Real, 2> conduction_;  // Likewise.

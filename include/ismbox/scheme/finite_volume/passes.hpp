@@ -82,6 +82,20 @@ class Passes {
     });
   }
 
+  /// Gas that enters the box limits the step of the plane that it enters.
+  void survey_ends(Field<Real>& field, const Rung& rung, double time) {
+    if (problem_.watches(-1) || problem_.watches(1)) fill_ends(field, rung, time);
+    for (const int side : sides) {
+      const int edge = beyond(side, 0, field.cells().z);
+      if (!problem_.watches(side) || !rung.comes_near(edge, 0)) continue;
+      for (int i = 0; i < field.cells().x; ++i) {
+        time_step_.note(field.row(i, edge + side), field.shape(), problem_.flow(i),
+                        work_[0].scratch.row(0), {i, 0, edge}, limits_.for_thread(0, edge),
+                        tallies_[0]);
+      }
+    }
+  }
+
  private:
   struct Workspace {
     explicit Workspace(const Problem<Real>& problem)
@@ -111,6 +125,13 @@ class Passes {
             .tracers = problem_.tracers()};
   }
 
+  void fill_ends(Field<Real>& field, const Rung& rung, double time) const {
+    fill_vertical_ghosts(
+        field, problem_, rung, {halo, 0, slot::tracer, time},
+        [](Row<Real> cell) { return load_gas(cell); },
+        [](Row<Real> cell, const auto& gas) { store_gas(cell, gas); });
+  }
+
   // Sweeps along x or z, and calls `finish(i, k, thread)` for each row. The last sweep leaves it in
   // `to`, and the first in the thread's own row.
   template <class Finish>
@@ -134,10 +155,7 @@ class Passes {
       });
     } else {
       halos_.along_z(from, part, 0);
-      fill_vertical_ghosts(
-          from, problem_, rung, {halo, 0, slot::tracer, sweep.time + sweep.length / 2},
-          [](Row<Real> cell) { return load_gas(cell); },
-          [](Row<Real> cell, const auto& gas) { store_gas(cell, gas); });
+      fill_ends(from, rung, sweep.time + sweep.length / 2);
       parallel_for(from.cells().x, problem_.threads, [&](int i, int thread) {
         vertical_.apply(
             work_[thread].sweeper, from, to, i, rung, constants, tallies_[thread],
@@ -164,8 +182,8 @@ class Passes {
     Workspace& work = work_[thread];
     LimitRates& limits = limits_.for_thread(thread, k);
     if (problem_.radiation && sweep.length > 0) {
-      radiate_row(row, shape, problem_, problem_.strata.heating(k), sweep.length,
-                  work.scratch.row(0), tallies_[thread]);
+      radiate_row(row, shape, problem_, problem_.strata.heating(k), options_.temperature_floor,
+                  sweep.length, work.scratch.row(0), tallies_[thread]);
     }
     time_step_.note(row, shape, problem_.flow(i), work.scratch.row(0), {i, 0, k}, limits,
                     tallies_[thread]);

@@ -50,7 +50,7 @@ template <class V>
 
 /// The most that a velocity may change within a cell, in its own sound speeds. The energy of that
 /// motion is taken from the cell's heat as gas leaves, which would otherwise freeze it.
-inline constexpr double steepest_mach = 4;
+inline constexpr double steepest_mach = 2;
 
 /// Finds the gas on both faces of each cell of `rows[1]`, half a step on.
 template <class Reconstruction, bool Vertical, class Real>

@@ -55,7 +55,7 @@ class Epicycle {
 /// Heats and cools a row for a step. `heating_rate` is Γ at its height.
 template <class Real>
 [[gnu::noinline]] void radiate_row(Row<Real> row, RowShape<Real> shape,
-                                   const Problem<Real>& problem, double heating_rate,
+                                   const Problem<Real>& problem, double heating_rate, double floor,
                                    double time_step, Row<Real> scratch, Tally& tally) {
   using V = simd::Batch<Real>;
   const auto gas_constant = static_cast<Real>(problem.physics.gas.gas_constant());
@@ -67,13 +67,12 @@ template <class Real>
     (scratch + j).store(radiant::log_temperature, simd::log(temperature));
     (scratch + j).store(radiant::duration, simd::constant<V>(time_step));
   }
-  const RowRadiation radiation = problem.radiation.apply(scratch, shape, heating_rate);
+  const RowRadiation radiation = problem.radiation.apply(scratch, shape, heating_rate, floor);
   for (int j = 0; j < shape.padded(); j += shape.lanes) {
     (row + j).store(slot::pressure,
                     (row + j).load(slot::pressure) * (scratch + j).load(radiant::change));
   }
-  tally.add(entry::of(&Gains::heating), radiation.heating);
-  tally.add(entry::of(&Gains::cooling), -radiation.cooling);
+  radiation.add_to(tally);
 }
 
 template <class T>

@@ -56,10 +56,10 @@ class Stepper {
   void note_edit() { limits_are_known_ = false; }
 
   StepLimit prepare(const StepContext& context) {
-    // A term's rates may have changed between the steps.
-    if (!limits_are_known_ || problem_.terms() > 0) {
+    if (!limits_are_known_ || problem_.has_outside_limits()) {
       rung_.take_all();
       passes_.close(state_, rung_, {.time = context.time});
+      passes_.survey_ends(state_, rung_, context.time);
       limits_.collect(rung_.planes());
       limits_are_known_ = true;
     }
@@ -123,6 +123,7 @@ class Stepper {
       diffuse(sweep, sweep.length);
       passes_.close(next_, rung_, sweep);
     }
+    passes_.survey_ends(next_, rung_, sweep.time + sweep.length);
     limits_.collect(rung_.planes());
     failed_cell_ = tallies_.agreed_failure(problem_.domain);
     return !failed_cell_;

@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <limits>
-#include <vector>
 
 #include "ismbox/core/row.hpp"
 #include "ismbox/scheme/finite_volume/options.hpp"
 #include "ismbox/scheme/finite_volume/state.hpp"
 #include "ismbox/scheme/finite_volume/viscosity.hpp"
-#include "ismbox/scheme/problem.hpp"
+#include "ismbox/scheme/source_limits.hpp"
 
 namespace ismbox::detail::fv {
 
@@ -29,14 +28,8 @@ class TimeStepLimits {
              std::max(
                  Viscosity<Real>::substeps_per_cell(problem) / Viscosity<Real>::most_substeps - 1,
                  0.0)) /
-            spacing_)} {
-    for (int k = 0; k < problem.cells().z; ++k) {
-      const double growth =
-          problem.radiation ? gamma_ * (gamma_ - 1) * problem.strata.heating(k) : 0;
-      const double heating = growth > 0 ? heating_rate(growth, 0, spacing_) : 0;
-      sources_.push_back({problem.body_force_rate(k), growth, heating});
-    }
-  }
+            spacing_)},
+        sources_{problem} {}
 
   /// `scratch` needs two variables.
   [[gnu::noinline, gnu::flatten]] void note(Row<const Real> row, RowShape<Real> shape, Real flow,
@@ -67,29 +60,20 @@ class TimeStepLimits {
     limits.note_row(Limit::advection, most_advection, scratch[0], shape.cells(), first);
     limits.note_row(Limit::diffusion, most_diffusion, scratch[1], shape.cells(), first);
 
-    const Sources& sources = sources_[first.z];
-    limits.note(Limit::acceleration, sources.body_forces, first);
-    if (!simd::any(most_advection > simd::constant<V>(sources.most_heating))) {
-      const double signal = std::ranges::max(simd::to_array(most_advection)) / advection_;
-      limits.note(Limit::heating, heating_rate(sources.growth, signal, spacing_), first);
-    }
+    sources_.note(
+        first, [&] { return std::ranges::max(simd::to_array(most_advection)) / advection_; },
+        limits);
   }
 
  private:
-  struct Sources {
-    double body_forces;
-    double growth;        // Of c², by heating alone.
-    double most_heating;  // Its rate in the coldest gas.
-  };
-
   double spacing_;
   int tracers_;
   Real gamma_;
   Real fastest_sound_;
   Real per_length_;
   Real advection_;
-  Real sound_weight_;             // In the rate of diffusion.
-  std::vector<Sources> sources_;  // For each plane.
+  Real sound_weight_;  // In the rate of diffusion.
+  SourceLimits sources_;
 };
 
 }  // namespace ismbox::detail::fv

@@ -11,7 +11,7 @@
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/physics/physics.hpp"
 #include "ismbox/scheme/finite_volume/state.hpp"
-#include "ismbox/scheme/problem.hpp"
+#include "ismbox/scheme/vertical_ghosts.hpp"
 #include "ismbox/scheme/viscous_stress.hpp"
 
 namespace ismbox::detail::fv {
