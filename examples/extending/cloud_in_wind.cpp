@@ -50,7 +50,7 @@ int main() try {
   // The wind is supersonic, so nothing disturbs it upstream, and no cloud gas has reached the top.
   const double area = solver.box().width() * solver.box().length();
   const double inflow = wind.density * wind.velocity[2] * area * solver.time();
-  const double inflow_error = solver.accounts()[0].mass / inflow - 1;
+  const double inflow_error = solver.account("through_-90pc").mass / inflow - 1;
   const double mass_error = solver.gas().total(cloud_density) / mass_at_start - 1;
   const double compression = solver.diagnostics().max_density / cloud.density;
   bool in_range = true;

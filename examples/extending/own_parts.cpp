@@ -73,18 +73,23 @@ int main() try {
   solver.initialise(StratifiedDisc{});
   Simulation{solver}.until(3_Myr);
 
-  const auto faults = conformance::check_supernovae(InDenseGas{}, solver.box());
-  for (const std::string& fault : faults) std::cerr << fault << '\n';
+  bool conforms = true;
+  for (const auto& faults : {conformance::check_term(Starlight{}),
+                             conformance::check_supernovae(InDenseGas{}, solver.gas()),
+                             conformance::check_boundary(ShearingBox{Rain{}}, 16_pc)}) {
+    for (const std::string& fault : faults) std::cerr << fault << '\n';
+    conforms = conforms && faults.empty();
+  }
 
   const Diagnostics now = solver.diagnostics();
   const Ledger& ledger = solver.state().ledger;
   const double residual = ledger.energy_residual(now.energy()) / ledger.energy_scale();
   const double wind_error =
-      solver.accounts()[1].mass / (rate * 256_pc * 256_pc * 64_pc * 3_Myr) - 1;
+      solver.account("winds").mass / (rate * 256_pc * 256_pc * 64_pc * 3_Myr) - 1;
   std::cout << solver.state().supernovae << " supernovae. The ledger is off by " << residual
             << ", and the winds' mass by " << wind_error << '\n';
-  const bool acted = solver.state().supernovae > 0 && solver.accounts()[0].energy > 0;
-  return faults.empty() && acted && std::abs(residual) + std::abs(wind_error) < 1e-11 ? 0 : 1;
+  const bool acted = solver.state().supernovae > 0 && solver.account("starlight").energy > 0;
+  return conforms && acted && std::abs(residual) + std::abs(wind_error) < 1e-11 ? 0 : 1;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

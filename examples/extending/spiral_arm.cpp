@@ -41,7 +41,8 @@ int main() try {
   const double residual = ledger.energy_residual(now.energy()) / ledger.energy_scale();
 
   // The walls keep the mass, and sin² is ½ on average. The midpoint rule may miss (2π/20)²/24.
-  const double heat_error = solver.accounts()[1].energy / (now.mass * peak / 2 * solver.time()) - 1;
+  const double heat_error =
+      solver.account("starlight").energy / (now.mass * peak / 2 * solver.time()) - 1;
   // Until sound has crossed the arm, the gas moves on forced epicycles.
   const double kappa = std::sqrt(solver.physics().rotation.epicyclic_frequency_squared());
   const double expected =
