@@ -53,34 +53,53 @@ class Cost {
   /// On one core, with the scheme and precision of `method`, and cells `coarsening` times as wide.
   [[nodiscard]] double core_seconds(const Settings& method, double coarsening = 1) const {
     const double cells = static_cast<double>(cells_.product()) / std::pow(coarsening, 3);
-    const double ns = figures(method).ns_per_cell_step * (method.precision == "single" ? 0.5 : 1);
-    return 1e-9 * ns * cells * std::min(steps(method, coarsening), steps_left_);
+    const double share = std::min(steps_left_ / std::max(steps(method), 1.0), 1.0);
+    return share * cells * seconds_per_cell(method, coarsening) *
+           (method.precision == "single" ? 1 : 2);
   }
 
   [[nodiscard]] std::string stopped_by(const Settings& settings) const {
-    return steps_left_ < steps(settings, 1) ? "max-steps" : "until";
+    return steps_left_ < steps(settings) ? "max-steps" : "until";
   }
 
  private:
-  /// As measured in docs/performance.md and docs/results.md.
+  /// Measured on one Zen 3 core in single precision, for each cell.
   struct Figures {
-    double ns_per_cell_step;        ///< In double precision.
-    double steps_per_myr;           ///< For the paper's disc, on cells of 8 pc.
-    double remnant_steps_per_cell;  ///< Of the width of a cube that fits the remnant.
+    double seconds_per_myr_at_16pc;  ///< In the developed gas of the paper's disc.
+    double seconds_per_myr_at_8pc;
+    double steps_per_myr;        ///< There, with local steps.
+    double short_steps_per_myr;  ///< Without them, at 8 pc.
+    double seconds_per_short_step;
+    double remnant_steps_per_cell;  ///< Short ones, for each cell of the width of a fitting cube.
   };
 
   static Figures figures(const Settings& method) {
-    return method.scheme == "fv" ? Figures{62, 247, 2.2} : Figures{206, 550, 5.6};
+    return method.scheme == "fv" ? Figures{2.2e-6, 5e-6, 15, 247, 31e-9, 2.2}
+                                 : Figures{8e-6, 1e-4, 40, 550, 98e-9, 5.6};
   }
 
-  [[nodiscard]] double steps(const Settings& method, double coarsening) const {
+  [[nodiscard]] double seconds_per_cell(const Settings& method, double coarsening) const {
     const Figures measured = figures(method);
     if (problem_ == Problem::single_remnant) {
-      return history_rows_ + measured.remnant_steps_per_cell * cells_.x / coarsening;
+      return measured.seconds_per_short_step *
+             (history_rows_ + measured.remnant_steps_per_cell * cells_.x / coarsening);
     }
-    // Finer cells also hold hotter gas, so the steps rise faster than 1/Δ.
-    const double refinement = 8 * units::pc / (coarsening * method.resolution);
-    return span_ / units::Myr * measured.steps_per_myr * std::pow(refinement, 1.27);
+    // Between the two measurements it is a power law. Beyond them it follows the count of short
+    // steps, which rises faster than 1/Δ, as finer cells hold hotter gas.
+    const double halvings = std::log2(16 * units::pc / (coarsening * method.resolution));
+    const double between = std::clamp(halvings, 0.0, 1.0);
+    return span_ / units::Myr * std::pow(measured.seconds_per_myr_at_16pc, 1 - between) *
+           std::pow(measured.seconds_per_myr_at_8pc, between) *
+           std::exp2(1.27 * (halvings - between));
+  }
+
+  [[nodiscard]] double steps(const Settings& method) const {
+    const Figures measured = figures(method);
+    if (problem_ == Problem::single_remnant)
+      return history_rows_ + measured.remnant_steps_per_cell * cells_.x;
+    return span_ / units::Myr *
+           (method.finite_volume.local_steps ? measured.steps_per_myr
+                                             : measured.short_steps_per_myr);
   }
 
   /// With those at the start and at the end.
