@@ -69,13 +69,34 @@ template <std::floating_point Real>
   return detail::math::log(x);
 }
 
+namespace detail {
+
+template <class Mask, class V>
+[[gnu::always_inline]] inline V blend(const Mask& condition, const V& a, const V& b) {
+#if defined(__AVX2__) && !defined(__AVX512F__) && !defined(__clang__)
+  // GCC would first compare the mask with zero, which is a tenth of the work in some kernels.
+  if constexpr (sizeof(V) == 32 && std::floating_point<Scalar<V>>) {
+    typename V::register_type result;
+    if constexpr (sizeof(Scalar<V>) == 4) {
+      asm("vblendvps %3, %2, %1, %0" : "=x"(result) : "x"(b.data), "xm"(a.data), "x"(condition.data));
+    } else {
+      asm("vblendvpd %3, %2, %1, %0" : "=x"(result) : "x"(b.data), "xm"(a.data), "x"(condition.data));
+    }
+    return result;
+  }
+#endif
+  return xsimd::select(condition, a, b);
+}
+
+}  // namespace detail
+
 /// `condition ? a : b`, lane by lane.
 template <class Mask, class V>
 [[gnu::always_inline]] inline V select(const Mask& condition, const V& a, const V& b) {
   if constexpr (std::floating_point<V>) {
     return condition ? a : b;
   } else {
-    return xsimd::select(condition, a, b);
+    return detail::blend(condition, a, b);
   }
 }
 

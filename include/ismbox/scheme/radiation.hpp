@@ -20,7 +20,7 @@ inline constexpr int duration = 3;
 inline constexpr int lambda = 4;
 inline constexpr int slope = 5;
 inline constexpr int cutoff = 6;
-inline constexpr int change = 7;  ///< The result: the new temperature over the old.
+inline constexpr int result = 7;  ///< The new temperature.
 inline constexpr int count = 8;
 }  // namespace radiant
 
@@ -63,7 +63,7 @@ class Radiation {
   /// Sets `lambda`, `slope` and `cutoff`.
   void find_rates(Row<Real> row, int length) const { find_rates_(row, length); }
 
-  /// Sets `change`. `heating_rate` is Γ at the row's height, and `floor` the least temperature.
+  /// Sets `result`. `heating_rate` is Γ at the row's height, and `floor` the least temperature.
   [[nodiscard]] RowRadiation apply(Row<Real> row, RowShape<Real> shape, double heating_rate,
                                    double floor) const {
     find_rates_(row, shape.padded());
@@ -82,8 +82,6 @@ class Radiation {
       const auto rate = cooling.at_log_temperature((row + j).load(radiant::log_temperature));
       (row + j).store(radiant::lambda, rate.lambda);
       (row + j).store(radiant::slope, rate.slope);
-    }
-    for (int j = 0; j < length; j += simd::lanes<Real>) {
       (row + j).store(radiant::cutoff, heating.cutoff((row + j).load(radiant::temperature)));
     }
   }
@@ -99,6 +97,7 @@ class Radiation {
     V cooled(Real{0});
     V raised(Real{0});
     const V least = simd::constant<V>(floor);
+    const V clear = simd::max(least, simd::constant<V>(equation.cliffs.empty() ? 0 : equation.cliffs.back().top));
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       const Row<Real> cell = row + j;
       const V density = cell.load(radiant::density);
@@ -112,21 +111,21 @@ class Radiation {
                                    density,
                                    temperature};
       auto update = zone.after(duration);
-      const auto hard =
-          zone.must_split(duration) | meets_cliff(equation.cliffs, temperature, update.temperature);
-      if (simd::any(hard)) [[unlikely]] {
-        equation.density = density;
-        const auto careful = take_substeps(zone, equation, duration);
-        update = {simd::select(hard, careful.temperature, update.temperature),
-                  simd::select(hard, careful.heated, update.heated),
-                  simd::select(hard, careful.cooled, update.cooled)};
-      }
-      const V kept = simd::select(update.temperature < least, least, update.temperature);
-      cell.store(radiant::change, kept / temperature);
       const V mass = shape.without_padding(j, density);
+      const auto stiff = zone.must_split(duration);
+      if (simd::any(stiff | (simd::min(temperature, update.temperature) < clear))) [[unlikely]] {
+        if (const auto hard = stiff | meets_cliff(equation.cliffs, temperature, update.temperature); simd::any(hard)) {
+          equation.density = density;
+          const auto careful = take_substeps(zone, equation, duration);
+          update = {simd::select(hard, careful.temperature, update.temperature), simd::select(hard, careful.heated, update.heated), simd::select(hard, careful.cooled, update.cooled)};
+        }
+        const V kept = simd::select(update.temperature < least, least, update.temperature);
+        raised += mass * (kept - update.temperature);
+        update.temperature = kept;
+      }
+      cell.store(radiant::result, update.temperature);
       heated += mass * update.heated;
       cooled += mass * update.cooled;
-      raised += mass * (kept - update.temperature);
     }
     return {gas.heat_capacity() * sum_lanes(heated), gas.heat_capacity() * sum_lanes(cooled),
             gas.heat_capacity() * sum_lanes(raised)};

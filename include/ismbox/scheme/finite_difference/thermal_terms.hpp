@@ -60,7 +60,7 @@ class ThermalTerms {
         problem_.radiation.apply(scratch.as_row(), shape, problem_.strata.heating(k), floor_);
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       (gas + j).store(slot::entropy, (gas + j).load(slot::entropy) +
-                                         simd::log((scratch + j).load(radiant::change)));
+                                         simd::log((scratch + j).load(radiant::result) / (scratch + j).load(radiant::temperature)));
     }
     return energy;
   }
@@ -90,14 +90,14 @@ class ThermalTerms {
       const V rate = simd::max(simd::abs(gain - loss) / most_change_,
                                simd::abs(loss * cell.load(radiant::slope)) / most_decay_) /
                      heat;
-      cell.store(radiant::change, rate);
+      cell.store(radiant::result, rate);
       fastest = simd::max(fastest, rate);
       const V mass = shape.without_padding(j, cell.load(radiant::density));
       gained += mass * gain;
       lost += mass * loss;
     }
     if (limits)
-      limits->note_row(Limit::cooling, fastest, scratch[radiant::change], shape.cells(), first);
+      limits->note_row(Limit::cooling, fastest, scratch[radiant::result], shape.cells(), first);
     return {sum_lanes(gained), sum_lanes(lost)};
   }
 

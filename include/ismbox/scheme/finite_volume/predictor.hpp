@@ -1,11 +1,22 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 
 #include "ismbox/scheme/finite_volume/reconstruction.hpp"
 #include "ismbox/scheme/finite_volume/sweep_rows.hpp"
 
 namespace ismbox::detail::fv {
+
+/// The change from a cell's centre to its upper face. All slopes in this file are of that kind.
+template <class Reconstruction, class V>
+[[gnu::always_inline]] inline V half_slope(const V& behind, const V& ahead) {
+  if constexpr (std::same_as<Reconstruction, MonotonisedCentral>) {
+    return Reconstruction::half_slope(behind, ahead);
+  } else {
+    return simd::constant<V>(0.5) * Reconstruction::slope(behind, ahead);
+  }
+}
 
 /// The slope of the pressure. With gravity, only its departure from hydrostatic balance is limited
 /// (Käppeli & Mishra 2016), so gas in balance has equal pressures on the two sides of a face.
@@ -31,11 +42,11 @@ template <class Reconstruction, bool Vertical, class Real, class V>
     };
     const V lower = head(gas, potential.below);
     const V upper = head(gas, potential.above);
-    return {Reconstruction::slope(from_behind + lower + head(behind, potential.behind),
+    return {half_slope<Reconstruction>(from_behind + lower + head(behind, potential.behind),
                                   to_ahead + upper + head(ahead, potential.ahead)),
             lower, -upper};
   } else {
-    return {Reconstruction::slope(from_behind, to_ahead), V(Real{0}), V(Real{0})};
+    return {half_slope<Reconstruction>(from_behind, to_ahead), V(Real{0}), V(Real{0})};
   }
 }
 
@@ -61,43 +72,47 @@ template <class Reconstruction, bool Vertical, class Real>
   const auto rows = given_rows;  // Copies, which the stores below cannot alias.
   const auto constants = given;
   const V zero(Real{0});
-  const V half(Real{0.5});
-  const V half_step(constants.courant / 2);
+  const V courant(constants.courant);
 
+  // A short loop of its own, so that the long one does not wait for the root.
+  for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
+    const V volume = Real{1} / (rows[1] + j).load(slot::density);
+    (out + j).store(predicted::volume, volume);
+    (out + j).store(predicted::sound_speed, simd::sqrt(constants.gamma * (rows[1] + j).load(slot::pressure) * volume));
+  }
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const auto behind = load_gas(rows[0] + j, constants.order);
     const auto gas = load_gas(rows[1] + j, constants.order);
     const auto ahead = load_gas(rows[2] + j, constants.order);
     const auto slope = [](const V& a, const V& b, const V& c) {
-      return Reconstruction::slope(b - a, c - b);
+      return half_slope<Reconstruction>(b - a, c - b);
     };
     const auto& u = gas.velocity;
     const V d_density = slope(behind.density, gas.density, ahead.density);
-    const V volume = V(Real{1}) / gas.density;
-    const V sound = simd::sqrt(constants.gamma * gas.pressure * volume);
-    const V steepest = Real{steepest_mach} * sound;
+    const V volume = (out + j).load(predicted::volume);
+    const V steepest = Real{steepest_mach / 2} * (out + j).load(predicted::sound_speed);
     const auto shear = [&](int n) {
       return simd::clamp(slope(behind.velocity[n], u[n], ahead.velocity[n]), -steepest, steepest);
     };
     const std::array du{shear(0), shear(1), shear(2)};
     const auto p = pressure_profile<Reconstruction, Vertical>(behind, gas, ahead, potential);
-    const V dp = Vertical ? p.slope + (p.at_upper_face - p.at_lower_face) : p.slope;
+    const V dp = Vertical ? p.slope + Real{0.5} * (p.at_upper_face - p.at_lower_face) : p.slope;
 
     const V carrier = u[0] + constants.drift;
-    const V force = Vertical ? dp * volume + (potential.below + potential.above) : dp * volume;
+    const V force = Vertical ? dp * volume + (potential.below + potential.above) / 2 : dp * volume;
     const GasState<V> centre{
-        gas.density - half_step * (carrier * d_density + gas.density * du[0]),
-        {u[0] - half_step * (carrier * du[0] + force), u[1] - half_step * carrier * du[1],
-         u[2] - half_step * carrier * du[2]},
-        gas.pressure - half_step * (carrier * dp + constants.gamma * gas.pressure * du[0])};
+        gas.density - courant * (carrier * d_density + gas.density * du[0]),
+        {u[0] - courant * (carrier * du[0] + force), u[1] - courant * carrier * du[1],
+         u[2] - courant * carrier * du[2]},
+        gas.pressure - courant * (carrier * dp + constants.gamma * gas.pressure * du[0])};
     const auto at_face = [&](const V& side, const V& head) {
       return GasState<V>{centre.density + side * d_density,
                          {centre.velocity[0] + side * du[0], centre.velocity[1] + side * du[1],
                           centre.velocity[2] + side * du[2]},
                          (Vertical ? centre.pressure + head : centre.pressure) + side * p.slope};
     };
-    auto lower = at_face(-half, p.at_lower_face);
-    auto upper = at_face(half, p.at_upper_face);
+    auto lower = at_face(V(Real{-1}), p.at_lower_face);
+    auto upper = at_face(V(Real{1}), p.at_upper_face);
 
     const V old_mark = (rows[1] + j).load(slot::mark);
     const auto first_order = (simd::min(simd::min(lower.density, upper.density),
@@ -113,7 +128,6 @@ template <class Reconstruction, bool Vertical, class Real>
     }
     store_gas(out + j + predicted::lower * out.pitch, lower);
     store_gas(out + j + predicted::upper * out.pitch, upper);
-    (out + j).store(predicted::sound_speed, sound);
     (out + j).store(predicted::mark,
                     simd::max(old_mark, simd::select(is_strong_shock(behind, ahead),
                                                      V(constants.shock_mark), zero)));

@@ -26,11 +26,14 @@ struct Minmod {
 struct MonotonisedCentral {
   template <class V>
   [[gnu::always_inline]] static V slope(const V& behind, const V& ahead) {
-    const V zero = simd::constant<V>(0);
-    const V half = simd::clamp(simd::constant<V>(0.25) * (behind + ahead),
-                               simd::min(simd::max(behind, ahead), zero),
-                               simd::max(simd::min(behind, ahead), zero));
+    const V half = half_slope(behind, ahead);
     return half + half;
+  }
+
+  template <class V>
+  [[gnu::always_inline]] static V half_slope(const V& behind, const V& ahead) {
+    const V zero = simd::constant<V>(0);
+    return simd::clamp(simd::constant<V>(0.25) * (behind + ahead), simd::min(simd::max(behind, ahead), zero), simd::max(simd::min(behind, ahead), zero));
   }
 };
 

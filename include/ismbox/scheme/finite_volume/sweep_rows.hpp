@@ -14,8 +14,9 @@ namespace predicted {
 inline constexpr int lower = 0;  ///< Five variables: the gas at the lower face, half a step on.
 inline constexpr int upper = 5;
 inline constexpr int sound_speed = 10;
-inline constexpr int mark = 11;  ///< The cell's mark after this sweep.
-inline constexpr int count = 12;
+inline constexpr int volume = 11;  ///< 1/ρ.
+inline constexpr int mark = 12;    ///< The cell's mark after this sweep.
+inline constexpr int count = 13;
 /// For each tracer: its slope, and the least and the most of it in this cell and its neighbours.
 constexpr int tracer(int n) { return count + 3 * n; }
 }  // namespace predicted
