@@ -64,6 +64,7 @@ int run(std::vector<std::string> words, const std::shared_ptr<const Communicator
     bench::add_kernels<float>();
     bench::add_services();
     bench::add_steps();
+    bench::add_myr();
   }
 
   const bench::Machine& machine = bench::Machine::measured();

@@ -10,24 +10,33 @@ namespace ismbox::bench {
 
 inline constexpr double spacing = 16 * units::pc;
 
-/// The model with all its physics. Supernovae are timed on their own.
+/// The model with all its physics. Without `local_steps`, a step is one of every cell.
 template <class Scheme, class Real>
 auto make_solver(Index cells,
                  const std::shared_ptr<const Communicator>& ranks = serial_communicator(),
-                 const RandomSupernovaeOptions& supernovae = {.type1_rate = 0, .type2_rate = 0}) {
-  return Solver{Grid<Real>{cells, spacing, ranks}, Scheme{}, WswCooling{},
-                RandomSupernovae{supernovae}, ShearingBox{OpenVertical{}}};
+                 const RandomSupernovaeOptions& supernovae = {.type1_rate = 0, .type2_rate = 0},
+                 bool local_steps = false) {
+  return Solver{Grid<Real>{cells, spacing, ranks}, Scheme{{.local_steps = local_steps}},
+                WswCooling{}, RandomSupernovae{supernovae}, ShearingBox{OpenVertical{}}};
 }
 
 /// Cold, warm and hot gas with shocks: a small box after 20 Myr of supernovae.
 inline const auto& developed_box() {
   static const auto solver = [] {
-    auto box = make_solver<FiniteVolume<>, float>({32, 32, 64}, serial_communicator(), {});
+    auto box = make_solver<FiniteVolume<>, float>({32, 32, 64}, serial_communicator(), {}, true);
     box.initialise(StratifiedDisc{});
     Simulation{box}.until(20 * units::Myr);
     return box;
   }();
   return solver;
+}
+
+/// Starts `solver` with the gas and the clock of `source`, which has the same grid.
+template <class Source, class Model>
+void continue_from(const Source& source, Model& solver) {
+  solver.for_each_cell([&](Index cell) { solver.set_cell(cell, source.cell(cell)); });
+  solver.start_run(
+      {source.time(), source.state().shear_offset, source.state().last_supernova.number});
 }
 
 /// Fills a solver of any size with copies of that box, mirrored along z.

@@ -35,9 +35,11 @@ struct Machine {
   static double measure_vector_rate() {
     using V = simd::Batch<double>;
     constexpr int chains = simd::lanes<double> >= 8 ? 10 : 7;  // As many as the registers hold.
-    constexpr int rounds = 2'000'000;
+    // Another thread on the same core halves the rate while it runs, so the trials are many and
+    // short.
+    constexpr int rounds = 50'000;
     double best = 0;
-    for (int trial = 0; trial < 10; ++trial) {
+    for (int trial = 0; trial < 20'000; ++trial) {
       double seed = 0.5;
       benchmark::DoNotOptimize(seed);
       const double seconds = seconds_for([seed] {

@@ -49,6 +49,53 @@ void time_steps(benchmark::State& state, const StepSetup& setup) {
       Scheme::template bytes<Real>(solver.domain(), solver.physics()) / cells;
 }
 
+/// The disc of `--resolution 16 --width 512` after 30 Myr, and 3 more with this scheme.
+template <class Scheme>
+const auto& developed_disc() {
+  static const auto solver = [] {
+    auto disc = make_solver<Scheme, float>({32, 32, 140}, serial_communicator(), {}, true);
+    if constexpr (Scheme::name == "fv") {
+      disc.initialise(StratifiedDisc{.midplane_density = 3.5e-24 * units::g_cm3});
+      Simulation{disc}.until(30 * units::Myr);
+    } else {
+      continue_from(developed_disc<FiniteVolume<>>(), disc);
+    }
+    Simulation{disc}.until(disc.time() + 3 * units::Myr);
+    return disc;
+  }();
+  return solver;
+}
+
+/// The time to a result: a Myr of that disc, with its supernovae, as a mean over four.
+template <class Scheme, class Real>
+void time_myr(benchmark::State& state, bool local_steps) {
+  constexpr double span = 4;
+  const auto& source = developed_disc<Scheme>();
+  auto solver =
+      make_solver<Scheme, Real>(source.box().cells(), serial_communicator(), {}, local_steps);
+  double seconds = 0;
+  for ([[maybe_unused]] auto round : state) {
+    continue_from(source, solver);
+    seconds += seconds_for([&] { Simulation{solver}.until(source.time() + span * units::Myr); });
+  }
+  state.counters["seconds_per_myr"] = seconds / span / static_cast<double>(state.iterations());
+  state.counters["steps_per_myr"] = static_cast<double>(solver.state().steps) / span;
+}
+
+inline void add_myr() {
+  for (const bool local : {true, false}) {
+    const auto add_one = [local](const std::string& method, auto time) {
+      add("myr/" + method + (local ? "/local_steps" : "/global_steps"),
+          [=](benchmark::State& state) { time(state, local); })
+          ->Iterations(1);
+    };
+    add_one("fd/double", time_myr<FiniteDifference<6>, double>);
+    add_one("fd/single", time_myr<FiniteDifference<6>, float>);
+    add_one("fv/double", time_myr<FiniteVolume<>, double>);
+    add_one("fv/single", time_myr<FiniteVolume<>, float>);
+  }
+}
+
 template <class Visit>
 void for_each_method(const Visit& visit) {
   visit("fd/double", time_steps<FiniteDifference<6>, double>);

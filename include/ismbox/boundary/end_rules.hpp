@@ -75,7 +75,8 @@ struct EndRule {
 
   // Such a policy sees only two cells, so a mirror is shown each layer's own image as its edge.
   template <class Vertical>
-  static GasState<V> from_edge(const Vertical& vertical, bool wall, const GhostBatch<Real>& at) {
+  [[gnu::flatten]] static GasState<V> from_edge(const Vertical& vertical, bool wall,
+                                                const GhostBatch<Real>& at) {
     const auto outward = [&](GasState<V> gas) {
       gas.velocity[2] *= static_cast<Real>(at.side);
       return gas;

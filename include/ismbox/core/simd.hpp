@@ -78,9 +78,13 @@ template <class Mask, class V>
   if constexpr (sizeof(V) == 32 && std::floating_point<Scalar<V>>) {
     typename V::register_type result;
     if constexpr (sizeof(Scalar<V>) == 4) {
-      asm("vblendvps %3, %2, %1, %0" : "=x"(result) : "x"(b.data), "xm"(a.data), "x"(condition.data));
+      asm("vblendvps %3, %2, %1, %0"
+          : "=x"(result)
+          : "x"(b.data), "xm"(a.data), "x"(condition.data));
     } else {
-      asm("vblendvpd %3, %2, %1, %0" : "=x"(result) : "x"(b.data), "xm"(a.data), "x"(condition.data));
+      asm("vblendvpd %3, %2, %1, %0"
+          : "=x"(result)
+          : "x"(b.data), "xm"(a.data), "x"(condition.data));
     }
     return result;
   }

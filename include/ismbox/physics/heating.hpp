@@ -26,6 +26,7 @@ struct Heating {
     const V exponent =
         (temperature - simd::constant<V>(cutoff_temperature)) * simd::constant<V>(2 / cutoff_width);
     const V largest = simd::constant<V>(40);  // Beyond it the factor is zero, without overflow.
+    if (!simd::any(exponent < largest)) return simd::constant<V>(0);
     const V one = simd::constant<V>(1);
     return simd::select(exponent < largest, one / (one + simd::exp(simd::min(exponent, largest))),
                         simd::constant<V>(0));

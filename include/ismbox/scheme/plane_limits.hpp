@@ -34,14 +34,19 @@ struct LimitRates {
     cells[static_cast<std::size_t>(limit)] = cell;
   }
 
-  /// Notes the `largest` of the `values` of the row from `first`.
+  /// Notes `scale` times the `largest` of the `values` of the row from `first`.
   template <class Real>
   [[gnu::always_inline]] void note_row(Limit limit, const simd::Batch<Real>& largest,
-                                       const Real* values, int count, Index first) {
-    if (!simd::any(largest > simd::constant<simd::Batch<Real>>(rates[limit]))) return;
+                                       const Real* values, int count, Index first,
+                                       double scale = 1) {
+    // The margin is for rounding, so that the order of the rows does not matter.
+    if (!simd::any(static_cast<Real>(1.00001 * scale) * largest >
+                   simd::constant<simd::Batch<Real>>(rates[limit])))
+      return;
     const Real most = std::ranges::max(simd::to_array(largest));
+    if (!(scale * most > rates[limit])) return;
     const auto j = static_cast<int>(std::find(values, values + count - 1, most) - values);
-    note(limit, most, {first.x, first.y + j, first.z});
+    note(limit, scale * most, {first.x, first.y + j, first.z});
   }
 
   void absorb(const LimitRates& other) {

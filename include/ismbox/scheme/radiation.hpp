@@ -97,7 +97,8 @@ class Radiation {
     V cooled(Real{0});
     V raised(Real{0});
     const V least = simd::constant<V>(floor);
-    const V clear = simd::max(least, simd::constant<V>(equation.cliffs.empty() ? 0 : equation.cliffs.back().top));
+    const V clear = simd::max(
+        least, simd::constant<V>(equation.cliffs.empty() ? 0 : equation.cliffs.back().top));
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       const Row<Real> cell = row + j;
       const V density = cell.load(radiant::density);
@@ -114,10 +115,13 @@ class Radiation {
       const V mass = shape.without_padding(j, density);
       const auto stiff = zone.must_split(duration);
       if (simd::any(stiff | (simd::min(temperature, update.temperature) < clear))) [[unlikely]] {
-        if (const auto hard = stiff | meets_cliff(equation.cliffs, temperature, update.temperature); simd::any(hard)) {
+        if (const auto hard = stiff | meets_cliff(equation.cliffs, temperature, update.temperature);
+            simd::any(hard)) {
           equation.density = density;
           const auto careful = take_substeps(zone, equation, duration);
-          update = {simd::select(hard, careful.temperature, update.temperature), simd::select(hard, careful.heated, update.heated), simd::select(hard, careful.cooled, update.cooled)};
+          update = {simd::select(hard, careful.temperature, update.temperature),
+                    simd::select(hard, careful.heated, update.heated),
+                    simd::select(hard, careful.cooled, update.cooled)};
         }
         const V kept = simd::select(update.temperature < least, least, update.temperature);
         raised += mass * (kept - update.temperature);

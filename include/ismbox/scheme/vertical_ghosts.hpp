@@ -53,8 +53,8 @@ void fill_vertical_ghosts(Field<Real>& field, const Problem<Real>& problem, cons
   const int length = field.shape().padded();
   const auto fill_column = [&](int side, int i) {
     const auto row = [&](int layer) { return field.row(i, beyond(side, layer, cells.z)); };
+    std::array<GasState<simd::Batch<Real>>, 4> inside;
     for (int j = 0; j < length; j += simd::lanes<Real>) {
-      std::array<GasState<simd::Batch<Real>>, 4> inside;
       for (int n = 0; n < std::max(layers.depth, 2); ++n) inside[n] = load(row(-n) + j);
       for (int layer = 1; layer <= layers.depth; ++layer) {
         const Index first = problem.domain.block().to_global({i, j, beyond(side, layer, cells.z)});

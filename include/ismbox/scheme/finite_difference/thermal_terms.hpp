@@ -60,7 +60,8 @@ class ThermalTerms {
         problem_.radiation.apply(scratch.as_row(), shape, problem_.strata.heating(k), floor_);
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       (gas + j).store(slot::entropy, (gas + j).load(slot::entropy) +
-                                         simd::log((scratch + j).load(radiant::result) / (scratch + j).load(radiant::temperature)));
+                                         simd::log((scratch + j).load(radiant::result) /
+                                                   (scratch + j).load(radiant::temperature)));
     }
     return energy;
   }

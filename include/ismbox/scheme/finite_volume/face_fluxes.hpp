@@ -63,15 +63,14 @@ struct FaceRow {
             (below.faces + j).load(predicted::sound_speed));
   }
 
-  /// `solver(left, right, drift)` in the frame of the lower cell.
-  template <class Solver>
-  [[nodiscard]] Conserved<V> solve(int j, const Solver& solver) const {
+  /// In the frame of the lower cell.
+  [[nodiscard]] Conserved<V> hll(int j) const {
     const auto frame = lower_cell(j).velocity;
     const auto seen = [&](GasState<V> gas) {
       gas.velocity = difference(gas.velocity, frame);
       return gas;
     };
-    return solver(seen(left(j)), seen(right(j)), frame[0] + constants.drift);
+    return hll_flux(seen(left(j)), seen(right(j)), frame[0] + constants.drift, constants.gamma);
   }
 
   void store(int j, const Conserved<V>& through, Row<Real> out) const {
@@ -88,9 +87,7 @@ template <class Real>
   for (int j = 0; j < faces.constants.shape.padded(); j += simd::lanes<Real>) {
     const auto diffuse = needs_diffusion(faces.lower_cell(j), faces.upper_cell(j), faces.mark(j));
     if (!simd::any(diffuse)) continue;
-    auto through = faces.solve(j, [&](const auto& left, const auto& right, const V& drift) {
-      return hll_flux(left, right, drift, faces.constants.gamma);
-    });
+    auto through = faces.hll(j);
     through.energy -= faces.conduction(j);
     faces.store(j,
                 zip(through, load_conserved(out + j + flux::for_lower * out.pitch),
@@ -130,10 +127,10 @@ template <class Real>
   }
   for (int j = 0; j < length; j += simd::lanes<Real>) {
     prefetch<slot::count>(upcoming.target, j);
-    auto through = faces.solve(j, [&](const auto& left, const auto& right, const V& drift) {
-      return hllc_flux<V>(left, right, {(out + j).load(impedance), (out + j).load(change)}, drift,
-                          gamma);
-    });
+    const auto frame = faces.lower_cell(j).velocity;
+    auto through = hllc_flux<V>(faces.left(j), faces.right(j),
+                                {(out + j).load(impedance), (out + j).load(change)}, frame,
+                                frame[0] + faces.constants.drift, gamma);
     through.energy -= (out + j).load(conduction);
     faces.store(j, through, out);
   }

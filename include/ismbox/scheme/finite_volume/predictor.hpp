@@ -43,7 +43,7 @@ template <class Reconstruction, bool Vertical, class Real, class V>
     const V lower = head(gas, potential.below);
     const V upper = head(gas, potential.above);
     return {half_slope<Reconstruction>(from_behind + lower + head(behind, potential.behind),
-                                  to_ahead + upper + head(ahead, potential.ahead)),
+                                       to_ahead + upper + head(ahead, potential.ahead)),
             lower, -upper};
   } else {
     return {half_slope<Reconstruction>(from_behind, to_ahead), V(Real{0}), V(Real{0})};
@@ -78,7 +78,8 @@ template <class Reconstruction, bool Vertical, class Real>
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const V volume = Real{1} / (rows[1] + j).load(slot::density);
     (out + j).store(predicted::volume, volume);
-    (out + j).store(predicted::sound_speed, simd::sqrt(constants.gamma * (rows[1] + j).load(slot::pressure) * volume));
+    (out + j).store(predicted::sound_speed,
+                    simd::sqrt(constants.gamma * (rows[1] + j).load(slot::pressure) * volume));
   }
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const auto behind = load_gas(rows[0] + j, constants.order);
@@ -128,6 +129,7 @@ template <class Reconstruction, bool Vertical, class Real>
     }
     store_gas(out + j + predicted::lower * out.pitch, lower);
     store_gas(out + j + predicted::upper * out.pitch, upper);
+    if (constants.last) continue;
     (out + j).store(predicted::mark,
                     simd::max(old_mark, simd::select(is_strong_shock(behind, ahead),
                                                      V(constants.shock_mark), zero)));

@@ -33,7 +33,9 @@ struct MonotonisedCentral {
   template <class V>
   [[gnu::always_inline]] static V half_slope(const V& behind, const V& ahead) {
     const V zero = simd::constant<V>(0);
-    return simd::clamp(simd::constant<V>(0.25) * (behind + ahead), simd::min(simd::max(behind, ahead), zero), simd::max(simd::min(behind, ahead), zero));
+    return simd::clamp(simd::constant<V>(0.25) * (behind + ahead),
+                       simd::min(simd::max(behind, ahead), zero),
+                       simd::max(simd::min(behind, ahead), zero));
   }
 };
 

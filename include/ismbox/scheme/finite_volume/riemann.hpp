@@ -60,11 +60,12 @@ template <class V>
           simd::select(left_is_upwind, left_change, right_change)};
 }
 
-/// The second half of HLLC: the flux of the gas behind `wave`.
+/// The second half of HLLC: the flux of the gas behind `wave`, as seen from a `frame`.
 template <class V>
 [[gnu::always_inline]] inline Conserved<V> hllc_flux(const GasState<V>& left,
                                                      const GasState<V>& right,
-                                                     const UpwindWave<V>& wave, const V& drift,
+                                                     const UpwindWave<V>& wave,
+                                                     const std::array<V, 3>& frame, const V& drift,
                                                      simd::Scalar<V> gamma) {
   const V& z = wave.impedance;
   const V& change = wave.change;
@@ -72,17 +73,18 @@ template <class V>
   const auto upwind = [&](const V& a, const V& b) { return simd::select(left_is_upwind, a, b); };
   const V density = upwind(left.density, right.density);
   const V pressure = upwind(left.pressure, right.pressure);
+  const auto velocity = [&](int n) {
+    return upwind(left.velocity[n], right.velocity[n]) - frame[n];
+  };
 
   const V squeeze = simd::constant<V>(1) / (z - density * change);
   const V thermal_energy =
       squeeze * (z * pressure * (1 / (gamma - 1)) +
                  density * change * (simd::constant<V>(0.5) * change * z + pressure));
-  return flux_of<V>(
-      {density * z * squeeze,
-       {upwind(left.velocity[0], right.velocity[0]) + change,
-        upwind(left.velocity[1], right.velocity[1]), upwind(left.velocity[2], right.velocity[2])},
-       pressure + z * change},
-      thermal_energy, drift);
+  return flux_of<V>({density * z * squeeze,
+                     {velocity(0) + change, velocity(1), velocity(2)},
+                     pressure + z * change},
+                    thermal_energy, drift);
 }
 
 /// HLL, which diffuses the contact and shear waves that HLLC keeps sharp.

@@ -69,7 +69,8 @@ template <class Real>
   }
   const RowRadiation radiation = problem.radiation.apply(scratch, shape, heating_rate, floor);
   for (int j = 0; j < shape.padded(); j += shape.lanes) {
-    (row + j).store(slot::pressure, gas_constant * (scratch + j).load(radiant::density) * (scratch + j).load(radiant::result));
+    (row + j).store(slot::pressure, gas_constant * (scratch + j).load(radiant::density) *
+                                        (scratch + j).load(radiant::result));
   }
   radiation.add_to(tally);
 }

@@ -104,8 +104,7 @@ template <class V>
               simd::constant<V>(0.5) * mass * dot(velocity, velocity)};
 }
 
-/// `gas` after it gains `gain`, which is given in its own frame. A density that is not positive
-/// becomes NaN, which no later sweep can hide.
+/// `gas` after it gains `gain`, which is given in its own frame.
 template <class V>
 [[gnu::always_inline]] inline GasState<V> after_gaining(const GasState<V>& gas,
                                                         const Conserved<V>& gain,
@@ -115,8 +114,7 @@ template <class V>
   const std::array kick{gain.momentum[0] * volume, gain.momentum[1] * volume,
                         gain.momentum[2] * volume};
   const V heat = gain.energy - simd::constant<V>(0.5) * dot(gain.momentum, kick);
-  const V invalid(std::numeric_limits<simd::Scalar<V>>::quiet_NaN());
-  return {simd::select(density > simd::constant<V>(0), density, invalid),
+  return {density,
           {gas.velocity[0] + kick[0], gas.velocity[1] + kick[1], gas.velocity[2] + kick[2]},
           gas.pressure + (gamma - 1) * heat};
 }
@@ -139,14 +137,17 @@ inline void note_floors(const FloorGains& added, double weight, Tally& tally) {
   tally.add(entry::of(&Gains::floor_energy), weight * added.energy);
 }
 
-/// Raises the density, at constant pressure, and then the temperature.
+/// Raises the density, at constant pressure, and then the temperature. A density that is not
+/// positive becomes NaN, which no later sweep can hide.
 template <class Real, class V>
 [[gnu::always_inline]] inline void apply_floors(GasState<V>& gas, Floors<Real> floors, Real gamma,
                                                 const RowShape<Real>& shape, int j,
                                                 FloorGains& added) {
   const auto too_thin = gas.density < V(floors.density);
   if (simd::any(too_thin | (gas.pressure < floors.theta * gas.density))) [[unlikely]] {
-    const V density = simd::select(too_thin, V(floors.density), gas.density);
+    const V raised = simd::select(gas.density > V(Real{0}), V(floors.density),
+                                  V(std::numeric_limits<Real>::quiet_NaN()));
+    const V density = simd::select(too_thin, raised, gas.density);
     const V pressure =
         simd::select(gas.pressure < floors.theta * density, floors.theta * density, gas.pressure);
     const V mass = shape.without_padding(j, density - gas.density);

@@ -59,7 +59,9 @@ class Sweeper {
   }
 
   /// Steps one row along itself, which is y. `row` needs room for a ghost cell at each end.
-  RowSources sweep_along(Row<Real> row, const SweepConstants<Real>& constants, Row<Real> result) {
+  [[gnu::noinline, gnu::flatten]] RowSources sweep_along(Row<Real> row,
+                                                         const SweepConstants<Real>& constants,
+                                                         Row<Real> result) {
     const int cells = constants.shape.cells();
     const int padded = constants.shape.padded();
     const int tracers = constants.tracers;
@@ -70,37 +72,44 @@ class Sweeper {
         values[variable][to] = values[variable][from];
       }
     };
+    const auto wrap_with_tracers = [&](Row<Real> values, int first, int count, int first_tracer,
+                                       int per_tracer, int from, int to) {
+      wrap_round(values, first, count, from, to);
+      wrap_round(values, first_tracer, per_tracer * tracers, from, to);
+    };
 
-    wrap_round(row, 0, slot::count + tracers, cells - 1, -1);
-    wrap_round(row, 0, slot::count + tracers, padded - cells, padded);
+    wrap_with_tracers(row, 0, slot::count, slot::tracer, 1, cells - 1, -1);
+    wrap_with_tracers(row, 0, slot::count, slot::tracer, 1, padded - cells, padded);
     predict<false>({row - 1, row, row + 1}, constants, {}, faces);
-    wrap_round(faces, predicted::lower, 5, padded - cells, padded);
+    wrap_with_tracers(faces, predicted::lower, 5, predicted::tracer(0), 3, padded - cells, padded);
     wrap_round(faces, predicted::sound_speed, 1, padded - cells, padded);
-    wrap_round(faces, predicted::tracer(0), 3 * tracers, padded - cells, padded);
     solve({{row, faces}, {row + 1, faces + 1}, fluxes}, constants, {row.data, row.data});
-    wrap_round(fluxes, flux::for_upper, 5 + 2 * tracers, cells - 1, -1);
+    wrap_with_tracers(fluxes, flux::for_upper, 5, flux::tracer(0), 2, cells - 1, -1);
     return update<false>({row, faces}, fluxes - 1, fluxes, constants, {}, result);
   }
 
  private:
   template <bool Vertical>
-  static void predict(const std::array<Row<const Real>, 3>& rows,
-                      const SweepConstants<Real>& constants, PotentialSteps<Real> potential,
-                      Row<Real> out) {
+  [[gnu::always_inline]] static void predict(const std::array<Row<const Real>, 3>& rows,
+                                             const SweepConstants<Real>& constants,
+                                             PotentialSteps<Real> potential, Row<Real> out) {
     predict_faces<Reconstruction, Vertical, Real>(rows, constants, potential, out);
     if (constants.tracers > 0) predict_tracers<Reconstruction, Real>(rows, constants, out);
   }
 
-  static void solve(const SolvedFace<Real>& face, const SweepConstants<Real>& constants,
-                    Upcoming<Real> upcoming) {
+  [[gnu::always_inline]] static void solve(const SolvedFace<Real>& face,
+                                           const SweepConstants<Real>& constants,
+                                           Upcoming<Real> upcoming) {
     solve_faces<Real>(face.below, face.above, constants, upcoming, face.fluxes);
     if (constants.tracers > 0) carry_tracers(face, constants, Real{1});
   }
 
   template <bool Vertical>
-  static RowSources update(const PredictedRow<Real>& row, Row<const Real> lower,
-                           Row<const Real> upper, const SweepConstants<Real>& constants,
-                           PotentialSteps<Real> potential, const Row<Real>& out) {
+  [[gnu::always_inline]] static RowSources update(const PredictedRow<Real>& row,
+                                                  Row<const Real> lower, Row<const Real> upper,
+                                                  const SweepConstants<Real>& constants,
+                                                  PotentialSteps<Real> potential,
+                                                  const Row<Real>& out) {
     if (constants.tracers > 0) update_tracers(row, lower, upper, constants, out);
     return update_cells<Vertical, Real>(row, lower, upper, constants, potential, out);
   }

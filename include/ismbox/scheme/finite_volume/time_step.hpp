@@ -21,57 +21,73 @@ class TimeStepLimits {
         tracers_{problem.tracers()},
         gamma_{static_cast<Real>(problem.physics.gas.gamma)},
         fastest_sound_{static_cast<Real>(problem.physics.gas.sound_speed(absurd_temperature))},
-        per_length_{static_cast<Real>(1 / spacing_)},
-        advection_{static_cast<Real>(1 / (options.courant_number * spacing_))},
+        advection_{1 / (options.courant_number * spacing_)},
         sound_weight_{static_cast<Real>(
-            (2 * gamma_ * problem.physics.transport.conductive_length.value_or(0) / spacing_ +
-             std::max(
-                 Viscosity<Real>::substeps_per_cell(problem) / Viscosity<Real>::most_substeps - 1,
-                 0.0)) /
-            spacing_)},
+            2 * problem.physics.gas.gamma *
+                problem.physics.transport.conductive_length.value_or(0) / spacing_ +
+            std::max(
+                Viscosity<Real>::substeps_per_cell(problem) / Viscosity<Real>::most_substeps - 1,
+                0.0))},
         sources_{problem} {}
 
   /// `scratch` needs two variables.
   [[gnu::noinline, gnu::flatten]] void note(Row<const Real> row, RowShape<Real> shape, Real flow,
                                             Row<Real> scratch, Index first, LimitRates& limits,
                                             Tally& tally) const {
-    using V = simd::Batch<Real>;
-    const V zero(Real{0});
-    const V infinity(std::numeric_limits<Real>::infinity());
-    V most_advection = zero;
-    V most_diffusion = zero;
+    const Real gamma = gamma_;  // Copies, which the stores below cannot alias.
+    const Real sound_weight = sound_weight_;
+    V fastest(Real{0});
+    V most_diffusive(Real{0});
+    V all(Real{0});
+    V least_pressure(Real{1});
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       const auto gas = load_gas(row + j);
       const auto& u = gas.velocity;
-      const V sound = simd::sqrt(gamma_ * gas.pressure / gas.density);
+      const V sound = simd::sqrt(gamma * gas.pressure / gas.density);
       const V signal =
           sound + simd::max(simd::max(simd::abs(u[0]), simd::abs(u[2])), simd::abs(u[1] + flow));
-      const V advection = advection_ * signal;
-      const V diffusion = per_length_ * signal + sound_weight_ * sound;
-      (scratch + j).store(0, advection);
-      (scratch + j).store(1, diffusion);
-      most_advection = simd::max(most_advection, advection);
-      most_diffusion = simd::max(most_diffusion, diffusion);
-      V all = gas.density + dot(u, u);
-      for (int n = 0; n < tracers_; ++n) all += (row + j).load(slot::tracer + n);
-      note_failures<V>((gas.pressure > zero) & (sound < V(fastest_sound_)) & (all < infinity),
-                       {first.x, j, first.z}, shape.cells(), tally);
+      const V diffusive = signal + sound_weight * sound;
+      (scratch + j).store(0, signal);
+      (scratch + j).store(1, diffusive);
+      fastest = simd::max(fastest, signal);
+      most_diffusive = simd::max(most_diffusive, diffusive);
+      all += (sound + gas.density) + (u[0] + u[1] + u[2]);
+      least_pressure = simd::min(least_pressure, gas.pressure);
     }
-    limits.note_row(Limit::advection, most_advection, scratch[0], shape.cells(), first);
-    limits.note_row(Limit::diffusion, most_diffusion, scratch[1], shape.cells(), first);
-
-    sources_.note(
-        first, [&] { return std::ranges::max(simd::to_array(most_advection)) / advection_; },
-        limits);
+    if (tracers_ > 0 || simd::any(!((all < infinity()) & (fastest < V(fastest_sound_)) &
+                                    (least_pressure > V(Real{0}))))) {
+      find_failures(row, shape, first, tally);
+    }
+    limits.note_row(Limit::advection, fastest, scratch[0], shape.cells(), first, advection_);
+    limits.note_row(Limit::diffusion, most_diffusive, scratch[1], shape.cells(), first,
+                    1 / spacing_);
+    sources_.note(first, [&] { return std::ranges::max(simd::to_array(fastest)); }, limits);
   }
 
  private:
+  using V = simd::Batch<Real>;
+
+  static V infinity() { return V(std::numeric_limits<Real>::infinity()); }
+
+  [[gnu::noinline]] void find_failures(Row<const Real> row, RowShape<Real> shape, Index first,
+                                       Tally& tally) const {
+    for (int j = 0; j < shape.padded(); j += shape.lanes) {
+      const auto gas = load_gas(row + j);
+      V all = gas.density + dot(gas.velocity, gas.velocity);
+      for (int n = 0; n < tracers_; ++n) all += (row + j).load(slot::tracer + n);
+      note_failures<V>(
+          (gas.pressure > V(Real{0})) &
+              (gamma_ * gas.pressure / gas.density < V(fastest_sound_ * fastest_sound_)) &
+              (all < infinity()),
+          {first.x, j, first.z}, shape.cells(), tally);
+    }
+  }
+
   double spacing_;
   int tracers_;
   Real gamma_;
   Real fastest_sound_;
-  Real per_length_;
-  Real advection_;
+  double advection_;
   Real sound_weight_;  // In the rate of diffusion.
   SourceLimits sources_;
 };
