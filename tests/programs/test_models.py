@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 import pytest
 
-from drivers import (MSUN, PC, SMALL, assert_same_results, column, fields, refusal, run,
+from drivers import (MSUN, PC, ROOT, SMALL, assert_same_results, column, fields, refusal, run,
                      settings, snapshots, start, summary, wait_for)
 
 CUBE = ("--medium", "uniform", "--resolution", 32, "--width", 256)
@@ -152,3 +152,17 @@ def test_a_driver_with_its_own_supernovae_and_flag_is_killed_and_resumed(finishe
     assert "--cluster-size must" in refusal("--cluster-size", 0, "--dry-run", program="clustered")
     assert "supernovae of its own" in refusal("--supernova-list", finished / "supernovae.csv",
                                               "--dry-run", program="clustered")
+
+
+def test_the_authors_numerics_override_a_config_file_and_can_be_left(out, tmp_path):
+    flags = (*SMALL, "--config", ROOT / "examples" / "wswb.toml", "--numerics", "authors-2012",
+             "--out", out)
+    done = run(*flags, "--until", 0.5)
+    assert "changes cooling-suppression from 0.01 to 2.25" in done.stderr
+    assert settings(out)["cooling-suppression"] == 2.25 and settings(out)["injection"] == "paper"
+    run(*flags, "--until", 1, "--resume")
+    assert column(out / "history.csv", "energy_omitted_terms_erg")[-1] < 0
+
+    child = tmp_path / "child"
+    run("--from", out / "checkpoint.h5", "--numerics", "standard", "--until", 1.1, "--out", child)
+    assert settings(child)["cooling-suppression"] == 0.01 and settings(child)["injection"] == "auto"

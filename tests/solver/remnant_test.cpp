@@ -86,6 +86,24 @@ TEST_CASE("Long steps give the remnant of the paper's strict steps") {
   CHECK(relaxed.momentum == Approx(strict.momentum).epsilon(0.02));
 }
 
+TEST_CASE("The authors' numerics give the remnant of their code") {
+  Solver solver{Grid<float>{{60, 60, 60}, 4_pc},
+                FiniteDifference<6>{FiniteDifferenceOptions{}.as_authors_2012()},
+                WswCooling{},
+                ListedSupernovae{{{0, {0, 0, 0}}}, {.injection = Injection::paper}},
+                ShearingBox{OpenVertical{1e30}},
+                Physics::uniform_medium()};
+  solver.initialise(UniformGas{1e-24_g_cm3});
+  run_until(solver, 2_Myr);
+  // From the Pencil Code of April 2012.
+  const analysis::Remnant found = analysis::measure_remnant(solver, solver.domain());
+  CHECK(std::abs(found.radius / 97.5_pc - 1) < 0.03);
+  CHECK(std::abs(found.thermal_energy / 0.075e51_erg - 1) < 0.15);
+  CHECK(std::abs(found.kinetic_energy / 0.025e51_erg - 1) < 0.15);
+  CHECK(solver.account("omitted_terms").energy < -0.3e51_erg);
+  CHECK(energy_residual(solver) < 0.02);
+}
+
 // Takes a quarter of an hour, so it runs only when asked for.
 TEMPLATE_TEST_CASE("Remnants match the spherical solver at every density", "[.][validation]",
                    FdSingle, FvSingle) {

@@ -74,6 +74,7 @@ struct Settings {
   std::optional<double> surface_density{};
   VerticalKind vertical_boundary = VerticalKind::open;
   bool ejecta_tracer = false;
+  std::string numerics = "standard";
 
   [[nodiscard]] bool is_uniform() const { return medium == "uniform"; }
 

@@ -120,10 +120,10 @@ class Additions {
   }
 
   void claim(const std::string& name) {
-    constexpr std::array<std::string_view, 16> built_in{
-        "density", "velocity_x",  "velocity_y", "velocity_z", "pressure", "entropy",
-        "mass",    "temperature", "supernovae", "boundary",   "floor",    "residual",
-        "heating", "cooling",     "gravity",    "shear"};
+    constexpr std::array<std::string_view, 17> built_in{
+        "density", "velocity_x",  "velocity_y", "velocity_z", "pressure",     "entropy",
+        "mass",    "temperature", "supernovae", "boundary",   "floor",        "residual",
+        "heating", "cooling",     "gravity",    "shear",      "omitted_terms"};
     require_plain(name);
     if (std::ranges::count(built_in, name) + std::ranges::count(names_, name) > 0) {
       throw ParameterError{"name", "\"" + name + "\" is taken by another part of the model"};

@@ -10,6 +10,7 @@
 
 #include "ismbox/app/run/request.hpp"
 #include "ismbox/app/run/storage.hpp"
+#include "ismbox/app/settings/numerics.hpp"
 #include "ismbox/io/number_text.hpp"
 #include "ismbox/solver/schedule.hpp"
 
@@ -117,6 +118,7 @@ inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
   if (text.starts_with(settings_heading))
     inherited = read_stored(flags, request.settings().from, text);
   fold_scale_into_density(inherited);
+  leave_numerics_behind(flags, inherited);
 
   // A checkpoint from a program of the user's own has no settings, but has its grid.
   const Box box = parent.box();

@@ -52,6 +52,7 @@ class Plan {
     if (inherits) inherit_settings(request, source_.emplace(open_parent(request)).header());
     settle_cooling(request.flags);
     settle_shared_options(request.flags, request.setup.settings);
+    settle_numerics(request.flags, request.setup.settings, request.console);
     settle_medium(request.flags, request.setup.settings, request.given);
     check_settings(settings);
     if (!source_) settle_surface_density(request.flags, settings, request.console);

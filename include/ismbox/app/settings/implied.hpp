@@ -10,6 +10,7 @@
 #include "ismbox/app/run/console.hpp"
 #include "ismbox/app/settings.hpp"
 #include "ismbox/app/settings/flags.hpp"
+#include "ismbox/app/settings/numerics.hpp"
 
 /// Settings that follow from others. Most go through their flags, so config.toml records them.
 namespace ismbox::app::detail {
@@ -117,6 +118,7 @@ inline void settle_surface_density(Flags& flags, const Settings& settings, Conso
 /// command must resume it.
 inline bool is_overruled(const Flag& flag, const Settings& settings,
                          const std::vector<Assignment>& given) {
+  if (has_authors_numerics(settings) && is_set_by_numerics(flag.name)) return true;
   if (flag.origin != Origin::config_file) return false;
   if (flag.name == "midplane-density") return settings.surface_density.has_value();
   if (flag.name == "surface-density") {

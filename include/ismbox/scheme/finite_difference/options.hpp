@@ -42,6 +42,23 @@ struct FiniteDifferenceOptions {
   bool strict_steps = false;
   /// Whether planes of slow gas take longer steps than the rest. `strict_steps` turns that off.
   bool local_steps = true;
+  /// Whether ζ follows the 3×3×3 maximum of a second-order ∇·u, and not the 5×5×5 one of the
+  /// stencil's.
+  bool narrow_shock_measure = false;
+  /// Whether to leave ∇ν and ∇χ out, which destroys energy. The Account "omitted_terms" counts it.
+  bool omit_diffusivity_gradients = false;
+
+  /// These options, changed to do what the code of the paper's authors did in 2012. That also needs
+  /// Injection::paper.
+  [[nodiscard]] constexpr FiniteDifferenceOptions as_authors_2012() const {
+    FiniteDifferenceOptions options = *this;
+    options.shock_viscosity = 10;
+    options.shock_conduction = 10 / 1.5;  // It lacked c_p, which was 1.5 in its units.
+    options.shock_tension = options.expansion_conduction = options.expansion_suppression = 1;
+    options.cooling_suppression = 2.25 / (units::km_s * units::km_s);  // ξ = exp(−|∇ζ/c|²/0.01).
+    options.narrow_shock_measure = options.omit_diffusivity_gradients = true;
+    return options;
+  }
 
   void validate() const {
     detail::require_non_negative("shock_viscosity", shock_viscosity);

@@ -29,7 +29,7 @@ class RightHandSide {
                {problem.cells(), stored_variables + problem.tracers(), 4, true},
                problem.threads},
         edges_{problem, options.mass_flux_limit},
-        shocks_{problem},
+        shocks_{problem, options.narrow_shock_measure},
         book_{problem} {
     for (int thread = 0; thread < problem.threads; ++thread) {
       walkers_.emplace_back(problem, options,

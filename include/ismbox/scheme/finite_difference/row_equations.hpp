@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
 #include "ismbox/scheme/finite_difference/added_terms.hpp"
 #include "ismbox/scheme/finite_difference/cell_terms.hpp"
+#include "ismbox/scheme/finite_difference/omitted_terms.hpp"
 #include "ismbox/scheme/finite_difference/row_book.hpp"
 #include "ismbox/scheme/finite_difference/sliding_edges.hpp"
 #include "ismbox/scheme/finite_difference/stage.hpp"
@@ -51,7 +53,10 @@ class RowEquations {
         terms_{problem.domain, problem.physics.gas, problem.tracers()},
         tracer_rates_{
             Field<Real>::scratch(TileShape<Real>::length, std::max(problem.tracers(), 1))},
-        gravity_(problem.strata.wells().size()) {}
+        gravity_(problem.strata.wells().size()) {
+    if (options.omit_diffusivity_gradients)
+      omitted_.emplace(problem.physics, options, problem.spacing());
+  }
 
   void start_tile(const Tile& tile, const Source& source, const Target& target) {
     tile_ = tile;
@@ -95,6 +100,7 @@ class RowEquations {
         target_.update ? tracer_rates_.row(0) : Row<Real>{tendency[slot::tracer], tendency.pitch};
 
     set_fluid_terms(stack, first, faces, gradient_terms, tendency);
+    if (omitted_) take_off_omitted_terms(stack, first, tendency);
     if (problem_.radiation && target_.with_radiation) add_radiation(stack, first, tendency);
     if (problem_.tracers() > 0) set_tracer_terms(first, faces, tracer_rates);
     if (problem_.terms() > 0) add_users_terms(stack, first, tendency);
@@ -138,6 +144,12 @@ class RowEquations {
     note(first, entry::of(&Gains::shear_work),
          -problem_.physics.rotation.shear_rate * sums.reynolds_stress);
     note(first, entry::of(&Gains::floor_energy), sums.withheld_cooling);
+  }
+
+  void take_off_omitted_terms(const Stack& stack, Index first, Row<Real> tendency) {
+    note(first, entry::energy_of(problem_.accounts.of_scheme(0)),
+         omit_diffusivity_gradients<Order>(stack, shape_, *omitted_, constants_.inverse_spacing,
+                                           tendency));
   }
 
   void add_radiation(const Stack& stack, Index first, Row<Real> tendency) {
@@ -188,6 +200,7 @@ class RowEquations {
   Findings findings_;
   ThermalTerms<Real> thermal_;
   TimeStepLimits<Order, Real> limits_;
+  std::optional<FaceConstants<Real>> omitted_;  // If terms are to be omitted.
   TermRow terms_;
   TileRows<Real, rate::count> rates_;
   TileRows<Real, stored_variables> tendency_;

@@ -15,12 +15,13 @@
 
 namespace ismbox::detail::fd {
 
-/// The largest of five neighbouring values.
+/// The largest of the values within `Reach` cells.
+template <int Reach>
 struct WidenFilter {
-  static constexpr int reach = 2;
+  static constexpr int reach = Reach;
   template <class At>
   [[gnu::always_inline]] static auto apply(const At& at) {
-    return simd::max(simd::max(simd::max(at(-2), at(2)), simd::max(at(-1), at(1))), at(0));
+    return simd::max(simd::max(simd::max(at(-Reach), at(Reach)), simd::max(at(-1), at(1))), at(0));
   }
 };
 
@@ -59,8 +60,10 @@ class ShockDetector {
     return Field<Real>::bytes(layout(cells, true)) + Field<Real>::bytes(layout(cells, false));
   }
 
-  explicit ShockDetector(const Problem<Real>& problem)
+  /// A `narrow` one takes ∇·u at second order, and its 3×3×3 maximum.
+  explicit ShockDetector(const Problem<Real>& problem, bool narrow = false)
       : problem_{problem},
+        narrow_{narrow},
         measure_{layout(problem.cells(), true), problem.threads},
         widened_{layout(problem.cells(), false), problem.threads} {
     for (int thread = 0; thread < problem.threads; ++thread) {
@@ -75,12 +78,21 @@ class ShockDetector {
   void update(const Field<Real>& state, HaloExchange<Real>& halos, const Rung& rung,
               std::span<const int> planes, double shear_offset,
               std::span<const Index> trouble_spots) {
-    parallel_for(rung.planes(), problem_.threads,
-                 [&](int k, int thread) { find_compression(state, k, planes_[thread]); });
+    parallel_for(rung.planes(), problem_.threads, [&](int k, int thread) {
+      if (narrow_) {
+        find_compression<CentralStencil<2>>(state, k, planes_[thread]);
+      } else {
+        find_compression<CentralStencil<Order>>(state, k, planes_[thread]);
+      }
+    });
     for (const Index spot : trouble_spots) feign_shock(state, spot);
 
     fill_ghosts(measure_, halos, planes, shear_offset);
-    filter<WidenFilter>(measure_, rung.planes(), 0, widened_);
+    if (narrow_) {
+      filter<WidenFilter<1>>(measure_, rung.planes(), 0, widened_);
+    } else {
+      filter<WidenFilter<2>>(measure_, rung.planes(), 0, widened_);
+    }
     fill_ghosts(widened_, halos, planes, shear_offset);
     smoothed_.assign(rung.planes().begin(), rung.planes().end());
     for (const int side : sides) {
@@ -93,13 +105,13 @@ class ShockDetector {
 
  private:
   using V = simd::Batch<Real>;
-  static constexpr int halo = std::max(WidenFilter::reach, SmoothFilter::reach + 1);
+  static constexpr int halo = std::max(WidenFilter<2>::reach, SmoothFilter::reach + 1);
 
   static constexpr FieldLayout layout(Index cells, bool y_halo) { return {cells, 1, halo, y_halo}; }
 
+  template <class Stencil>
   [[gnu::noinline, gnu::flatten]] void find_compression(const Field<Real>& state, int k,
                                                         Field<Real>& scratch) {
-    using Stencil = CentralStencil<Order>;
     const Strides strides = state.strides();
     const RowShape<Real> shape = state.shape();
     const int count = state.cells().x;
@@ -190,6 +202,7 @@ class ShockDetector {
   }
 
   const Problem<Real>& problem_;
+  bool narrow_;
   Field<Real> measure_;
   Field<Real> widened_;
   std::vector<Field<Real>> planes_;  // One for each thread.

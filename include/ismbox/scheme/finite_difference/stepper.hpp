@@ -23,7 +23,10 @@ class Stepper {
   using Real = Precision;
   using Options = FiniteDifferenceOptions;
 
-  static std::vector<std::string> own_accounts(const Options& /*options*/) { return {}; }
+  static std::vector<std::string> own_accounts(const Options& options) {
+    if (options.omit_diffusivity_gradients) return {"omitted_terms"};
+    return {};
+  }
 
   Stepper(const Problem<Real>& problem, const Options& options)
       : problem_{problem},
