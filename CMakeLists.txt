@@ -23,6 +23,7 @@ include(cmake/IsmboxLibrary.cmake)
 include(cmake/IsmboxMpi.cmake)
 include(cmake/IsmboxHdf5.cmake)
 include(cmake/IsmboxBuildFlags.cmake)
+include(cmake/IsmboxEngines.cmake)
 
 if(ISMBOX_BUILD_TESTS)
   enable_testing()

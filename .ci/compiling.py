@@ -25,7 +25,8 @@ def project_flags(build: Path) -> list[str]:
                 flags.setdefault(following, [word, following])
             elif word.startswith(("-I", "-D")):
                 flags.setdefault(word.split("=")[0], [word])
-    flags.pop("-DNDEBUG", None)
+    for hides_code in ("-DNDEBUG", "-DISMBOX_SHARED_ENGINES"):
+        flags.pop(hides_code, None)
     return ["-std=c++20", "-fopenmp", *(word for flag in flags.values() for word in flag)]
 
 

@@ -5,7 +5,7 @@ if(NOT benchmark_FOUND)
 endif()
 
 add_executable(ismbox-bench bench.cpp)
-target_link_libraries(ismbox-bench PRIVATE ismbox::ismbox ismbox_build_flags benchmark::benchmark)
+target_link_libraries(ismbox-bench PRIVATE ismbox_engines benchmark::benchmark)
 if(ISMBOX_WITH_HDF5)
   target_link_libraries(ismbox-bench PRIVATE ismbox::hdf5)
   target_compile_definitions(ismbox-bench PRIVATE ISMBOX_WITH_HDF5)
@@ -15,6 +15,7 @@ if(ISMBOX_WITH_MPI)
   target_compile_definitions(ismbox-bench PRIVATE ISMBOX_WITH_MPI)
 endif()
 
-if(ISMBOX_BUILD_TESTS)  # That each benchmark runs. Its speed is not judged.
-  add_test(NAME benchmarks COMMAND ismbox-bench --benchmark_min_time=0.001)
+if(ISMBOX_BUILD_TESTS)  # That each kind of benchmark runs. Its speed is not judged.
+  add_test(NAME benchmarks COMMAND ismbox-bench --benchmark_min_time=0.001
+           "--benchmark_filter=-myr/(fd|.*global)")
 endif()

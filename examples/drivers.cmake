@@ -1,4 +1,4 @@
-# The programs that simulate. Each compiles its own solvers, and they share the rest.
+# The programs that simulate. Each compiles its own policies, and they share the rest.
 
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -16,5 +16,5 @@ endif()
 
 foreach(driver wsw rbn custom remnant)
   add_executable(ismbox-${driver} ${CMAKE_CURRENT_LIST_DIR}/${driver}.cpp)
-  target_link_libraries(ismbox-${driver} PRIVATE ismbox_app)
+  target_link_libraries(ismbox-${driver} PRIVATE ismbox_app ismbox_engines)
 endforeach()

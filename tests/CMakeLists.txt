@@ -22,7 +22,7 @@ function(ismbox_add_tests folder)
   set(CMAKE_UNITY_BUILD ON)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
   add_executable(test_${folder} ${sources})
-  target_link_libraries(test_${folder} PRIVATE ismbox_test_main ${ARGN})
+  target_link_libraries(test_${folder} PRIVATE ismbox_test_main ismbox_engines ${ARGN})
   add_test(NAME ${folder} COMMAND test_${folder})
 
   if(folder IN_LIST ISMBOX_SANITIZED_TESTS)

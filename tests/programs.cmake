@@ -7,7 +7,7 @@ endif()
 # ismbox-wsw as it is built without HDF5 and MPI, from the same compiled solvers.
 add_executable(plain_wsw ${PROJECT_SOURCE_DIR}/examples/app.cpp)
 target_link_libraries(plain_wsw PRIVATE ismbox::toml CLI11::CLI11 nlohmann_json::nlohmann_json
-                      ismbox_build_flags $<TARGET_OBJECTS:ismbox-wsw>)
+                      $<TARGET_OBJECTS:ismbox-wsw> ismbox_engines)
 target_compile_options(plain_wsw PRIVATE -O0)
 add_dependencies(plain_wsw ismbox-wsw)
 
@@ -19,11 +19,11 @@ target_link_libraries(released_names PRIVATE ismbox::hdf5 ismbox::toml
 target_compile_options(released_names PRIVATE -O0)
 add_test(NAME released_names COMMAND released_names)
 add_executable(released_driver released/driver.cpp)
-target_link_libraries(released_driver PRIVATE ismbox_app)
+target_link_libraries(released_driver PRIVATE ismbox_app ismbox_engines)
 target_compile_options(released_driver PRIVATE -O0)
 
 add_executable(example_clustered ${PROJECT_SOURCE_DIR}/examples/clustered.cpp)
-target_link_libraries(example_clustered PRIVATE ismbox_app)
+target_link_libraries(example_clustered PRIVATE ismbox_app ismbox_engines)
 target_compile_options(example_clustered PRIVATE -O0)
 
 set(topics models settings snapshots checkpoints folders clusters released remnant input_files)
@@ -32,7 +32,7 @@ set(environment "ISMBOX_BIN=${PROJECT_BINARY_DIR}/bin" "ISMBOX_PLAIN_WSW=$<TARGE
     "ISMBOX_CLUSTERED=$<TARGET_FILE:example_clustered>")
 if(ISMBOX_WITH_MPI)
   add_executable(example_mpi_host ${PROJECT_SOURCE_DIR}/examples/mpi_host.cpp)
-  target_link_libraries(example_mpi_host PRIVATE ismbox::hdf5 ismbox::mpi ismbox_build_flags)
+  target_link_libraries(example_mpi_host PRIVATE ismbox::hdf5 ismbox::mpi ismbox_engines)
   target_compile_options(example_mpi_host PRIVATE -O1)  # It compiles for far longer than it runs.
   list(APPEND topics mpi recording)
   list(APPEND environment "ISMBOX_MPIEXEC=${MPIEXEC_EXECUTABLE}"

@@ -5,7 +5,7 @@ file(GLOB examples CONFIGURE_DEPENDS *.cpp ../extending/*.cpp)
 foreach(source IN LISTS examples)
   cmake_path(GET source STEM name)
   add_executable(example_${name} ${source})
-  target_link_libraries(example_${name} PRIVATE ismbox::ismbox ismbox_build_flags)
+  target_link_libraries(example_${name} PRIVATE ismbox_engines)
   target_include_directories(example_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_compile_options(example_${name} PRIVATE -O1)  # It compiles for far longer than it runs.
   add_test(NAME example_${name} COMMAND example_${name})

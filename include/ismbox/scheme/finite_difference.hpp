@@ -43,4 +43,9 @@ struct FiniteDifference {
   void validate(const Box& /*box*/) const { options.validate(); }
 };
 
+#ifdef ISMBOX_SHARED_ENGINES  // The program links examples/engines/finite_difference.cpp.
+extern template class detail::fd::Stepper<6, double>;
+extern template class detail::fd::Stepper<6, float>;
+#endif
+
 }  // namespace ismbox

@@ -42,4 +42,9 @@ struct FiniteVolume {
   void validate(const Box& /*box*/) const { options.validate(); }
 };
 
+#ifdef ISMBOX_SHARED_ENGINES  // The program links examples/engines/finite_volume.cpp.
+extern template class detail::fv::Stepper<MonotonisedCentral, double>;
+extern template class detail::fv::Stepper<MonotonisedCentral, float>;
+#endif
+
 }  // namespace ismbox

@@ -28,7 +28,7 @@ class Stepper {
     return {};
   }
 
-  Stepper(const Problem<Real>& problem, const Options& options)
+  [[gnu::noinline]] Stepper(const Problem<Real>& problem, const Options& options)
       : problem_{problem},
         options_{options},
         local_steps_{options.local_steps && !options.strict_steps},
@@ -57,7 +57,7 @@ class Stepper {
   [[nodiscard]] const Field<Real>& shock() const { return equations_.shock(); }
 
   /// Evaluates the first stage, whose rates set the time step.
-  StepLimit prepare(const StepContext& context) {
+  [[gnu::noinline]] StepLimit prepare(const StepContext& context) {
     context_ = context;
     ladder_.level();
     rung_.take_all();
@@ -66,7 +66,7 @@ class Stepper {
     return choice_.longest_step(limits_, is_local() ? &ladder_ : nullptr);
   }
 
-  StepOutcome advance(const StepContext& context, double time_step) {
+  [[gnu::noinline]] StepOutcome advance(const StepContext& context, double time_step) {
     context_ = context;
     tallies_.clear();
     if (ladder_.climb(*this, time_step)) return tallies_.agreed_outcome(problem_.domain);

@@ -24,7 +24,7 @@ class Stepper {
 
   static std::vector<std::string> own_accounts(const Options& /*options*/) { return {}; }
 
-  Stepper(const Problem<Real>& problem, const Options& options)
+  [[gnu::noinline]] Stepper(const Problem<Real>& problem, const Options& options)
       : problem_{problem},
         local_steps_{options.local_steps && !(problem.physics.transport.viscous_length > 0)},
         state_{state_layout(problem.cells(), problem.tracers()), problem.threads},
@@ -55,7 +55,7 @@ class Stepper {
   }
   void note_edit() { limits_are_known_ = false; }
 
-  StepLimit prepare(const StepContext& context) {
+  [[gnu::noinline]] StepLimit prepare(const StepContext& context) {
     if (!limits_are_known_ || problem_.has_outside_limits()) {
       rung_.take_all();
       passes_.close(state_, rung_, {.time = context.time});
@@ -74,7 +74,7 @@ class Stepper {
     return allowed;
   }
 
-  StepOutcome advance(const StepContext& context, double time_step) {
+  [[gnu::noinline]] StepOutcome advance(const StepContext& context, double time_step) {
     context_ = context;
     tallies_.clear();
     limits_are_known_ = ladder_.climb(*this, time_step);
