@@ -166,3 +166,7 @@ def test_the_authors_numerics_override_a_config_file_and_can_be_left(out, tmp_pa
     child = tmp_path / "child"
     run("--from", out / "checkpoint.h5", "--numerics", "standard", "--until", 1.1, "--out", child)
     assert settings(child)["cooling-suppression"] == 0.01 and settings(child)["injection"] == "auto"
+
+
+def test_a_flag_without_its_value_is_named(out):
+    assert "--ejecta-tracer needs a value" in refusal("--ejecta-tracer", "--until", 1, "--out", out)

@@ -15,7 +15,7 @@ struct Tube {
   TubeState right;
   double end;
   double contact_pressure;  ///< From Toro's (2009) table.
-  double tolerance;  ///< Of the mean error in density, with 200 cells, or 100 for differences.
+  double tolerance;         ///< Of the mean error in density, with 200 cells.
 };
 
 // The box is two units long, so that the waves from its periodic ends stay out of the middle one.
@@ -59,13 +59,14 @@ TEMPLATE_TEST_CASE("Shock tubes converge on the exact solution", "[shock]", FvDo
 }
 
 TEST_CASE("Differences converge on the exact solution of shock tubes too") {
-  const Tube tube = GENERATE(Tube{"Sod", {1, 0, 1}, {0.125, 0, 0.1}, 0.2, 0.30313, 0.035},
-                             Tube{"strong blast", {1, 0, 1000}, {1, 0, 0.01}, 0.012, 460.894, 0.3});
-  const int axis = GENERATE(0, 1, 2);
-  CAPTURE(tube.name, axis);
-  const double error = tube_error<FdSingle>(tube, axis, 100);
+  const Tube tube =
+      GENERATE(Tube{"Sod", {1, 0, 1}, {0.125, 0, 0.1}, 0.2, 0.30313, 0.021},
+               Tube{"strong blast", {1, 0, 1000}, {1, 0, 0.01}, 0.012, 460.894, 0.19});
+  CAPTURE(tube.name);
+  const double error = tube_error<FdSingle>(tube, 2, 200);
   CHECK(error < tube.tolerance);
-  CHECK(error < std::sqrt(0.5) * tube_error<FdSingle>(tube, axis, 50));
+  for (const int axis : {0, 1})
+    CHECK(error < std::sqrt(0.5) * tube_error<FdSingle>(tube, axis, 100));
 }
 
 TEST_CASE("Odd-even ripples do not grow along a shock that lies in a plane of the grid") {

@@ -103,7 +103,8 @@ TEMPLATE_TEST_CASE("A step that makes an absurd temperature has failed", "[retry
   try {
     solver.step();
   } catch (const StepFailure& failure) {
-    CHECK_THAT(failure.what(), ContainsSubstring("absurd temperature"));
+    CHECK_THAT(failure.what(),
+               ContainsSubstring("absurd temperature") && ContainsSubstring("flash"));
   }
   CHECK_FALSE(solver.retries().empty());
   CHECK(solver.diagnostics().max_temperature < 1e14_K);

@@ -84,6 +84,10 @@ class Solver {
       for (int n = 0; n < std::ssize(additions_.tracers()); ++n) initialise_tracer(n);
       start_run(start);
     } else {
+      static_assert(
+          requires { initial.profile(physics_, cooling_); },
+          "initialise needs an initial state such as StratifiedDisc, or a function of (const "
+          "Position&) that returns a GasState<>");
       initialise(initial.profile(physics_, cooling_), start);
     }
   }
@@ -357,10 +361,15 @@ class Solver {
   }
 
   [[noreturn]] void fail(const std::string& what, Index index, const StepLimit& allowed) const {
+    std::string terms;
+    for (const auto& term : additions_.terms()) {
+      terms += (terms.empty() ? "; see that these terms have finite rates near there: " : ", ") +
+               term->name();
+    }
     throw StepFailure{"at " + detail::to_text(time() / units::Myr, 9) + " Myr " + what + ": " +
                       describe(index) + "; the " + std::string{name(allowed.limit)} +
                       " limit allowed a step of " + detail::to_text(allowed.time_step / units::yr) +
-                      " yr"};
+                      " yr" + terms};
   }
 
   Domain domain_;

@@ -73,20 +73,20 @@ inline CommandLine parse_command_line(const Usage& usage, const Flags& flags, in
   } catch (const CLI::ParseError& error) {
     throw Error{error.what()};
   }
-  if (const auto unknown = parser.remaining(); !unknown.empty()) {
-    const std::string& word = unknown.front();
-    if (!word.starts_with('-')) throw Error{excerpt(word) + " follows no flag; see --help"};
-    const std::string name = word.substr(std::min(word.find_first_not_of('-'), word.size()));
-    throw Error{"unknown flag " + excerpt(word) + "; the nearest is --" +
-                nearest_key(name.substr(0, name.find('=')), flags.names())};
-  }
-
   for (const Flag& flag : flags.all()) {
     if (!flag.offered || parser.count("--" + flag.name) == 0) continue;
     const std::vector<std::string>& texts = parser["--" + flag.name]->results();
     const std::string text = flag.is_list() ? joined(texts) : texts.back();
     if (text.starts_with("--")) throw ParameterError{flag.name, "needs a value"};
     given.assignments.push_back({flag.name, text});
+  }
+  // After that, as a flag without its value leaves the next flag's value over.
+  if (const auto unknown = parser.remaining(); !unknown.empty()) {
+    const std::string& word = unknown.front();
+    if (!word.starts_with('-')) throw Error{excerpt(word) + " follows no flag; see --help"};
+    const std::string name = word.substr(std::min(word.find_first_not_of('-'), word.size()));
+    throw Error{"unknown flag " + excerpt(word) + "; the nearest is --" +
+                nearest_key(name.substr(0, name.find('=')), flags.names())};
   }
   return given;
 }
