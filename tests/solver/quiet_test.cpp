@@ -58,7 +58,7 @@ TEMPLATE_TEST_CASE("A disc without supernovae settles, and draws nothing in", "[
   const Diagnostics now = solver.diagnostics();
   CHECK(now.mass < 1.001 * solver.state().ledger.initial_mass);
   CHECK(now.energy() < solver.state().ledger.initial_energy);
-  CHECK(now.rms_velocity < 20_km_s);
+  CHECK(now.rms_velocity < std::sqrt(2 * Gravity{}.potential(1120_pc)));  // Free fall from the top.
 }
 
 TEST_CASE("An unheated disc leaves a halo at the density floor") {

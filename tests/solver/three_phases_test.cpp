@@ -9,7 +9,10 @@ using namespace ismbox::testing;
 
 // The flow is chaotic, so the bounds are on means, with room for other seeds and other rounding.
 TEST_CASE("Supernovae keep up a medium of three phases") {
-  auto solver = open_box<FvSingle>({32, 32, 140}, 16_pc, RandomSupernovae{{.seed = 1}});
+  // The bounds are around the paper's figures, so this has its rule of injection.
+  auto solver =
+      open_box<FvSingle>({32, 32, 140}, 16_pc,
+                         RandomSupernovae{{.seed = 1, .blast = {.injection = Injection::paper}}});
   solver.initialise(StratifiedDisc{.midplane_density = 3.5e-24_g_cm3});
   run_until(solver, 30_Myr);
   const Ledger before = solver.state().ledger;

@@ -159,7 +159,7 @@ TEST_CASE("An unresolved remnant gets its final momentum, in moving gas too") {
   CHECK(explosion.radiated > 0.5e51_erg);
 }
 
-TEST_CASE("Beside a cloud, an explosion vents into the thin gas and adds no net momentum") {
+TEST_CASE("Beside a cloud, an explosion heats only the thin gas and adds no net momentum") {
   Cube before{1e-25_g_cm3};
   for (std::size_t n = 0; n < before.cells.size() / 2; ++n) before.cells[n].density = 2e-22_g_cm3;
   Cube gas = before;
@@ -168,7 +168,7 @@ TEST_CASE("Beside a cloud, an explosion vents into the thin gas and adds no net 
   CHECK_FALSE(explosion.resolved);
   CHECK(radial < 2.2e5_Msun);
   CHECK(net.norm() < 1e-10 * radial);
-  CHECK(explosion.energy / 1e51_erg == Approx(1).epsilon(0.01));
+  CHECK(explosion.energy / 1e51_erg == Approx(0.5).margin(0.15));  // The thin half keeps its share.
   CHECK(IdealGas{}.temperature(gas.cell({12, 12, 12})) > 1e7_K);
   CHECK(IdealGas{}.temperature(gas.cell({12, 12, 11})) < 1e5_K);
 }

@@ -63,15 +63,13 @@ struct CooledProfile {
   [[nodiscard]] Position kick(const Position& offset) const {
     return ejecta.weight(offset) * (speeds[octant(offset)] * offset.normalized() - drift);
   }
-  [[nodiscard]] double heat_weight(double density, const Position& offset) const {
-    return ejecta.weight(offset) * fate.heat_left(density, density * volume);
-  }
 
   [[nodiscard]] GasState<> applied_to(const GasState<>& before, const Position& offset) const {
     GasState<> gas = ejecta.applied_to(before, offset);
     const Position change = kick(offset);
     for (int axis = 0; axis < 3; ++axis) gas.velocity[axis] += change[axis];
-    gas.pressure += pressure * heat_weight(before.density, offset);
+    gas.pressure +=
+        pressure * ejecta.weight(offset) * fate.heat_left(before.density, before.density * volume);
     return gas;
   }
 };
@@ -102,25 +100,20 @@ WeightedSums weighted_sums(const Cells& cells, const Surroundings& site,
 }
 
 /// Sets the speeds. Opposite octants get the same momentum, the lesser that either can take, so a
-/// cloud on one side is pushed no harder than the thin gas on the other pushes back. Returns the
-/// share of the heat that the thinnest keeps.
-inline double share_out_momentum(const std::array<WeightedSums, 8>& octants, double volume,
-                                 double energy, CooledProfile& profile) {
+/// cloud on one side is pushed no harder than the thin gas on the other pushes back.
+inline void share_out_momentum(const std::array<WeightedSums, 8>& octants, double volume,
+                               double energy, CooledProfile& profile) {
   const auto most_momentum = [&](const WeightedSums& part) {
     return std::min(profile.fate.momentum(part.density()),
                     std::sqrt(energy * part.moved_mass() * volume / part.volume));
   };
-  double heat_left = 0;
   for (std::size_t n = 0; n < octants.size(); ++n) {
     const WeightedSums& part = octants[n];
     if (part.volume == 0) continue;  // Beyond the top or the bottom.
     const WeightedSums& opposite = octants[7 - n].volume > 0 ? octants[7 - n] : part;
     profile.speeds[n] =
         std::min(most_momentum(part), most_momentum(opposite)) / (part.density() * volume);
-    heat_left = std::max(heat_left,
-                         profile.fate.heat_left(part.density(), part.density() * profile.volume));
   }
-  return heat_left;
 }
 
 /// None if the cells resolve the remnant of the `paper`'s rule.
@@ -151,7 +144,7 @@ std::optional<CooledProfile> fit_cooled_profile(const Cells& cells, const Surrou
     });
   }
   profile.volume = all.volume * all.volume / all.square_volume;
-  const double heat_left = share_out_momentum(octants, all.volume, blast.energy, profile);
+  share_out_momentum(octants, all.volume, blast.energy, profile);
   const auto net = site.sum_within<3>(reach, [&](Index cell, const Position& offset) {
     const Position momentum =
         profile.ejecta.applied_to(cells.cell(cell), offset).density * profile.kick(offset);
@@ -160,23 +153,21 @@ std::optional<CooledProfile> fit_cooled_profile(const Cells& cells, const Surrou
   profile.drift = Position{net.data()} * cell_volume / all.mass;
 
   // The kinetic energy gained is a s² + b s + c in the share s of the kick.
-  const auto [a, b, c, heat_weights] =
-      site.sum_within<4>(reach, [&](Index cell, const Position& offset) {
-        const GasState<> before = cells.cell(cell);
-        const GasState<> loaded = profile.ejecta.applied_to(before, offset);
-        const Position kick = profile.kick(offset);
-        return std::array{0.5 * loaded.density * kick.squaredNorm(),
-                          loaded.density * kick.dot(Position{loaded.velocity.data()}),
-                          kinetic_energy(loaded) - kinetic_energy(before),
-                          profile.heat_weight(before.density, offset)};
-      });
+  const auto [a, b, c] = site.sum_within<3>(reach, [&](Index cell, const Position& offset) {
+    const GasState<> before = cells.cell(cell);
+    const GasState<> loaded = profile.ejecta.applied_to(before, offset);
+    const Position kick = profile.kick(offset);
+    return std::array{0.5 * loaded.density * kick.squaredNorm(),
+                      loaded.density * kick.dot(Position{loaded.velocity.data()}),
+                      kinetic_energy(loaded) - kinetic_energy(before)};
+  });
   const double available = blast.energy / cell_volume - c;
   const double share =
       std::min(positive_root(a, b, available), 1.0);  // Less in gas that already flies apart.
   for (double& speed : profile.speeds) speed *= share;
   profile.drift *= share;
-  profile.pressure = (gas.gamma - 1) * heat_left *
-                     std::max(available - share * (a * share + b), 0.0) / heat_weights;
+  profile.pressure = (gas.gamma - 1) * std::max(available - share * (a * share + b), 0.0) *
+                     cell_volume / all.volume;
   return profile;
 }
 

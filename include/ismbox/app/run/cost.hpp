@@ -75,7 +75,7 @@ class Cost {
 
   static Figures figures(const Settings& method) {
     return method.scheme == "fv" ? Figures{2.2e-6, 5e-6, 15, 247, 31e-9, 2.2}
-                                 : Figures{8e-6, 1e-4, 40, 550, 98e-9, 5.6};
+                                 : Figures{8e-6, 4e-5, 40, 550, 98e-9, 5.6};
   }
 
   [[nodiscard]] double seconds_per_cell(const Settings& method, double coarsening) const {
