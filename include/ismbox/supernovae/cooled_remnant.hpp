@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 #include <optional>
 
 #include "ismbox/supernovae/blast_profile.hpp"
@@ -128,8 +129,12 @@ std::optional<CooledProfile> fit_cooled_profile(const Cells& cells, const Surrou
   // In dense gas, a smaller sphere leaves much of the momentum to a shock that the cells cannot
   // follow.
   const double number = number_density(all.density());
-  blast.enclosed_mass = std::min(1 + 1.5 * number, 12.0) * fate.cooling_mass(all.density());
-  if (number > 1 && all.mass < blast.enclosed_mass) {
+  const double mass = std::min(1 + 1.5 * number, 12.0) * fate.cooling_mass(all.density());
+  // The radius follows the density here, as a small cloud may not hold that mass at all.
+  const double radius = std::min(std::cbrt(0.75 / std::numbers::pi * mass / all.density()),
+                                 site.largest_reach() / BlastProfile::reach);
+  if (number > 1 && radius > paper.radius) {
+    blast.min_radius_cells = radius / site.domain().box().spacing();
     paper = fit_profile(cells, site, blast, gas);
     all = weighted_sums(cells, site, paper, everywhere);
   }
