@@ -33,11 +33,13 @@ struct ListedSupernova {
 
 }  // namespace ismbox
 
+/// \cond
 template <>
 struct std::tuple_size<ismbox::ListedSupernova> : std::integral_constant<std::size_t, 3> {};
 template <std::size_t N>
 struct std::tuple_element<N, ismbox::ListedSupernova>
     : std::tuple_element<N, std::tuple<double, ismbox::Position, int>> {};
+/// \endcond
 
 namespace ismbox {
 

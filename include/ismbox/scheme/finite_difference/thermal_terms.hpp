@@ -6,6 +6,7 @@
 #include "ismbox/scheme/finite_difference/options.hpp"
 #include "ismbox/scheme/finite_difference/runge_kutta.hpp"
 #include "ismbox/scheme/finite_difference/window.hpp"
+#include "ismbox/scheme/plane_limits.hpp"
 #include "ismbox/scheme/problem.hpp"
 
 namespace ismbox::detail::fd {
