@@ -10,6 +10,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -17,6 +18,7 @@
 #include "ismbox/io/checkpoint/record.hpp"
 #include "ismbox/io/remap.hpp"
 #include "ismbox/io/shared_file.hpp"
+#include "ismbox/io/unicode.hpp"
 
 namespace ismbox {
 namespace detail {
@@ -172,7 +174,12 @@ class Checkpoint {
     } catch (const std::exception& error) {
       std::string cause = error.what();
       if (cause.starts_with(name_)) cause.erase(0, cause.find_first_not_of(": ", name_.size()));
-      throw DamagedCheckpoint{name_ + " is damaged or is no checkpoint (" + cause + ")"};
+      // The cause may quote a damaged name, which need not be UTF-8.
+      std::string text;
+      for (std::string_view rest = cause; !rest.empty();) {
+        detail::append_utf8(text, detail::take_utf8(rest));
+      }
+      throw DamagedCheckpoint{name_ + " is damaged or is no checkpoint (" + text + ")"};
     }
   }
 
