@@ -5,7 +5,7 @@ if(NOT benchmark_FOUND)
 endif()
 
 add_executable(ismbox-bench bench.cpp)
-target_link_libraries(ismbox-bench PRIVATE ismbox_engines benchmark::benchmark)
+target_link_libraries(ismbox-bench PRIVATE ismbox_engines ismbox_mhd_engines benchmark::benchmark)
 if(ISMBOX_WITH_HDF5)
   target_link_libraries(ismbox-bench PRIVATE ismbox::hdf5)
   target_compile_definitions(ismbox-bench PRIVATE ISMBOX_WITH_HDF5)
@@ -17,5 +17,5 @@ endif()
 
 if(ISMBOX_BUILD_TESTS)  # That each kind of benchmark runs. Its speed is not judged.
   add_test(NAME benchmarks COMMAND ismbox-bench --benchmark_min_time=0.001
-           "--benchmark_filter=-myr/(fd|.*global)")
+           "--benchmark_filter=-myr/(fd|.*global)|poisson/256")
 endif()

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "gravity.hpp"
 #include "kernels.hpp"
 #include "services.hpp"
 #include "steps.hpp"
@@ -65,6 +66,7 @@ int run(std::vector<std::string> words, const std::shared_ptr<const Communicator
     bench::add_services();
     bench::add_steps();
     bench::add_myr();
+    bench::add_gravity();
   }
 
   const bench::Machine& machine = bench::Machine::measured();

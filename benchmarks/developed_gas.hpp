@@ -20,6 +20,13 @@ auto make_solver(Index cells,
                 WswCooling{}, RandomSupernovae{supernovae}, ShearingBox{OpenVertical{}}};
 }
 
+/// An oblique field of 1 µG, if the solver takes one.
+template <class Model>
+void add_field([[maybe_unused]] Model& solver) {
+  using namespace literals;
+  if constexpr (Model::magnetic) solver.set_field({{0.36_uG, 0.8_uG, 0.48_uG}});
+}
+
 /// Cold, warm and hot gas with shocks: a small box after 20 Myr of supernovae.
 inline const auto& developed_box() {
   static const auto solver = [] {

@@ -68,7 +68,8 @@ void cooling_function(benchmark::State& state, const Cooling& cooling, double ro
   std::vector<Real> values(2 * count);
   for (int n = 0; n < count; ++n) values[n] = static_cast<Real>(10.4 + 8 * std::sin(n));
   const double exp_operations = sizeof(Real) == 4 ? 16 : 23;
-  measure<Real>(state, count, {.operations = 3 * rows + exp_operations}, [&, data = values.data()] {
+  measure<Real>(state, count, {.operations = 3 * rows + exp_operations}, [&] {
+    Real* data = values.data();
     benchmark::DoNotOptimize(data);
     for (int n = 0; n < count; n += simd::lanes<Real>) {
       simd::store(data + count + n, cooling.at_log_temperature(simd::load(data + n)).lambda);

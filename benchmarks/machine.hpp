@@ -99,6 +99,7 @@ void measure(benchmark::State& state, double cells, const Cost& cost, const Work
   const double arithmetic = cost.operations / simd::lanes<Real> / Machine::measured().vector_rate;
   const double memory = cost.values * sizeof(Real) / Machine::measured().bandwidth;
   state.counters["ns_per_cell"] = 1e9 * per_cell;
+  if (cost.operations == 0 && cost.values == 0) return;  // Not counted.
   state.counters["share_of_limit"] = std::max(arithmetic, memory) / per_cell;
   state.SetLabel(arithmetic > memory ? "arithmetic" : "memory");
 }

@@ -15,6 +15,7 @@ namespace ismbox::bench {
 /// Of a whole step.
 template <class Scheme, class Real>
 constexpr Cost step_cost() {
+  if (MagneticScheme<Scheme>) return {};
   constexpr bool single = sizeof(Real) == 4;  // Its exp and log have shorter series.
   if (Scheme::name == "fd") return {.operations = single ? 2150.0 : 2270.0, .values = 69};
   return {.operations = single ? 835.0 : 855.0, .values = 30};
@@ -33,6 +34,7 @@ void time_steps(benchmark::State& state, const StepSetup& setup) {
   set_thread_count(setup.threads);
   auto solver = make_solver<Scheme, Real>(setup.cells, setup.ranks);
   set_thread_count(1);
+  add_field(solver);
   if (setup.developed) {
     fill_with_developed_gas(solver);
   } else {
@@ -68,11 +70,12 @@ const auto& developed_disc() {
 
 /// The time to a result: a Myr of that disc, with its supernovae, as a mean over four.
 template <class Scheme, class Real>
-void time_myr(benchmark::State& state, bool local_steps) {
+void time_myr_with(benchmark::State& state, bool local_steps, const Additions& additions) {
   constexpr double span = 4;
   const auto& source = developed_disc<Scheme>();
   auto solver =
       make_solver<Scheme, Real>(source.box().cells(), serial_communicator(), {}, local_steps);
+  solver.add(additions);
   double seconds = 0;
   for ([[maybe_unused]] auto round : state) {
     continue_from(source, solver);
@@ -80,6 +83,11 @@ void time_myr(benchmark::State& state, bool local_steps) {
   }
   state.counters["seconds_per_myr"] = seconds / span / static_cast<double>(state.iterations());
   state.counters["steps_per_myr"] = static_cast<double>(solver.state().steps) / span;
+}
+
+template <class Scheme, class Real>
+void time_myr(benchmark::State& state, bool local_steps) {
+  time_myr_with<Scheme, Real>(state, local_steps, {});
 }
 
 inline void add_myr() {
@@ -110,6 +118,13 @@ inline void add_steps() {
         [time](benchmark::State& state) { time(state, {.developed = false}); });
     add("step/" + method + "/developed", [time](benchmark::State& state) { time(state, {}); });
   });
+  const auto add_magnetic = [](const std::string& method, auto time) {
+    add("step/" + method + "/magnetic", [time](benchmark::State& state) { time(state, {}); });
+  };
+  add_magnetic("fd/double", time_steps<FiniteDifference<6, Mhd>, double>);
+  add_magnetic("fd/single", time_steps<FiniteDifference<6, Mhd>, float>);
+  add_magnetic("fv/double", time_steps<FiniteVolume<MonotonisedCentral, Mhd>, double>);
+  add_magnetic("fv/single", time_steps<FiniteVolume<MonotonisedCentral, Mhd>, float>);
 }
 
 /// The paper's grid, on one thread and on `threads`. It needs 7 GB.

@@ -10,3 +10,4 @@ foreach(source IN LISTS examples)
   target_compile_options(example_${name} PRIVATE -O1)  # It compiles for far longer than it runs.
   add_test(NAME example_${name} COMMAND example_${name})
 endforeach()
+target_link_libraries(example_magnetic PRIVATE ismbox_mhd_engines)

@@ -56,7 +56,7 @@ int main() try {
                                   .density = view(first.rho),
                                   .temperature = view(first.temperature),
                                   .velocity = {view(first.vx), view(first.vy), view(first.vz)},
-                                  .units = analysis::FieldUnits::cgs(),
+                                  .units = HostUnits::cgs(),
                                   .continuation = {.shear_offset = 0, .periodic_z = true}});
 
   const double hot_volume = statistics.phase_filling().in_region(2).volume_fraction;

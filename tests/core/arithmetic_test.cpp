@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ismbox/core/exact_sum.hpp"
+#include "ismbox/core/find_root.hpp"
 #include "ismbox/core/simd.hpp"
 #include "ismbox/core/units.hpp"
 #include "support/catch.hpp"
@@ -80,4 +81,18 @@ TEST_CASE("Units convert as in the handbooks") {
   CHECK(units::Msun / (units::pc * units::pc * units::pc) / units::g_cm3 / 1e-23 ==
         Approx(6.768).epsilon(1e-4));
   CHECK(units::Msun * units::km_s * units::km_s / units::erg == Approx(1.98841e43));
+}
+
+TEST_CASE("A root is found in few steps where the function is smooth, and at a jump too") {
+  int calls = 0;
+  const auto cubic = [&](double x) {
+    ++calls;
+    return x * x * x - 2;
+  };
+  CHECK(std::abs(detail::find_root(cubic, {1, 1.4}, {-1, 0.744}) / std::cbrt(2) - 1) < 1e-15);
+  CHECK(calls <= 12);
+  for (const double height : {1e-12, 1.0, 1e12}) {
+    const auto jump = [&](double x) { return x < 1.3 ? -1 : height; };
+    CHECK(std::abs(detail::find_root(jump, {1, 2}, {-1, height}) - 1.3) < 1e-15);
+  }
 }

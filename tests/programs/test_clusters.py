@@ -1,5 +1,6 @@
 """Slurm, file systems without shared locks, and what a run will cost."""
 
+import ctypes.util
 import os
 import re
 import signal
@@ -106,8 +107,12 @@ def test_a_run_that_was_taken_for_dead_writes_no_more(out):
     assert (out / ".owner").exists() and not (out / "summary.json").exists()
 
 
-def test_a_run_under_nohup_outlives_its_terminal(out):
-    with start(*ENDLESS, "--history-every", 0.01, "--out", out,
+@pytest.mark.parametrize("with_ucx", [False, True])
+def test_a_run_under_nohup_outlives_its_terminal(out, with_ucx):
+    library = ctypes.util.find_library("ucs") if with_ucx else ""  # It takes SIGHUP over.
+    if library is None:
+        pytest.skip("UCX is not installed")
+    with start(*ENDLESS, "--history-every", 0.01, "--out", out, variables={"LD_PRELOAD": library},
                preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)) as process:
         wait_for(out / "checkpoint.h5", process)
         process.send_signal(signal.SIGHUP)

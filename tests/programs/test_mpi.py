@@ -51,7 +51,8 @@ def mpi_run(ranks, *flags, program="wsw"):
 
 
 def one_message(done):
-    messages = [line for line in done.stderr.splitlines()
+    # Open MPI 5 ends its own messages with a zero byte.
+    messages = [line for line in done.stderr.replace("\0", "").splitlines()
                 if line.startswith("ismbox-") and ": warning: " not in line]
     assert done.returncode != 0 and len(messages) == 1, done.stderr
     return messages[0]

@@ -10,10 +10,13 @@ from html import unescape
 from pathlib import Path
 from types import SimpleNamespace
 
+import h5py
 import numpy as np
 import pytest
 from matplotlib.image import imread
 from PIL import Image
+
+from conftest import read_rows
 
 # Markup, mathtext, a label that matplotlib would hide, a missing glyph, and a byte outside UTF-8.
 AWKWARD = os.fsdecode("_<img src=x onerror=alert(1)> $\\bad{$ & 星".encode() + b"\xff")
@@ -173,6 +176,31 @@ def test_a_periodic_box_has_no_heights_and_no_paper(programs, tmp_path):
     assert not figures(tmp_path) & {"profiles", "balance", "loading", "horizontal_averages"}
     page = (tmp_path / "index.html").read_text(encoding="utf-8")
     assert 'class="paper"' not in page and "cannot be compared" not in page
+
+
+def test_a_magnetic_field_has_its_tables_and_figures(programs, tmp_path):
+    run = programs.small_box("mhd", tmp_path / "run", "--field-y", 2, "--field-noise", 1,
+                             "--until", 3, "--snapshot-every", 3, "--slices-every", 1)
+    done = programs.run("report", run, "--no-renderings", "--out", tmp_path)
+    assert not done.stderr
+    assert figures(tmp_path) >= {"field_slices", "magnetic_energies", "mean_field",
+                                 "field_profiles", "field_distributions"}
+    with h5py.File(run / "snapshot_00001.h5") as file:
+        gas = {name: values[()] for name, values in file["data/grid_0000000000"].items()}
+    field = np.linalg.norm([gas[f"magnetic_field_{axis}"] for axis in "xyz"], axis=0)
+    tables = tmp_path / "analysis" / "run_1"
+    hot = gas["temperature"] >= 5e5
+    (row,) = read_rows(tables / "field.csv", phase="hot", region="whole")
+    assert float(row["plasma_beta"]) == pytest.approx(
+        8 * np.pi * gas["pressure"][hot].mean() / np.mean(field[hot]**2))
+    row = max(read_rows(tables / "field_against_density.csv"),
+              key=lambda row: float(row["volume_fraction"]))
+    alike = abs(np.log10(gas["density"] / 1.67262192e-24) - float(row["log10_density_cm3"])) < 0.025
+    assert [float(row[f"log10_{name}_ug"]) for name in ("low", "median", "high")] == pytest.approx(
+        np.percentile(np.log10(1e6 * field[alike]), [16, 50, 84]), abs=0.02)
+    page = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert f"Rms field [µG]</td><td>{1e6 * np.sqrt(np.mean(field**2)):.3g}<" in page
+    assert "it has a magnetic field" in page and not re.search(r"\bnan\b", page)
 
 
 def test_bad_input_is_refused(programs, box_run, tmp_path):

@@ -43,6 +43,55 @@ TEMPLATE_TEST_CASE("Terms change uniform gas as their equations say", "[terms]",
         Approx(2 * (law.heat_capacity() * 10100 + 200.5)).epsilon(1e-4));
 }
 
+TEMPLATE_TEST_CASE("A mass source adds its own share of a tracer", "[terms]", FdDouble, FvDouble) {
+  const auto wind = [](const Position& at, double /*time*/) {
+    return AddedGas{.rate = at.y() > 0 ? 0.5 : 0, .temperature = 2e4};
+  };
+  const auto one = [](const Position& /*at*/) { return 1.0; };
+  auto solver = closed_box<TestType>({7, 9, 7}, 20_pc);
+  solver.add(MassSource{"wind", wind}.with_tracer("metals", 0.25).with_tracer("old", 0));
+  solver.add(Tracer{"even", {.initial = one}}).add(Tracer{"old", {.initial = one}});
+  auto lacking = closed_box<TestType>({7, 9, 7}, 20_pc);
+  lacking.add(solver.additions()).initialise(UniformGas{2, 1e4});
+  CHECK_THROWS_WITH(lacking.step(), "tracer metals of wind is not in this model");
+
+  solver.add(Tracer{"metals"}).initialise(UniformGas{2, 1e4});
+  run_until(solver, 6);
+  const auto mass_of = [&](int n) {
+    return solver.gas().total([n](const LocalGas& gas) { return gas.density * gas.tracers[n]; });
+  };
+  const double given = 0.5 * 6 * solver.box().volume() * 4 / 9;
+  CHECK(solver.account("wind").mass == Approx(given).epsilon(1e-13));
+  CHECK(mass_of(0) == Approx(2 * solver.box().volume() + given).epsilon(1e-13));
+  CHECK(mass_of(1) == Approx(2 * solver.box().volume()).epsilon(1e-13));
+  CHECK(mass_of(2) == Approx(0.25 * given).epsilon(1e-13));
+}
+
+namespace {
+
+struct Decay : Term {
+  explicit Decay(double time) : Term{"decay"}, lifetime{time} {}
+  void find_rates(const GasRow& gas, const RateRow& rates) const override {
+    for (int j = 0; j < gas.size(); ++j) rates.tracers[j] = -gas.tracers[j] / lifetime;
+  }
+  [[nodiscard]] double longest_step() const override { return 0.02; }
+  double lifetime;
+};
+
+}  // namespace
+
+TEMPLATE_TEST_CASE("A term can make a tracer decay", "[terms]", FdDouble, FvDouble) {
+  const auto after = [](double lifetime) {
+    auto solver = closed_box<TestType>({7, 9, 7}, 100_pc);
+    solver.add(Tracer{"iron", {.initial = [](const Position& /*at*/) { return 1.0; }}});
+    solver.add(Decay{lifetime}).initialise(UniformGas{2, 1e4});
+    run_until(solver, 1);
+    return solver.tracer({3, 8, 3}, 0);
+  };
+  CHECK(after(1) == Approx(std::exp(-1)).epsilon(1e-4));
+  CHECK_THROWS_AS(after(0), StepFailure);
+}
+
 TEMPLATE_TEST_CASE("A user's potential is as good as the built-in one", "[terms]", FdDouble,
                    FvDouble) {
   auto built_in = closed_box<TestType>({7, 7, 70}, 32_pc, {});

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <boost/math/special_functions/erf.hpp>
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -60,6 +61,19 @@ TEST_CASE("Random supernovae have the paper's rates and heights, at Poisson time
   CHECK(misfit(heights[1], cut_gaussian(90)) < 1.95);
   CHECK(misfit(across, [](double x) { return x / 1000 + 0.5; }) < 1.95);
   CHECK(misfit(gaps, [](double gap) { return 1 - std::exp(-29 * gap / 1_Myr); }) < 1.95);
+}
+
+TEST_CASE("A Gaussian draw inverts its distribution function to rounding") {
+  for (const double reach : {1e-9, 0.3, 2.0, 50.0}) {
+    RandomStream draws{7};
+    RandomStream twin{7};
+    double worst = 0;
+    for (int n = 0; n < 20'000; ++n) {
+      const double exact = 3 * boost::math::erf_inv(twin.symmetric(std::erf(reach / 3)));
+      worst = std::max(worst, std::abs(draws.gaussian(3, reach) / exact - 1));
+    }
+    CHECK(worst < 2e-15);
+  }
 }
 
 TEST_CASE("The Type II rate fluctuates with its period") {

@@ -13,7 +13,9 @@ MOST_TIMES = 800  # Of a picture, which has about as many pixels.
 HEIGHTS_PC = (200, 500, 1000)
 MASS, MOMENTUM, ENERGY = FLUXES = ("mass_flux_msun_kpc2_myr", "momentum_flux_msun_km_s_kpc2_myr",
                                    "energy_flux_erg_kpc2_myr")
-PICTURED = ("velocity_z_km_s", "temperature_k", "density_cm3", MASS, ENERGY)
+MEAN_FIELDS, RMS_FIELD = ("mean_field_x_ug", "mean_field_y_ug"), "rms_field_ug"
+PICTURED = ("velocity_z_km_s", "temperature_k", "density_cm3", MASS, ENERGY, *MEAN_FIELDS,
+            RMS_FIELD)
 
 
 def outward(name: str, upper: Array, lower: Array) -> Array:

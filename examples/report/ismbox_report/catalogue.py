@@ -6,16 +6,18 @@ from . import figures_correlations as correlations
 from . import figures_distributions as distributions
 from . import figures_dynamics as dynamics
 from . import figures_history as history
+from . import figures_magnetism as magnetism
 from . import figures_profiles as profiles
 from . import figures_remnant as remnant
 from . import figures_renderings as renderings
 from . import figures_slices as pictures
-from . import outflows
-from .averages import MASS
+from . import figures_stars, outflows
+from .averages import MASS, RMS_FIELD
 from .figures_study import trends
 from .plates import Plate, is_analysed, is_analysed_box, is_analysed_disc
 from .records import read_record
 from .runs import Run
+from .stars import forms_stars
 
 
 def is_remnant(run: Run) -> bool:
@@ -78,6 +80,23 @@ def has_supernovae(run: Run) -> bool:
     return is_analysed_box(run) and run.analysis.get("supernovae", {}).get("count", 0) > 0
 
 
+def has_field(run: Run) -> bool:
+    return run.has_analysed_field
+
+
+def has_field_history(run: Run) -> bool:
+    return run.has_field_history
+
+
+def has_field_averages(run: Run) -> bool:
+    return (is_disc(run) and run.has_field_history and run.averages is not None
+            and RMS_FIELD in run.averages.pictures)
+
+
+def has_field_profiles(run: Run) -> bool:
+    return is_analysed_disc(run) and run.has_analysed_field
+
+
 SECTIONS = {
     "The study": [Plate("Trends", "", trends, is_box, least_runs=2)],
     "The remnant": [
@@ -99,6 +118,10 @@ SECTIONS = {
         Plate("The ledger", "", history.ledger, has_ledger, overlay=False),
         Plate("Supernovae", "", history.supernovae, has_supernovae),
         Plate("Cooling", "1", history.cooling, has_cooling),
+    ],
+    "Star formation": [
+        Plate("Against time", "", figures_stars.star_formation, forms_stars),
+        Plate("Against the gas and its weight", "", figures_stars.regulation, forms_stars),
     ],
     "Distributions": [
         Plate("Density and temperature", "4", distributions.joint_distribution, overlay=False),
@@ -123,6 +146,13 @@ SECTIONS = {
         Plate("Bursts", "", dynamics.bursts, has_recorded_fluxes, overlay=False),
         Plate("What has left", "", dynamics.carried_out, has_accumulated_fluxes, overlay=False),
         Plate("Mass flux", "", profiles.mass_flux, is_analysed_disc),
+    ],
+    "The magnetic field": [
+        Plate("The field in slices", "", magnetism.field_slices, has_field, overlay=False),
+        Plate("Magnetic energy", "", magnetism.magnetic_energies, has_field_history),
+        Plate("The mean field", "", magnetism.mean_field, has_field_averages, overlay=False),
+        Plate("The field against height", "", magnetism.field_profiles, has_field_profiles),
+        Plate("Field, density and β", "", magnetism.field_distributions, has_field, overlay=False),
     ],
     "Correlations": [
         Plate("Power spectra", "", dynamics.spectra),

@@ -17,6 +17,13 @@ def cautions(run: Run) -> Iterator[str]:
     if spacing and spacing > paper.RESOLUTION_PC:
         yield (f"Too coarse: its cells are {spacing:g} pc wide, and the paper's are "
                f"{paper.RESOLUTION_PC} pc. Shells and cold clouds are not resolved.")
+    if run.has_field_history or run.has_analysed_field:
+        yield "Another model: it has a magnetic field, and the paper's has none."
+    if run.setting("self-gravity") == "true":
+        yield "Another model: its gas has gravity of its own, and the paper's has none."
+    if "stars_msun" in run.history:
+        yield ("Another model: its supernovae come from the stars that form, and the paper's are "
+               "imposed.")
     if run.is_remnant:
         cells = run.history["radius_pc"][-1] / spacing if spacing else REMNANT_CELLS
         if cells < REMNANT_CELLS:

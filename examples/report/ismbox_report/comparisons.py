@@ -8,9 +8,11 @@ from typing import Iterator
 import numpy as np
 
 from . import comparisons_dynamics as dynamics
-from . import outflows, paper, study
+from . import comparisons_magnetism as magnetism
+from . import comparisons_stars, outflows, paper, study
 from .layout import Comparison, number, with_error
 from .runs import Run
+from .stars import forms_stars
 from .style import PHASE_COLOURS
 
 RUNS_IN_A_TABLE = 4  # More columns would push the paper's out of view.
@@ -174,11 +176,15 @@ def box_comparisons(runs: list[Run], uniform: bool) -> Iterator[Comparison]:
     yield from map(models, groups(analysed))
     yield from map(dynamics.means_over_time, groups([run for run in runs if len(run.history) > 1]))
     yield from (dynamics.balance(group).without_blanks() for group in groups(analysed))
+    yield from map(comparisons_stars.regulation, groups(list(filter(forms_stars, runs))))
     if runs and not uniform:
         yield dynamics.loading(runs).without_blanks()
     if analysed:
         yield from (phases(analysed), dynamics.motions(analysed).without_blanks(),
                     lognormals(analysed), correlations(analysed))
+    if magnetised := [run for run in analysed if run.has_analysed_field]:
+        yield from map(magnetism.field, groups(magnetised))
+        yield magnetism.field_by_phase(magnetised).without_blanks()
     if not uniform:
         yield from map(pressures_and_outflow, groups(analysed))
 

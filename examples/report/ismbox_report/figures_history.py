@@ -13,7 +13,8 @@ from .runs import Run
 
 LEDGER = {"supernovae": "#000000", "heating": "#E69F00", "cooling": "#56B4E9",
           "gravity": "#CC79A7", "shear": "#332288", "boundary": "#777777", "floor": "#999933"}
-OTHER_CAUSES = ("#009E73", "#D55E00", "#0072B2", "#882255", "#44AA99")
+OTHER_CAUSES = ("#009E73", "#D55E00", "#0072B2", "#882255", "#F0E442", "#BBBBBB", "#8C510A",
+                "#EE33FF")
 
 
 def cooling(runs: list[Run]) -> Figure:

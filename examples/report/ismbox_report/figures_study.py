@@ -14,7 +14,10 @@ RESULTS = {"e_thermal": r"$e_\mathrm{th}$" + ENERGY_UNIT,
            "u_rms": r"$u_\mathrm{rms}$ [km s$^{-1}$]", "cold": "Cold $f_V$", "hot": "Hot $f_V$",
            "pressure": r"Support [$10^{-12}$ dyn cm$^{-2}$]",
            "weight": r"Weight [$10^{-12}$ dyn cm$^{-2}$]",
-           "mass_loading": r"$\eta_M$ at the ends", "energy_loading": r"$\eta_E$ at the ends"}
+           "mass_loading": r"$\eta_M$ at the ends", "energy_loading": r"$\eta_E$ at the ends",
+           "e_magnetic": "$e_B$" + ENERGY_UNIT, "magnetic_share": r"$e_B/e_\mathrm{kin}$",
+           "beta": r"$\beta$"}
+LOGARITHMIC = ("e_magnetic", "magnetic_share", "beta")  # A dynamo spans many decades.
 MARKERS = "osD^vP"
 
 
@@ -37,7 +40,10 @@ def trends(runs: list[Run]) -> Figure:
             axes.plot(np.sort(x), np.array([each.mean for each in means])[np.argsort(x)],
                       color=style.GREY, linewidth=0.6)
         for place, each, look in zip(x, means, looks):
-            axes.errorbar(place, each.mean, np.nan_to_num(each.error), capsize=2, **look)
+            if np.isfinite(each.mean):
+                axes.errorbar(place, each.mean, np.nan_to_num(each.error), capsize=2, **look)
+        if key in LOGARITHMIC and any(each.mean > 0 for each in means):
+            axes.set_yscale("log")
         if not any(np.isfinite(each.mean) for each in means):
             style.remark(axes, "not known")
         axes.set_ylabel(RESULTS[key], fontsize=9)

@@ -10,12 +10,14 @@ from .runs import Run
 from .series import drift, time_mean
 
 MASS_CHANGE = 0.25  # Of the initial mass.
+ADDED_MASS = 0.01  # Of the initial mass, by the limit on the Alfvén speed.
 RUNAWAY_HOT_FRACTION = 0.85
 ENERGY_RESIDUAL = 0.1  # Of the supernovae's energy.
 DRIFT = 0.25  # Of the mean, over the window; and it must stand out from the noise.
 DRIFT_ERRORS = 3
 WATCHED = {"e_thermal_1e51erg_kpc3": "thermal energy", "e_kinetic_1e51erg_kpc3": "kinetic energy",
-           "u_rms_km_s": "rms velocity", "hot_fraction": "hot share of the volume"}
+           "u_rms_km_s": "rms velocity", "hot_fraction": "hot share of the volume",
+           "e_magnetic_1e51erg_kpc3": "magnetic energy"}
 
 
 def troubles(run: Run) -> Iterator[str]:
@@ -40,6 +42,10 @@ def box_troubles(run: Run) -> Iterator[str]:
         if abs(change) > MASS_CHANGE:
             yield (f"{'Lost' if change < 0 else 'Gained'} much mass: {abs(change):.0%} of what it "
                    f"had at {times[0]:.4g} Myr, by {times[-1]:.4g} Myr.")
+    if "mass_alfven_limit_msun" in history:
+        added = history["mass_alfven_limit_msun"][-1] / history["mass_msun"][0]
+        if added > ADDED_MASS:
+            yield f"The limit on the Alfvén speed has added {added:.1%} to the initial mass."
     if "hot_fraction" in history:
         last_tenth = (times[-1] - np.ptp(times) / 10, times[-1])
         hot = time_mean(times, history["hot_fraction"], last_tenth).mean

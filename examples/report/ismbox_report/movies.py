@@ -79,6 +79,8 @@ def describe(path: Path) -> tuple[Shown, Array]:
     shown: Shown = {name: (SLICE, style.COLOUR_MAPS[name], 8)
                     for name in ("density_cm3", "temperature_k")}
     with open_frame(path) as frame:
+        if "field_x_ug" in frame["xz"] and values_of(frame["xz"], "field_ug").any():
+            shown["field_ug"] = (SLICE, style.FIELD_COLOURS, 4)
         for name in [name for name in frame["xz"] if name.endswith("_fraction")][:1]:
             shown[name] = (SLICE, style.TRACER_COLOURS, 5)
         (nz, nx), (ny, _) = (frame[group]["density_cm3"].shape for group in SLICE)
@@ -95,10 +97,16 @@ def open_frame(path: Path) -> h5py.File:
         raise ReportError(f"{path} cannot be read: {error}") from error
 
 
+def values_of(group: h5py.Group, name: str) -> Array:
+    if name == "field_ug":
+        return np.linalg.norm([group[f"field_{axis}_ug"][()] for axis in "xyz"], axis=0)
+    return group[name][()]
+
+
 def read(path: Path, shown: Shown) -> tuple[float, list[Array]]:
     with open_frame(path) as frame:
         return float(frame.attrs["time_myr"]), [
-            style.log10(frame[group][name][()]) for name, (groups, *_) in shown.items()
+            style.log10(values_of(frame[group], name)) for name, (groups, *_) in shown.items()
             for group in groups]
 
 

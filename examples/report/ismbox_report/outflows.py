@@ -57,7 +57,9 @@ def accumulated(run: Run) -> Iterator[tuple[float, dict[str, Array]]]:
                        - history[name.format(f"through_-{height}pc")]) / run.area
                 for flux, name in columns.items()}
     if all(name.format("boundary") in history for name in columns.values()):
-        yield run.size[2] / 2, {flux: -history[name.format("boundary")] / run.area
+        causes = [cause for cause in ("boundary", "poynting_flux")
+                  if columns[ENERGY].format(cause) in history]
+        yield run.size[2] / 2, {flux: -sum(history[name.format(each)] for each in causes) / run.area
                                 for flux, name in columns.items()}
 
 

@@ -54,6 +54,14 @@ class Run:
         """Whether it is a periodic box, which has no mid-plane."""
         return self.analysis.get("medium", self.setting("medium")) == "uniform"
 
+    @property
+    def has_field_history(self) -> bool:
+        return "rms_field_ug" in self.history and bool((self.history["rms_field_ug"] > 0).any())
+
+    @property
+    def has_analysed_field(self) -> bool:
+        return (self.analysis.get("rms_field_ug") or 0) > 0
+
     @cached_property
     def settings(self) -> dict[str, Setting]:
         lines = SETTING.findall(self.config)

@@ -80,4 +80,8 @@ def main_results(run: Run) -> dict[str, Estimate]:
     if not run.is_uniform:
         results |= {"mass_loading": escape(run), "energy_loading": escape(run, ENERGY),
                     "weight": snapshot_mean(run, "midplane_weight_dyn_cm2")}
+    if run.has_analysed_field:
+        results |= {"e_magnetic": result(run, "e_magnetic_1e51erg_kpc3", "e_magnetic"),
+                    "magnetic_share": snapshot_mean(run, "magnetic_over_kinetic"),
+                    "beta": snapshot_mean(run, "plasma_beta")}
     return results

@@ -37,12 +37,14 @@ SYMBOLS = {
     "total_pressure_dyn_cm2": r"$P$ [dyn cm$^{-2}$]",
     "speed_km_s": r"$|u|$ [km s$^{-1}$]",
     "velocity_z_km_s": r"$u_z$ [km s$^{-1}$]",
+    "field_ug": r"$|B|$ [$\mu$G]",
     "column_density_cm2": r"$N$ [cm$^{-2}$]",
     "emission_measure_pc_cm6": r"EM [pc cm$^{-6}$]",
 }
 COLOUR_MAPS = {"density_cm3": "viridis", "temperature_k": "inferno", "speed_km_s": "cividis"}
 MAP_COLOURS = {"column_density_cm2": "YlGnBu_r", "emission_measure_pc_cm6": "magma"}
 TRACER_COLOURS = "plasma"
+FIELD_COLOURS = "magma"
 FONTS = ["STIXGeneral", "DejaVu Sans"]
 
 

@@ -97,6 +97,12 @@ GasArrays<typename Model::Real> copy_gas(const Model& solver) {
        .gas = solver.physics().gas,
        .viscous_length = solver.physics().transport.viscous_length.value_or(0)}};
   copy.fill(solver);
+  if constexpr (requires { solver.magnetic_field()[0].xy_plane(0); }) {
+    for (int axis = 0; const auto& component : solver.magnetic_field()) {
+      const auto own = copy.magnetic_field(axis++);
+      for (int k = 0; k < own.cells().z; ++k) own.xy_plane(k) = component.xy_plane(k);
+    }
+  }
   return copy;
 }
 

@@ -8,6 +8,8 @@
 
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/field_view.hpp"
+#include "ismbox/equations/equations.hpp"
+#include "ismbox/io/recorded_field.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/physics.hpp"
 #include "ismbox/solver/diagnostics.hpp"
@@ -82,6 +84,15 @@ class AnySolver {
   void restore(const RunState& state, std::span<const NamedValue> saved) {
     restore_with(state, saved);
   }
+
+  // Those below are of a solver without a magnetic field.
+
+  [[nodiscard]] virtual bool is_magnetic() const { return false; }
+  virtual void set_field(const MagneticField& /*field*/, double /*shear_offset*/) {}
+  [[nodiscard]] virtual ismbox::detail::AnyFieldComponents magnetic_field() const { return {}; }
+  [[nodiscard]] virtual FieldBoundary field_boundary() const { return FieldBoundary::outflow; }
+  /// Of a field that has just been set, before any run. Collective.
+  [[nodiscard]] virtual double magnetic_energy(double /*shear_offset*/) { return 0; }
 
  private:
   virtual void restore_with(const RunState& state, std::span<const NamedValue> /*saved*/) {

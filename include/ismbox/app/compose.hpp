@@ -29,7 +29,8 @@ Blueprint blueprint(const Setup& setup, const Scheme& scheme, const Cooling& coo
       .domain = grid.domain(),
       .physics = physics,
       .periodic_z = has_periodic_z(boundary),
-      .bytes = memory_needed(grid, scheme, physics, static_cast<int>(additions.tracers().size())),
+      .bytes = memory_needed(grid, scheme, physics, static_cast<int>(additions.tracers().size())) +
+               bytes_of_terms(additions, grid.domain()),
       .initial_gas = [=] { return chosen_gas(settings, initial, physics, cooling); },
       .build = [=, retry = settings.retry]() -> std::unique_ptr<AnySolver> {
         using Concrete = Solver<Grid<Real>, Scheme, Cooling, Supernovae, Boundary>;
@@ -38,28 +39,54 @@ Blueprint blueprint(const Setup& setup, const Scheme& scheme, const Cooling& coo
       },
       .cooling = cooling_name<Cooling>(),
       .cooling_table = cooling_rows(cooling),
-      .additions = additions};
+      .additions = additions,
+      .magnetic = MagneticScheme<Scheme>};
 }
 
-template <class Cooling, class Supernovae, class Boundary, class InitialState>
-Blueprint with_chosen_method(const Setup& setup, const Cooling& cooling,
-                             const Supernovae& supernovae, const Boundary& boundary,
-                             const InitialState& initial, const Additions& own) {
+template <class Volumes, class Differences, class Cooling, class Supernovae, class Boundary,
+          class InitialState>
+Blueprint with_chosen_method(const Setup& setup, Volumes volumes, Differences differences,
+                             const Cooling& cooling, const Supernovae& supernovae,
+                             const Boundary& boundary, const InitialState& initial,
+                             const Additions& own) {
   const Settings& settings = setup.settings;
   const auto ends = chosen_boundary(settings, boundary);
-  const Additions additions = with_chosen_additions(settings, own);
+  const Additions additions = with_chosen_additions(settings, own).add(setup.terms);
   const auto with = [&](const auto& scheme) {
     return settings.precision == "single"
                ? blueprint<float>(setup, scheme, cooling, supernovae, ends, initial, additions)
                : blueprint<double>(setup, scheme, cooling, supernovae, ends, initial, additions);
   };
-  FiniteDifferenceOptions differences = settings.finite_difference;
+  volumes.options = settings.finite_volume;
+  differences.options = settings.finite_difference;
   // One flag serves both schemes, unless the driver has given this one a floor of its own.
-  if (differences.temperature_floor == FiniteDifferenceOptions{}.temperature_floor) {
-    differences.temperature_floor = settings.finite_volume.temperature_floor;
+  if (differences.options.temperature_floor == FiniteDifferenceOptions{}.temperature_floor) {
+    differences.options.temperature_floor = volumes.options.temperature_floor;
   }
-  return settings.scheme == "fv" ? with(FiniteVolume<>{settings.finite_volume})
-                                 : with(FiniteDifference<6>{differences});
+  return settings.scheme == "fv" ? with(volumes) : with(differences);
+}
+
+template <class Volumes, class Differences, CoolingPolicy Cooling, BoundaryPolicy Boundary,
+          class InitialState>
+Blueprint with_schemes(const Setup& setup, const Volumes& volumes, const Differences& differences,
+                       const Cooling& cooling, const Boundary& boundary,
+                       const InitialState& initial, const Additions& additions = {}) {
+  return with_chosen_method(setup, volumes, differences, cooling, ChosenSupernovae{setup}, boundary,
+                            initial, additions);
+}
+
+template <class Volumes, class Differences, CoolingPolicy Cooling, SupernovaPolicy Supernovae,
+          BoundaryPolicy Boundary, class InitialState>
+Blueprint with_schemes(const Setup& setup, const Volumes& volumes, const Differences& differences,
+                       const Cooling& cooling, const Supernovae& supernovae,
+                       const Boundary& boundary, const InitialState& initial,
+                       const Additions& additions = {}) {
+  if (!setup.settings.supernova_list.empty()) {
+    throw ParameterError{"supernova-list",
+                         "cannot be used, as this program has supernovae of its own"};
+  }
+  return with_chosen_method(setup, volumes, differences, cooling, supernovae, boundary, initial,
+                            additions);
 }
 
 }  // namespace detail
@@ -70,8 +97,8 @@ Blueprint with_chosen_method(const Setup& setup, const Cooling& cooling,
 template <CoolingPolicy Cooling, BoundaryPolicy Boundary, class InitialState>
 Blueprint compose(const Setup& setup, const Cooling& cooling, const Boundary& boundary,
                   const InitialState& initial, const Additions& additions = {}) {
-  return detail::with_chosen_method(setup, cooling, detail::ChosenSupernovae{setup}, boundary,
-                                    initial, additions);
+  return detail::with_schemes(setup, FiniteVolume<>{}, FiniteDifference<6>{}, cooling, boundary,
+                              initial, additions);
 }
 
 /// The same with the model's own supernovae.
@@ -80,11 +107,8 @@ template <CoolingPolicy Cooling, SupernovaPolicy Supernovae, BoundaryPolicy Boun
 Blueprint compose(const Setup& setup, const Cooling& cooling, const Supernovae& supernovae,
                   const Boundary& boundary, const InitialState& initial,
                   const Additions& additions = {}) {
-  if (!setup.settings.supernova_list.empty()) {
-    throw ParameterError{"supernova-list",
-                         "cannot be used, as this program has supernovae of its own"};
-  }
-  return detail::with_chosen_method(setup, cooling, supernovae, boundary, initial, additions);
+  return detail::with_schemes(setup, FiniteVolume<>{}, FiniteDifference<6>{}, cooling, supernovae,
+                              boundary, initial, additions);
 }
 
 /// The cooling that the settings name, whichever it is.

@@ -16,10 +16,12 @@ namespace ismbox::app {
 
 // NOLINTNEXTLINE(misc-definitions-in-headers)
 int run(const Model& model, int argc, char** argv) {
+  const bool under_nohup = detail::ignores_hangup();
   detail::restart_with_short_spins(argv);
-  detail::catch_signals();
+  detail::catch_signals(under_nohup);
   detail::prepare_storage();
   const detail::Launch launch{model.program};
+  detail::catch_signals(under_nohup);  // MPI may take some over as it starts.
   std::string error;
   try {
     detail::Program{model, launch.ranks()}.run(argc, argv);

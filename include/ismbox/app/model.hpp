@@ -24,6 +24,8 @@ struct Setup {
   std::vector<PowerLaw> cooling_table{};
   /// Explosions that take the place of random ones.
   std::optional<std::vector<ListedSupernova>> supernova_list{};
+  /// Those that the flags ask for. `compose` adds them.
+  Additions terms{};
 };
 
 /// A solver that has passed its checks, and has not yet taken any memory.
@@ -38,6 +40,9 @@ struct Blueprint {
   std::string cooling{};
   std::vector<PowerLaw> cooling_table{};
   Additions additions{};
+  bool magnetic = false;
+  /// A magnetic model's own field at the start of a new run. Those of the flags are added to it.
+  MagneticField field{};
 };
 
 /// It decides which flags a program has, and which tables it writes.
@@ -55,6 +60,10 @@ struct Model {
   /// Adds the driver's own flags. They are stored, resumed and inherited like the others, and their
   /// variables are set before `policies` is called.
   std::function<void(Flags&)> flags{};
+  /// Gives the program the flags of a magnetic field. `policies` must then call `compose_mhd`.
+  bool magnetic = false;
+  /// Gives a disc the flags that name a cooling. `policies` gets it from `chosen_cooling`.
+  bool chooses_cooling = false;
 };
 
 /// All of a simulating program: flags, files, progress and signals. Returns the exit status.

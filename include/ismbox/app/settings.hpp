@@ -4,18 +4,21 @@
 #include <optional>
 #include <string>
 
+#include "ismbox/app/settings/field_options.hpp"
 #include "ismbox/app/settings/input_options.hpp"
 #include "ismbox/app/settings/recording_options.hpp"
 #include "ismbox/boundary/vertical.hpp"
 #include "ismbox/boundary/vertical_kinds.hpp"
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/units.hpp"
+#include "ismbox/gravity/options.hpp"
 #include "ismbox/io/cooling_file_options.hpp"
 #include "ismbox/physics/initial_state.hpp"
 #include "ismbox/physics/physics.hpp"
 #include "ismbox/scheme/finite_difference/options.hpp"
 #include "ismbox/scheme/finite_volume/options.hpp"
 #include "ismbox/solver/retry.hpp"
+#include "ismbox/stars/options.hpp"
 #include "ismbox/supernovae/random.hpp"
 
 namespace ismbox::app {
@@ -75,6 +78,11 @@ struct Settings {
   VerticalKind vertical_boundary = VerticalKind::open;
   bool ejecta_tracer = false;
   std::string numerics = "standard";
+  FieldOptions field{};
+  bool self_gravity = false;
+  SelfGravityOptions gravity_options{};
+  bool star_formation = false;
+  StarFormationOptions stars{};  ///< Its seed and blast give way to those of the `supernovae`.
 
   [[nodiscard]] bool is_uniform() const { return medium == "uniform"; }
 

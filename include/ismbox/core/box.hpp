@@ -6,6 +6,7 @@
 #include <optional>
 #include <string_view>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
 
@@ -66,7 +67,7 @@ class Box {
   [[nodiscard]] Position centre(Index cell) const { return {x(cell.x), y(cell.y), z(cell.z)}; }
 
  private:
-  [[nodiscard]] int count_cells(std::string_view side, double size) const {
+  [[nodiscard]] ISMBOX_COLD int count_cells(std::string_view side, double size) const {
     constexpr double most_cells = 1 << 20;  // The product of three then fits in 64 bits.
     detail::require_positive(side, size);
     const double cells = std::round(size / spacing_);

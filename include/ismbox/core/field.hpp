@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "ismbox/core/box.hpp"
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/field_view.hpp"
 #include "ismbox/core/memory.hpp"
 #include "ismbox/core/row.hpp"
@@ -24,7 +25,7 @@ struct FieldLayout {
 template <class Real>
 class Field {
  public:
-  explicit Field(const FieldLayout& layout, int threads = 1)
+  ISMBOX_COLD explicit Field(const FieldLayout& layout, int threads = 1)
       : layout_{layout},
         shape_{layout.cells.y},
         pitch_{pitch_for(layout)},
@@ -75,7 +76,7 @@ class Field {
   }
 
   /// Fills the padding and the y halo of `count` variables of a row.
-  void continue_periodically(Row<Real> values, int first, int count) const {
+  [[gnu::noinline]] void continue_periodically(Row<Real> values, int first, int count) const {
     const RowShape<Real> shape = shape_;
     if (shape.padded() != shape.cells()) {
       for (int n = first; n < first + count; ++n) shape.fill_padding(values[n]);

@@ -7,6 +7,8 @@
 #include <memory>
 #include <new>
 
+#include "ismbox/core/cold.hpp"
+
 #if __has_include(<sys/mman.h>)
 #include <sys/mman.h>
 #include <unistd.h>
@@ -15,7 +17,7 @@
 namespace ismbox::detail {
 
 /// The bytes of memory that this machine, or the container that we run in, has.
-inline double machine_memory() {
+ISMBOX_COLD inline double machine_memory() {
   double bytes = std::numeric_limits<double>::infinity();
 #ifdef _SC_PHYS_PAGES
   if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0) {

@@ -48,8 +48,9 @@ template <class V, class F = Format<V>>
   return n * std::numbers::ln2_v<typename F::Real>;
 }
 
+/// ln x for a positive x that is neither subnormal nor infinite.
 template <class V, class F = Format<V>>
-[[gnu::always_inline]] inline V log(const V& x) {
+[[gnu::always_inline]] inline V log_of_normal(const V& x) {
   using Real = typename F::Real;
   using Bits = typename F::Bits;
   const auto bits = [](Real value) { return Bits(std::bit_cast<typename F::Word>(value)); };
@@ -57,17 +58,23 @@ template <class V, class F = Format<V>>
   const Bits biased = (std::bit_cast<Bits>(x) + (bits(1) - bits(0.75))) >> F::fraction_bits;
   const auto m = std::bit_cast<V>(std::bit_cast<Bits>(x) + bits(1) - (biased << F::fraction_bits));
   const V n = std::bit_cast<V>(biased | bits(F::shifter)) - (F::shifter + F::bias);
-  const V result = log_of_parts<Real>(m, n);
+  return log_of_parts<Real>(m, n);
+}
 
-  const auto normal = x >= V(std::numeric_limits<Real>::min());
-  const auto ordinary = normal & (x <= V(std::numeric_limits<Real>::max()));
+template <class V, class F = Format<V>>
+[[gnu::always_inline]] inline V log(const V& x) {
+  using Real = typename F::Real;
+  using Limits = std::numeric_limits<Real>;
+  const V result = log_of_normal(x);
+  const auto normal = x >= V(Limits::min());
+  const auto ordinary = normal & (x <= V(Limits::max()));
   if (xsimd::all(ordinary)) [[likely]] {
     return result;
   }
-  // xsimd's log is wrong for subnormal doubles, so they are scaled up first.
-  const V rare = xsimd::log(xsimd::select(normal, x, x * F::shifter)) -
-                 xsimd::select(normal, V(0), V(F::fraction_bits * std::numbers::ln2_v<Real>));
-  return xsimd::select(ordinary, result, rare);
+  const V subnormal = log_of_normal(x * F::shifter) - F::fraction_bits * std::numbers::ln2_v<Real>;
+  const V positive = xsimd::select(ordinary, result, xsimd::select(normal, x, subnormal));
+  const V other = xsimd::select(x == V(0), V(-Limits::infinity()), V(Limits::quiet_NaN()));
+  return xsimd::select(x > V(0), positive, other);
 }
 
 }  // namespace ismbox::simd::detail::portable

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <span>
 
+#include "ismbox/core/cold.hpp"
+#include "ismbox/core/work_ref.hpp"
+
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -28,8 +31,8 @@ inline void set_thread_count([[maybe_unused]] int threads) {
 namespace detail {
 
 /// Calls `work(item, thread)` for each item in [0, count), in no set order. `work` must not throw.
-template <class Work>
-void parallel_for(int count, [[maybe_unused]] int threads, const Work& work) {
+ISMBOX_COLD inline void parallel_for(int count, [[maybe_unused]] int threads,
+                                     WorkRef<int, int> work) {
 #ifdef _OPENMP
   if (threads > 1) {
     const int chunk = std::max(1, count / (8 * threads));
@@ -42,8 +45,8 @@ void parallel_for(int count, [[maybe_unused]] int threads, const Work& work) {
 }
 
 /// The same for each of a list of items.
-template <class Work>
-void parallel_for(std::span<const int> items, int threads, const Work& work) {
+ISMBOX_COLD inline void parallel_for(std::span<const int> items, int threads,
+                                     WorkRef<int, int> work) {
   parallel_for(static_cast<int>(items.size()), threads,
                [&](int n, int thread) { work(items[n], thread); });
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numbers>
+
 /// Every dimensional number in the library is in code units: pc, km/s, 1e-24 g/cm³ and K, which
 /// keep interstellar values within single precision. Multiply by a constant below to enter code
 /// units and divide to leave them: `time / units::Myr`.
@@ -25,6 +27,10 @@ inline constexpr double erg = gram * cm_s * cm_s;
 inline constexpr double erg_cm3 = g_cm3 * cm_s * cm_s;  ///< Pressure; the same as dyn/cm².
 inline constexpr double K = 1;
 
+/// A field's pressure is B²/2, so this is the root of 1 erg/cm³ over 4π.
+inline constexpr double gauss = 1e7 * std::numbers::inv_sqrtpi / 2;
+inline constexpr double microgauss = 1e-6 * gauss;
+
 inline constexpr double cm_s2 = cm_s / second;                 ///< Acceleration.
 inline constexpr double km_s_kpc = km_s / kpc;                 ///< Angular velocity, km/s per kpc.
 inline constexpr double erg_g_s = cm_s * cm_s / second;        ///< The heating rate Γ.
@@ -33,6 +39,7 @@ inline constexpr double per_kpc2_Myr = 1 / (kpc * kpc * Myr);  ///< Supernova ra
 
 inline constexpr double proton_mass = 1.67262192e-24 * gram;
 inline constexpr double boltzmann = 1.380649e-16 * erg / K;
+inline constexpr double gravitational_constant = 6.6743e-8 * cm3 / (gram * second * second);
 
 /// The mass density at which the number density n = ρ/m_p is 1 cm⁻³.
 inline constexpr double protons_cm3 = proton_mass / cm3;
@@ -60,6 +67,7 @@ ISMBOX_LITERAL(_g_cm3, g_cm3)
 ISMBOX_LITERAL(_Msun, Msun)
 ISMBOX_LITERAL(_erg, erg)
 ISMBOX_LITERAL(_K, K)
+ISMBOX_LITERAL(_uG, microgauss)
 
 #undef ISMBOX_LITERAL
 

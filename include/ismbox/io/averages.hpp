@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <utility>
@@ -12,6 +14,7 @@
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
 #include "ismbox/io/recorded_additions.hpp"
+#include "ismbox/io/recorded_field.hpp"
 #include "ismbox/parallel/collective.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/gas.hpp"
@@ -40,6 +43,23 @@ std::vector<double> means_over_planes(const Domain& domain, std::size_t terms, c
   return means;
 }
 
+/// Adds the mean and the rms field to each plane's row. Collective.
+inline void add_field_averages(std::vector<CsvRow>& rows, const Domain& domain,
+                               const RecordedField& field) {
+  const auto means = means_over_planes(domain, 4, [&](Index at, std::vector<double>& sums) {
+    for (std::size_t axis = 0; const double component : field.at(at)) {
+      sums[axis++] += component;
+      sums[3] += component * component;
+    }
+  });
+  constexpr std::array names{"mean_field_x_ug", "mean_field_y_ug", "mean_field_z_ug",
+                             "rms_field_ug"};
+  for (std::size_t n = 0; n < means.size(); ++n) {
+    const double value = n % 4 < 3 ? means[n] : std::sqrt(means[n]);
+    rows[n / 4].add(names[n % 4], to_text(value / units::microgauss, 8));
+  }
+}
+
 }  // namespace detail
 
 /// The rows of averages.csv for the present time: averages by volume over each horizontal plane,
@@ -60,6 +80,7 @@ std::vector<CsvRow> horizontal_average_rows(const Model& solver) {
     return 3 + fluxes.size() * detail::ordinal(phase);
   };
   const std::size_t terms = place(analysis::Phase::all);
+  const detail::RecordedField field{solver};
   const auto means =
       detail::means_over_planes(solver.domain(), terms, [&](Index at, std::vector<double>& sums) {
         const GasState<> gas = solver.cell(at);
@@ -67,7 +88,9 @@ std::vector<CsvRow> horizontal_average_rows(const Model& solver) {
         sums[0] += number_density(gas.density);
         sums[1] += temperature;
         sums[2] += gas.velocity[2] / units::km_s;
-        const analysis::VerticalFlux flux = analysis::vertical_flux(gas, law);
+        const analysis::VerticalFlux flux =
+            field.exists() ? analysis::vertical_flux(gas, law, Eigen::Vector3d{field.at(at).data()})
+                           : analysis::vertical_flux(gas, law);
         std::size_t n = place(analysis::phases[PhaseBorders{}.phase(temperature)]);
         for (const auto& column : detail::flux_columns) sums[n++] += flux.*column.member;
         for (int tracer = 0; tracer < std::ssize(tracers); ++tracer) {
@@ -94,6 +117,7 @@ std::vector<CsvRow> horizontal_average_rows(const Model& solver) {
         add(std::string{name(phase)} + "_" + column, mean[place(phase) + n] / unit);
     }
   }
+  if (field.exists()) detail::add_field_averages(rows, solver.domain(), field);
   return rows;
 }
 

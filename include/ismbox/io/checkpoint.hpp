@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ismbox/core/version.hpp"
+#include "ismbox/equations/equations.hpp"
 #include "ismbox/io/checkpoint_header.hpp"
 #include "ismbox/io/checkpoint_reader.hpp"
 #include "ismbox/io/shared_file.hpp"
@@ -57,13 +58,23 @@ CheckpointHeader header_of(const Model& solver, const CheckpointNotes& notes) {
     });
   }
   solver.domain().communicator().sum(sums);
+  const int own = own_variables_of(solver);
   for (int variable = 0; variable < variables_of(solver); ++variable) {
     if (variable < stored_variables) {
       header.variables[variable] = solver.variable_name(variable);
       header.field_checksums[variable] = sums[variable];
+    } else if (variable < own) {
+      header.magnetic_variables.emplace_back(solver.variable_name(variable), sums[variable]);
     } else {
-      header.tracers.emplace_back(additions.tracers()[variable - stored_variables].name,
-                                  sums[variable]);
+      header.tracers.emplace_back(additions.tracers()[variable - own].name, sums[variable]);
+    }
+  }
+  if constexpr (MayBeMagnetic<Model>) {
+    if (is_magnetic(solver)) {
+      const auto now = solver.diagnostics();
+      header.mean_field = now.mean_field;
+      header.magnetic_energy = now.magnetic_energy;
+      if (solver.field_boundary() == FieldBoundary::vertical) header.field_boundary = "vertical";
     }
   }
   for (const VerticalPotential& added : additions.potentials())
@@ -74,7 +85,8 @@ CheckpointHeader header_of(const Model& solver, const CheckpointNotes& notes) {
 
 inline void lay_out_checkpoint(const hdf5::File& file, const CheckpointHeader& header) {
   Entries entries;
-  for_each_header_entry(header, EntryWriter{entries});
+  const CheckpointHeader packed = with_long_states_packed(header);
+  for_each_header_entry(packed, EntryWriter{entries});
   write_header(file, entries, header.notes);
 
   const hdf5::Group fields = file.create_group("fields");

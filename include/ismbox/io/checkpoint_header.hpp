@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -55,8 +56,16 @@ struct CheckpointHeader {
   /// What the model's additions have booked and saved.
   std::vector<NamedValue> saved_values{};
   std::vector<std::string> potentials{};  ///< The names of those that were added.
+  /// The name and the checksum of each variable of a magnetic field. A model may have none.
+  std::vector<std::pair<std::string, std::int64_t>> magnetic_variables{};
+  std::array<double, 3> mean_field{};
+  double magnetic_energy = 0;
+  std::string field_boundary = "outflow";  ///< Or "vertical".
+  /// Only on the way to and from the file: long runs of the `saved_values`.
+  std::vector<std::pair<std::string, std::vector<double>>> packed_values{};
 
   [[nodiscard]] Box box() const { return {cells, spacing}; }
+  [[nodiscard]] bool is_magnetised() const { return magnetic_energy > 0; }
 };
 
 namespace detail {
@@ -124,6 +133,15 @@ void for_each_header_entry(Header& header, const Visit& visit) {
   for (std::size_t n = 0; n < header.potentials.size(); ++n) {
     visit("potential_" + std::to_string(n), header.potentials[n]);
   }
+  if (!std::is_const_v<Header> || !header.packed_values.empty())
+    for_each_list_entry("packed_name", "packed_values", header.packed_values, visit);
+  // These are written only with a field, so that releases without fields read all other files.
+  if (std::is_const_v<Header> && header.magnetic_variables.empty()) return;
+  for_each_list_entry("magnetic_variable", "magnetic_checksum", header.magnetic_variables, visit);
+  for (int axis = 0; axis < 3; ++axis)
+    visit(std::string{"mean_field_"} + "xyz"[axis], header.mean_field[axis]);
+  visit("magnetic_energy", header.magnetic_energy);
+  visit("field_boundary", header.field_boundary);
 }
 
 /// The notes that are no entries. What format 1 lacked counts only if it is there.

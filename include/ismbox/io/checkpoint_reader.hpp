@@ -17,8 +17,10 @@
 #include "ismbox/core/version.hpp"
 #include "ismbox/io/checkpoint/record.hpp"
 #include "ismbox/io/remap.hpp"
+#include "ismbox/io/remap/field.hpp"
 #include "ismbox/io/shared_file.hpp"
 #include "ismbox/io/unicode.hpp"
+#include "ismbox/solver/magnetism.hpp"
 
 namespace ismbox {
 namespace detail {
@@ -69,11 +71,9 @@ class Checkpoint {
     }
     ranks.sum(sums);
     unless_damaged(ranks, [&] {
+      const std::vector<std::int64_t> stored = detail::field_checksums(header_);
       for (std::size_t n = 0; n < fields_.size(); ++n) {
-        const std::int64_t stored = n < stored_variables
-                                        ? header_.field_checksums[n]
-                                        : header_.tracers[n - stored_variables].second;
-        if (sums[n] != stored) throw Error{"the checksum of its " + fields_[n] + " is wrong"};
+        if (sums[n] != stored[n]) throw Error{"the checksum of its " + fields_[n] + " is wrong"};
       }
     });
   }
@@ -86,28 +86,14 @@ class Checkpoint {
     require_same_method(solver);
     const Additions& additions = detail::additions_of(solver);
     require_same_names("tracer", names_of(additions.tracers()),
-                       {fields_.begin() + stored_variables, fields_.end()});
+                       {fields_.begin() + own_variables(), fields_.end()});
     require_same_names("potential", names_of(additions.potentials()), header_.potentials);
     require_same_names("term", account_names(solver), saved_account_names());
-    const Block& block = solver.domain().block();
     detail::together(solver.domain().communicator(), [&] {
       for (int variable = 0; variable < detail::variables_of(solver); ++variable) {
-        const int stored =
-            variable < stored_variables
-                ? variable
-                : find_tracer(additions.tracers()[variable - stored_variables].name).value();
-        detail::with_view(
-            solver.stored_for_writing(variable), [&]<class Real>(const FieldView<Real>& field) {
-              require_same("the precision", (sizeof(Real) == 4) == (header_.precision == "single"));
-              for (int k = 0; k < block.cells.z; ++k) {
-                const auto rows =
-                    read<Real>(stored, block.first.z + k, block.first.x, block.cells.x);
-                auto value = rows.begin();
-                for (int i = 0; i < block.cells.x; ++i) {
-                  for (int j = 0; j < block.cells.y; ++j) field(i, j, k) = *value++;
-                }
-              }
-            });
+        const int tracer = variable - own_variables();
+        copy(tracer < 0 ? variable : find_tracer(additions.tracers()[tracer].name).value(), solver,
+             variable);
       }
     });
     if constexpr (requires { solver.saved_values(); }) {
@@ -120,6 +106,7 @@ class Checkpoint {
   /// Fills a solver of any resolution, scheme and precision over the same box with the gas.
   /// Tracers go by name, and one that the file lacks gets its initial values.
   /// Density, velocity and pressure are kept, so another μ changes T, and another γ the heat.
+  /// A magnetic field comes too, with its net flux, and a solver that cannot hold it is refused.
   /// `density_factor` multiplies density and pressure. Follow it with `solver.start_run(start())`.
   template <class Model>
   void load_gas(Model& solver, double density_factor = 1) const {
@@ -129,6 +116,7 @@ class Checkpoint {
     const Eigen::Array3d ratio{box.width() / old.width(), box.length() / old.length(),
                                box.height() / old.height()};
     require_same("the size of the box", ((ratio - 1).abs() < 1e-8).all());
+    if (header_.is_magnetised() && !detail::is_magnetic(solver)) throw field_without_place();
     const auto read_rows = [&](int k, int first_x, int count_x) {
       return read_gas(k, first_x, count_x, density_factor);
     };
@@ -159,6 +147,9 @@ class Checkpoint {
       detail::remap_with_tracers(header_.cells, read_rows, count, read_tracers, header_.gas,
                                  solver.domain(), set_cell);
     });
+    if constexpr (detail::MayBeMagnetic<Model>) {
+      if (detail::is_magnetic(solver)) load_field(solver);
+    }
   }
 
   /// The clock and the shear offset, for a new run. Random supernovae go on to new sites.
@@ -174,21 +165,107 @@ class Checkpoint {
     } catch (const std::exception& error) {
       std::string cause = error.what();
       if (cause.starts_with(name_)) cause.erase(0, cause.find_first_not_of(": ", name_.size()));
-      // The cause may quote a damaged name, which need not be UTF-8.
-      std::string text;
-      for (std::string_view rest = cause; !rest.empty();) {
-        detail::append_utf8(text, detail::take_utf8(rest));
-      }
-      throw DamagedCheckpoint{name_ + " is damaged or is no checkpoint (" + text + ")"};
+      // The cause may quote a damaged name.
+      throw DamagedCheckpoint{name_ + " is damaged or is no checkpoint (" +
+                              detail::printable(cause, 1000) + ")"};
     }
+  }
+
+  /// How many of the fields come before the tracers.
+  [[nodiscard]] int own_variables() const {
+    return stored_variables + static_cast<int>(header_.magnetic_variables.size());
+  }
+
+  template <class Model>
+  static std::string_view precision_of(const Model& solver) {
+    return detail::with_view(solver.stored(0), []<class Real>(const FieldView<const Real>&) {
+      return std::string_view{sizeof(Real) == 4 ? "single" : "double"};
+    });
+  }
+
+  /// One of the file's fields, into a stored variable of a solver on the same grid.
+  template <class Model>
+  void copy(int stored, Model& solver, int variable) const {
+    const Block& block = solver.domain().block();
+    detail::with_view(
+        solver.stored_for_writing(variable), [&]<class Real>(const FieldView<Real>& field) {
+          for (int k = 0; k < block.cells.z; ++k) {
+            const auto rows = read<Real>(stored, block.first.z + k, block.first.x, block.cells.x);
+            auto value = rows.begin();
+            for (int i = 0; i < block.cells.x; ++i) {
+              for (int j = 0; j < block.cells.y; ++j) field(i, j, k) = *value++;
+            }
+          }
+        });
+  }
+
+  [[nodiscard]] Error field_without_place() const {
+    return Error{name_ + " has a magnetic field, which this model lacks"};
+  }
+
+  [[nodiscard]] detail::OldField old_field() const {
+    const std::string& first = header_.magnetic_variables.front().first;
+    if (first != "field_x" && first != "potential_x")
+      throw Error{name_ + " holds the magnetic field of an unknown scheme, " + header_.scheme};
+    return {.box = header_.box(),
+            .continuation = {header_.state.shear_offset, header_.periodic_z != 0},
+            .order = first == "field_x" ? 0 : header_.stencil_order,
+            .uniform = detail::saved_uniform_field(header_.saved_values),
+            .boundary = header_.field_boundary == "vertical" ? FieldBoundary::vertical
+                                                             : FieldBoundary::outflow,
+            .read_plane = [this](int k) {
+              detail::VectorPlane plane;
+              for (int axis = 0; axis < 3; ++axis) {
+                const auto rows = read<double>(stored_variables + axis, k, 0, header_.cells.x);
+                plane[axis] = Eigen::ArrayXXd::Map(rows.data(), header_.cells.y, header_.cells.x);
+              }
+              return plane;
+            }};
+  }
+
+  template <class Model>
+  void load_field(Model& solver) const {
+    const double offset = header_.state.shear_offset;
+    if (!header_.is_magnetised()) return solver.set_field({}, offset);
+    const detail::OldField old = old_field();
+    require_same("the kind of top and bottom",
+                 solver.continuation().periodic_z == old.continuation.periodic_z);
+    // Faces in single precision have a divergence that double precision need not keep.
+    const bool is_rough =
+        old.order == 0 && header_.precision == "single" && precision_of(solver) == "double";
+    if (solver.box().cells() == header_.cells && solver.scheme_name() == header_.scheme &&
+        !is_rough) {
+      solver.set_field({old.uniform}, offset);
+      detail::together(solver.domain().communicator(), [&] {
+        for (int n = stored_variables; n < own_variables(); ++n) copy(n, solver, n);
+      });
+      return;
+    }
+    MagneticField field = detail::remapped_field(old, solver.domain());
+    if (!old.continuation.periodic_z) {
+      // The net horizontal flux depends a little on how a grid and a scheme treat the ends.
+      const auto mean_of = [&](const MagneticField& trial) {
+        solver.set_field(trial, offset);
+        return solver.diagnostics().mean_field;
+      };
+      const std::array<double, 3> found = mean_of(field);
+      const std::array<double, 3> gain = mean_of({{1, 1, 0}});
+      for (int axis = 0; axis < 2; ++axis)
+        field.uniform[axis] += (header_.mean_field[axis] - found[axis]) / gain[axis];
+    }
+    solver.set_field(field, offset);
   }
 
   template <class Model>
   void require_same_method(const Model& solver) const {
+    if (detail::own_variables_of(solver) < own_variables()) throw field_without_place();
+    if (detail::own_variables_of(solver) > own_variables())
+      throw Error{"this model has a magnetic field, which " + name_ + " lacks"};
     const Physics physics = solver.physics();
     const int order = detail::stencil_order_of(solver);
     require_same("the grid", solver.box() == header_.box());
     require_same("the scheme", solver.scheme_name() == header_.scheme);
+    require_same("the precision", precision_of(solver) == header_.precision);
     require_same("the stencil's order",
                  order == header_.stencil_order || order == 0 || header_.stencil_order == 0);
     require_same("gamma", physics.gas.gamma == header_.gas.gamma);
@@ -239,7 +316,7 @@ class Checkpoint {
 
   /// Its place among the fields.
   [[nodiscard]] std::optional<int> find_tracer(const std::string& name) const {
-    const auto found = std::find(fields_.begin() + stored_variables, fields_.end(), name);
+    const auto found = std::find(fields_.begin() + own_variables(), fields_.end(), name);
     if (found == fields_.end()) return std::nullopt;
     return static_cast<int>(found - fields_.begin());
   }

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/io/posix_file.hpp"
 #include "ismbox/io/table/stored_table.hpp"
@@ -20,7 +21,7 @@ namespace ismbox {
 /// Named values that make one row of a table. Names and text must need no quoting.
 class CsvRow {
  public:
-  CsvRow& add(std::string_view name, std::string_view text) {
+  ISMBOX_COLD CsvRow& add(std::string_view name, std::string_view text) {
     if (!header_.empty()) {
       header_ += ',';
       values_ += ',';
@@ -51,27 +52,31 @@ class CsvFile {
   /// added at its right, empty in the old rows.
   enum class Mode : std::uint8_t { replace, append };
 
-  explicit CsvFile(std::filesystem::path path, Mode mode = Mode::replace)
-      : path_{std::move(path)}, mode_{mode} {}
+  explicit CsvFile(std::filesystem::path path) : path_{std::move(path)} {}
+  explicit CsvFile(std::filesystem::path path, Mode mode) : path_{std::move(path)} {
+    if (mode != Mode::append) return;
+    adopt_columns_ = &CsvFile::adopt_columns;
+    line_of_ = &CsvFile::rearranged;
+  }
 
   /// Opens the file if need be, and gives it the columns of `row`.
-  void start(const CsvRow& row) {
+  ISMBOX_COLD void start(const CsvRow& row) {
     if (file_) return;
-    const bool continues = mode_ == Mode::append && std::filesystem::is_regular_file(path_);
-    if (continues) adopt_columns(detail::csv_cells(row.header()));
+    const bool appends = adopt_columns_ != nullptr;
+    const bool continues = appends && (this->*adopt_columns_)(row);
     file_ = std::make_unique<detail::PosixFile>(
-        path_, O_WRONLY | O_CREAT | (mode_ == Mode::append ? O_APPEND : O_TRUNC));
+        path_, O_WRONLY | O_CREAT | (appends ? O_APPEND : O_TRUNC));
     if (!continues) file_->append(row.header() + "\n");
   }
 
   void write(const CsvRow& row) { write_all({&row, 1}); }
 
   /// Adds all of the rows, or, if the disk is full, none.
-  void write_all(std::span<const CsvRow> rows) {
+  ISMBOX_COLD void write_all(std::span<const CsvRow> rows) {
     std::string text;
     for (const CsvRow& row : rows) {
       start(row);
-      text += (places_.empty() ? row.values() : rearranged(row)) + "\n";
+      text += (places_.empty() ? row.values() : (this->*line_of_)(row)) + "\n";
     }
     if (file_) file_->append(text);
   }
@@ -82,15 +87,19 @@ class CsvFile {
   }
 
  private:
-  void adopt_columns(const std::vector<std::string>& names) {
+  // Returns false if there is no file yet.
+  bool adopt_columns(const CsvRow& row) {
+    if (!std::filesystem::is_regular_file(path_)) return false;
+    const std::vector<std::string> names = detail::csv_cells(row.header());
     detail::StoredTable table{path_, names.front()};
     if (table.has_hole()) throw InputError{path_.string(), "holds a zero byte, so it is damaged"};
     table.add_columns(names);
     table.save();
-    if (table.columns() == names) return;
+    if (table.columns() == names) return true;
     for (const std::string& column : table.columns()) {
       places_.push_back(static_cast<std::size_t>(std::ranges::find(names, column) - names.begin()));
     }
+    return true;
   }
 
   [[nodiscard]] std::string rearranged(const CsvRow& row) const {
@@ -103,7 +112,9 @@ class CsvFile {
   }
 
   std::filesystem::path path_;
-  Mode mode_;
+  // Set only for appending, so that a program without that need not compile the reader.
+  bool (CsvFile::*adopt_columns_)(const CsvRow&) = nullptr;
+  std::string (CsvFile::*line_of_)(const CsvRow&) const = nullptr;
   std::unique_ptr<detail::PosixFile> file_;
   std::vector<std::size_t> places_;  // In a row, of each of the file's columns, if they differ.
 };

@@ -11,6 +11,7 @@
 #include "ismbox/analysis/ionisation.hpp"
 #include "ismbox/core/threads.hpp"
 #include "ismbox/io/recorded_additions.hpp"
+#include "ismbox/io/recorded_field.hpp"
 #include "ismbox/io/snapshot_fields.hpp"
 #include "ismbox/parallel/grid.hpp"
 
@@ -115,6 +116,8 @@ std::vector<Picture> take_frame(const Model& solver, const analysis::Ionisation&
                                  "velocity_y_km_s", "velocity_z_km_s"};
   const std::vector<Tracer>& tracers = recorded_additions(solver).tracers();
   for (const Tracer& tracer : tracers) names.push_back(tracer_field(tracer.name));
+  const RecordedField field{solver};
+  if (field.exists()) names.insert(names.end(), {"field_x_ug", "field_y_ug", "field_z_ug"});
   std::vector<Picture> frame;
   add_slices(frame, solver.domain(), names, [&](Index cell, std::vector<double>& values) {
     const GasState<> gas = solver.cell(cell);
@@ -122,6 +125,8 @@ std::vector<Picture> take_frame(const Model& solver, const analysis::Ionisation&
               gas.velocity[1], gas.velocity[2]};
     for (int n = 0; n < std::ssize(tracers); ++n)
       values.push_back(recorded_tracer(solver, cell, n));
+    if (!field.exists()) return;
+    for (const double component : field.at(cell)) values.push_back(component / units::microgauss);
   });
   add_projections(frame, solver, ionisation);
   return frame;

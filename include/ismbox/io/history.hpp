@@ -6,18 +6,26 @@
 #include <string>
 #include <utility>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
+#include "ismbox/io/recorded_field.hpp"
 #include "ismbox/physics/ledger.hpp"
 #include "ismbox/solver/diagnostics.hpp"
 #include "ismbox/solver/run_state.hpp"
 #include "ismbox/terms/additions.hpp"
 
 namespace ismbox {
+
+/// An energy as a mean over the box, in the paper's 1e51 erg/kpc³.
+inline double paper_energy_density(double energy, const Box& box) {
+  return energy / (1e51 * units::erg) / (box.volume() / (units::kpc * units::kpc * units::kpc));
+}
+
 namespace detail {
 
-inline void add_ledger_columns(CsvRow& row, const Ledger& ledger,
-                               std::span<const LedgerEntry> entries) {
+ISMBOX_COLD inline void add_ledger_columns(CsvRow& row, const Ledger& ledger,
+                                           std::span<const LedgerEntry> entries) {
   for (const LedgerEntry& entry : entries) {
     if (entry.column.empty()) continue;
     const double unit = entry.column.ends_with("_msun") ? units::Msun : units::erg;
@@ -25,9 +33,18 @@ inline void add_ledger_columns(CsvRow& row, const Ledger& ledger,
   }
 }
 
+inline void add_field_columns(CsvRow& row, const Diagnostics& now, const Box& box) {
+  row.add("e_magnetic_1e51erg_kpc3", paper_energy_density(now.magnetic_energy, box))
+      .add("mean_field_x_ug", now.mean_field[0] / units::microgauss)
+      .add("mean_field_y_ug", now.mean_field[1] / units::microgauss)
+      .add("mean_field_z_ug", now.mean_field[2] / units::microgauss)
+      .add("rms_field_ug", std::sqrt(2 * now.magnetic_energy / box.volume()) / units::microgauss)
+      .add("max_divergence", now.max_divergence);
+}
+
 /// The columns of a model's tracers, accounts and own measures. Collective.
 template <class Model>
-void add_columns_of_additions(CsvRow& row, const Model& solver) {
+ISMBOX_COLD void add_columns_of_additions(CsvRow& row, const Model& solver) {
   const auto add = [&](const std::string& name, double value) {
     if (("," + row.header() + ",").find("," + name + ",") != std::string::npos) {
       throw Error{"the history has a column " + name + " already; give the addition another name"};
@@ -50,20 +67,17 @@ void add_columns_of_additions(CsvRow& row, const Model& solver) {
 
 /// Scripts may count columns, so these follow all that the first release had. Collective.
 template <class Model>
-void add_later_columns(CsvRow& row, const Model& solver) {
+void add_later_columns(CsvRow& row, const Model& solver, const Diagnostics& now) {
   add_ledger_columns(row, solver.state().ledger, std::span{ledger_entries}.subspan(12));
+  if (is_magnetic(solver)) add_field_columns(row, now, solver.box());
   if constexpr (requires { solver.additions(); }) add_columns_of_additions(row, solver);
 }
 
 }  // namespace detail
 
-/// An energy as a mean over the box, in the paper's 1e51 erg/kpc³.
-inline double paper_energy_density(double energy, const Box& box) {
-  return energy / (1e51 * units::erg) / (box.volume() / (units::kpc * units::kpc * units::kpc));
-}
-
 /// The columns of history.csv that every model has.
-inline CsvRow history_row(const RunState& state, const Diagnostics& now, const Box& box) {
+ISMBOX_COLD inline CsvRow history_row(const RunState& state, const Diagnostics& now,
+                                      const Box& box) {
   using units::erg;
   using units::Msun;
   const Ledger& ledger = state.ledger;
@@ -98,8 +112,9 @@ inline CsvRow history_row(const RunState& state, const Diagnostics& now, const B
 /// A row of history.csv, with the columns of the model's additions. Collective.
 template <class Model>
 CsvRow history_row(const Model& solver) {
-  CsvRow row = history_row(solver.state(), solver.diagnostics(), solver.box());
-  detail::add_later_columns(row, solver);
+  const Diagnostics now = solver.diagnostics();
+  CsvRow row = history_row(solver.state(), now, solver.box());
+  detail::add_later_columns(row, solver, now);
   return row;
 }
 
@@ -120,11 +135,22 @@ inline CsvRow supernova_row(const Explosion& explosion) {
   return row;
 }
 
+/// The same with the column `cluster`, if the model has a term that may explode its own.
+template <class Model>
+CsvRow supernova_row(const Explosion& explosion, const Model& solver) {
+  CsvRow row = supernova_row(explosion);
+  if constexpr (requires { solver.additions(); }) {
+    if (!solver.additions().split_terms().empty()) row.add("cluster", explosion.cluster);
+  }
+  return row;
+}
+
 /// An action for `Simulation::every` that adds a row of totals and the ledger. The first rank
 /// writes.
 class HistoryWriter {
  public:
-  explicit HistoryWriter(std::filesystem::path path, CsvFile::Mode mode = CsvFile::Mode::replace)
+  explicit HistoryWriter(std::filesystem::path path) : file_{std::move(path)} {}
+  explicit HistoryWriter(std::filesystem::path path, CsvFile::Mode mode)
       : file_{std::move(path), mode} {}
 
   template <class Model>
@@ -141,15 +167,16 @@ class HistoryWriter {
 /// writes.
 class SupernovaWriter {
  public:
-  explicit SupernovaWriter(std::filesystem::path path, CsvFile::Mode mode = CsvFile::Mode::replace)
+  explicit SupernovaWriter(std::filesystem::path path) : file_{std::move(path)} {}
+  explicit SupernovaWriter(std::filesystem::path path, CsvFile::Mode mode)
       : file_{std::move(path), mode} {}
 
   template <class Model>
   void operator()(const Model& solver) {
     if (solver.domain().communicator().rank() != 0) return;
-    if (!std::exchange(started_, true)) file_.start(supernova_row({}));
+    if (!std::exchange(started_, true)) file_.start(supernova_row({}, solver));
     for (const Explosion& explosion : solver.explosions()) {
-      if (!explosion.skipped) file_.write(supernova_row(explosion));
+      if (!explosion.skipped) file_.write(supernova_row(explosion, solver));
     }
   }
 

@@ -12,12 +12,14 @@
 #include <system_error>
 #include <utility>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
 
 /// Writing that survives a crash or a full disk, which the standard streams cannot promise.
 namespace ismbox::detail {
 
-[[noreturn]] inline void fail_to_write(const std::filesystem::path& path, int error_number) {
+[[noreturn]] ISMBOX_COLD inline void fail_to_write(const std::filesystem::path& path,
+                                                   int error_number) {
   throw Error{"cannot write " + path.string() + ": " +
               std::generic_category().message(error_number)};
 }

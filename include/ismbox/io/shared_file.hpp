@@ -13,6 +13,7 @@
 #include "ismbox/io/hdf5.hpp"
 #include "ismbox/io/posix_file.hpp"
 #include "ismbox/io/provenance.hpp"
+#include "ismbox/io/recorded_field.hpp"
 #include "ismbox/parallel/collective.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/scheme/scheme.hpp"
@@ -43,10 +44,16 @@ const Additions& additions_of(const Model& solver) {
   return none;
 }
 
-/// The scheme's five and the tracers.
+/// The gas's five, and a magnetic field's three.
+template <class Model>
+int own_variables_of(const Model& solver) {
+  return stored_variables + (is_magnetic(solver) ? 3 : 0);
+}
+
+/// Those and the tracers.
 template <class Model>
 int variables_of(const Model& solver) {
-  return stored_variables + static_cast<int>(additions_of(solver).tracers().size());
+  return own_variables_of(solver) + static_cast<int>(additions_of(solver).tracers().size());
 }
 
 /// Collective.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,6 +18,10 @@ inline std::vector<SnapshotField> gas_snapshot_fields() {
   return {{"density", "g/cm**3"}, {"velocity_x", "km/s"}, {"velocity_y", "km/s"},
           {"velocity_z", "km/s"}, {"temperature", "K"},   {"pressure", "dyn/cm**2"}};
 }
+
+/// In gauss, where there is a field.
+inline constexpr std::array magnetic_fields{"magnetic_field_x", "magnetic_field_y",
+                                            "magnetic_field_z"};
 
 inline constexpr std::string_view tracer_suffix = "_fraction";
 

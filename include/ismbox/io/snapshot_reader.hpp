@@ -39,9 +39,6 @@ struct SnapshotInfo {
 
 namespace detail {
 
-inline constexpr std::array magnetic_fields{"magnetic_field_x", "magnetic_field_y",
-                                            "magnetic_field_z"};
-
 inline std::vector<std::string> analysed_fields(const SnapshotInfo& info) {
   std::vector<std::string> names{"density", "temperature", "velocity_x", "velocity_y",
                                  "velocity_z"};

@@ -19,14 +19,15 @@
 #include "ismbox/io/shared_file.hpp"
 #include "ismbox/io/snapshot_layout.hpp"
 #include "ismbox/io/snapshot_name.hpp"
+#include "ismbox/io/snapshot_parts.hpp"
 #include "ismbox/io/xdmf.hpp"
 
 namespace ismbox {
 namespace detail {
 
 template <class Model>
-void lay_out_snapshot(const hdf5::File& file, const Model& solver, const Provenance& provenance,
-                      bool scheduled) {
+void lay_out_snapshot(const hdf5::File& file, const Model& solver, const SnapshotParts& parts,
+                      const Provenance& provenance, bool scheduled) {
   const RunState& state = solver.state();
   const bool periodic_z = solver.continuation().periodic_z;
   lay_out_grid(file, solver.box(), state.time, periodic_z,
@@ -46,14 +47,10 @@ void lay_out_snapshot(const hdf5::File& file, const Model& solver, const Provena
   record.set("steps", state.steps);
   record.set("state_id", state_id(state));
   record.set("scheduled", scheduled ? 1 : 0);
-  std::vector<double> gravity(solver.box().cells().z);
-  for (int k = 0; k < std::ssize(gravity); ++k) {
-    const double z = solver.box().z(k);
-    gravity[k] = (solver.physics().gravity.acceleration(z) +
-                  recorded_additions(solver).vertical_acceleration(z)) /
-                 units::cm_s2;
-  }
+  std::vector<double> gravity = parts.gravity;
+  for (double& value : gravity) value /= units::cm_s2;
   record.write("gravity_cm_s2", {gravity.size()}, gravity);
+  write_particles(file, parts.particles);
 }
 
 inline SnapshotStamp read_stamp(const std::filesystem::path& snapshot) {
@@ -67,12 +64,15 @@ inline SnapshotStamp read_stamp(const std::filesystem::path& snapshot) {
   }
 }
 
-/// Those of the gas, then the tracers, and then the derived ones.
-inline std::vector<SnapshotField> snapshot_fields(const Additions& additions) {
+/// Those of the gas and its magnetic field, then the tracers, and then the derived ones.
+inline std::vector<SnapshotField> snapshot_fields(const Additions& additions,
+                                                  const SnapshotParts& parts, bool magnetic) {
   std::vector<SnapshotField> fields = gas_snapshot_fields();
+  for (int axis = 0; axis < 3 && magnetic; ++axis)
+    fields.push_back({magnetic_fields[axis], "gauss"});
   for (const Tracer& tracer : additions.tracers())
     fields.push_back({tracer_field(tracer.name), "dimensionless"});
-  for (const DerivedField& field : additions.fields()) {
+  for (const DerivedField& field : parts.fields) {
     if (std::ranges::count(fields, field.name, &SnapshotField::name) > 0 ||
         field.name == "specific_energy" || field.name.ends_with("_unit") ||
         field.name.starts_with("magnetic_field_")) {
@@ -85,17 +85,22 @@ inline std::vector<SnapshotField> snapshot_fields(const Additions& additions) {
 
 /// One cell of each of the snapshot_fields.
 template <class Model>
-void find_snapshot_values(const Model& solver, Index cell, std::vector<double>& values) {
+void find_snapshot_values(const Model& solver, const RecordedField& magnetic_field,
+                          const SnapshotParts& parts, Index cell, std::vector<double>& values) {
   const Additions& additions = recorded_additions(solver);
   const GasState<> gas = solver.cell(cell);
   const double temperature = solver.physics().gas.temperature(gas);
   values = {
       gas.density / units::g_cm3,   gas.velocity[0], gas.velocity[1], gas.velocity[2], temperature,
       gas.pressure / units::erg_cm3};
+  if (magnetic_field.exists()) {
+    for (const double component : magnetic_field.at(cell))
+      values.push_back(component / units::gauss);
+  }
   const std::size_t first_tracer = values.size();
   const auto tracers = static_cast<int>(additions.tracers().size());
   for (int n = 0; n < tracers; ++n) values.push_back(recorded_tracer(solver, cell, n));
-  for (const DerivedField& field : additions.fields()) {
+  for (const DerivedField& field : parts.fields) {
     values.push_back(field.value({gas,
                                   solver.box().centre(cell),
                                   solver.time(),
@@ -106,7 +111,8 @@ void find_snapshot_values(const Model& solver, Index cell, std::vector<double>& 
 
 /// Copies some planes of the rank's block into `buffers`, one for each field and with x fastest.
 template <class Real, class Model>
-void copy_planes(const Model& solver, int first, int planes,
+void copy_planes(const Model& solver, const RecordedField& magnetic_field,
+                 const SnapshotParts& parts, int first, int planes,
                  const std::vector<SnapshotField>& fields,
                  std::vector<std::vector<Real>>& buffers) {
   const Block& block = solver.domain().block();
@@ -116,7 +122,8 @@ void copy_planes(const Model& solver, int first, int planes,
   for (int k = 0; k < planes; ++k) {
     for (int i = 0; i < cells.x; ++i) {
       for (int j = 0; j < cells.y; ++j) {
-        find_snapshot_values(solver, block.to_global({i, j, first + k}), values);
+        find_snapshot_values(solver, magnetic_field, parts, block.to_global({i, j, first + k}),
+                             values);
         const std::int64_t place = (std::int64_t{k} * cells.y + j) * cells.x + i;
         for (std::size_t n = 0; n < values.size(); ++n) {
           buffers[n][place] = static_cast<Real>(values[n]);
@@ -132,12 +139,14 @@ void copy_planes(const Model& solver, int first, int planes,
 
 template <class Real, class Model>
 void fill_snapshot(const SlabWriter& write, const Model& solver,
+                   const RecordedField& magnetic_field, const SnapshotParts& parts,
                    const std::vector<SnapshotField>& fields) {
   const Block& block = solver.domain().block();
   const Index cells = block.cells;
   std::vector<std::vector<Real>> buffers(fields.size());
   for_each_run_of_planes(solver.domain(), [&](int first, int planes) {
-    together(write.ranks, [&] { copy_planes(solver, first, planes, fields, buffers); });
+    together(write.ranks,
+             [&] { copy_planes(solver, magnetic_field, parts, first, planes, fields, buffers); });
     for (std::size_t n = 0; n < buffers.size(); ++n) {
       write(snapshot_dataset(fields[n].name),
             slab({block.first.z + first, 0, block.first.x}, {planes, cells.y, cells.x}),
@@ -156,23 +165,25 @@ void write_snapshot(const std::filesystem::path& path, const Model& solver,
                     const Provenance& provenance, bool scheduled = true) {
   const Communicator& ranks = solver.domain().communicator();
   const Index cells = solver.box().cells();
-  const std::vector<detail::SnapshotField> fields =
-      detail::snapshot_fields(detail::recorded_additions(solver));
   detail::require_finite_fields(solver, path);
+  const SnapshotParts parts = detail::snapshot_parts_of(solver);
+  const std::vector<detail::SnapshotField> fields = detail::snapshot_fields(
+      detail::recorded_additions(solver), parts, detail::is_magnetic(solver));
+  const detail::RecordedField magnetic_field{solver};
   detail::with_view(solver.stored(0), [&]<class Real>(const FieldView<const Real>&) {
     const detail::PendingFile pending{path};
     const auto lay_out = [&](const detail::hdf5::File& file) {
-      detail::lay_out_snapshot(file, solver, provenance, scheduled);
+      detail::lay_out_snapshot(file, solver, parts, provenance, scheduled);
       detail::declare_fields(file, fields, solver.physics().gas);
       for (const auto& field : fields) {
         detail::create_field<Real>(file, detail::snapshot_dataset(field.name), cells.z, cells.y,
                                    cells.x);
       }
     };
-    detail::write_shared_file(pending.draft(), ranks, lay_out,
-                              [&](const detail::SlabWriter& write) {
-                                detail::fill_snapshot<Real>(write, solver, fields);
-                              });
+    detail::write_shared_file(
+        pending.draft(), ranks, lay_out, [&](const detail::SlabWriter& write) {
+          detail::fill_snapshot<Real>(write, solver, magnetic_field, parts, fields);
+        });
     detail::on_first_rank(ranks, [&] {
       pending.commit();
       detail::write_whole_file(std::filesystem::path{path}.replace_extension(".xdmf"),

@@ -89,14 +89,17 @@ inline std::string lower_case(std::string_view text) {
   return result;
 }
 
-/// The user's text in quotes, short and safe to print.
-inline std::string excerpt(std::string_view text) {
-  std::string result = "\"";
-  while (!text.empty() && result.size() < 60) {
+/// Text that may be damaged, safe to print, and cut short after about `bytes`.
+inline std::string printable(std::string_view text, std::size_t bytes) {
+  std::string result;
+  while (!text.empty() && result.size() < bytes) {
     const char32_t code = take_utf8(text);
     append_utf8(result, is_control(code) ? U' ' : code);
   }
-  return result + (text.empty() ? "\"" : "...\"");
+  return text.empty() ? result : result + "...";
 }
+
+/// The user's text in quotes, short and safe to print.
+inline std::string excerpt(std::string_view text) { return '"' + printable(text, 59) + '"'; }
 
 }  // namespace ismbox::detail

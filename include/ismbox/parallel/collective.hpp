@@ -1,13 +1,16 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <numeric>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/exact_sum.hpp"
 #include "ismbox/parallel/communicator.hpp"
@@ -66,17 +69,44 @@ bool ask_first_rank(const Communicator& ranks, const Question& question) {
 }
 
 /// The value of each sum over all ranks.
-inline std::vector<double> totals(const Communicator& ranks, std::vector<ExactSum> sums) {
-  std::vector<std::int64_t> message;
-  for (ExactSum& sum : sums) message.insert(message.end(), sum.words().begin(), sum.words().end());
+ISMBOX_COLD inline std::vector<double> totals(const Communicator& ranks,
+                                              std::vector<ExactSum> sums) {
+  constexpr std::size_t words = ExactSum::word_count;
+  std::vector<std::int64_t> message(sums.size() * words);
+  for (std::size_t n = 0; n < sums.size(); ++n)
+    std::copy_n(sums[n].words().data(), words, &message[n * words]);
   ranks.sum(message);
-  std::vector<double> values;
-  for (ExactSum& sum : sums) {
-    std::copy_n(&message[values.size() * ExactSum::word_count], ExactSum::word_count,
-                sum.words().begin());
-    values.push_back(sum.value());
+  std::vector<double> values(sums.size());
+  for (std::size_t n = 0; n < sums.size(); ++n) {
+    std::copy_n(&message[n * words], words, sums[n].words().data());
+    values[n] = sums[n].value();
   }
   return values;
+}
+
+/// Gives every rank the values, each of which is +0 on all ranks but the one that knows it.
+inline void share(const Communicator& ranks, std::span<double> values) {
+  if (ranks.size() == 1) return;
+  std::vector<std::int64_t> bits(values.size());
+  std::ranges::transform(values, bits.begin(),
+                         [](double value) { return std::bit_cast<std::int64_t>(value); });
+  ranks.sum(bits);
+  std::ranges::transform(bits, values.begin(),
+                         [](std::int64_t word) { return std::bit_cast<double>(word); });
+}
+
+/// The values of all ranks, one rank after another.
+inline std::vector<double> gather(const Communicator& ranks, std::span<const double> own) {
+  std::vector<std::int64_t> counts(ranks.size());
+  counts[ranks.rank()] = std::ssize(own);
+  ranks.sum(counts);
+  const auto before = [&](int rank) {
+    return std::accumulate(counts.begin(), counts.begin() + rank, std::int64_t{0});
+  };
+  std::vector<double> all(before(ranks.size()));
+  std::ranges::copy(own, all.begin() + before(ranks.rank()));
+  share(ranks, all);
+  return all;
 }
 
 }  // namespace ismbox::detail

@@ -7,6 +7,7 @@
 #include <memory>
 #include <span>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/exact_sum.hpp"
 
 namespace ismbox {
@@ -54,7 +55,8 @@ namespace detail {
 
 /// The value of each sum over all ranks, in one message.
 template <std::size_t Count>
-std::array<double, Count> totals(const Communicator& ranks, std::array<ExactSum, Count> sums) {
+ISMBOX_COLD std::array<double, Count> totals(const Communicator& ranks,
+                                             std::array<ExactSum, Count> sums) {
   if (ranks.size() > 1) {
     constexpr std::size_t words = ExactSum::word_count;
     std::array<std::int64_t, Count * words> message{};

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "ismbox/core/box.hpp"
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
 
 namespace ismbox {
@@ -35,7 +36,7 @@ class Decomposition {
   /// The widest halo, which a block must be able to supply alone.
   static constexpr int thinnest_block = 4;
 
-  Decomposition(Index cells, int ranks) : cells_{cells}, ranks_{ranks} {
+  ISMBOX_COLD Decomposition(Index cells, int ranks) : cells_{cells}, ranks_{ranks} {
     if (const auto columns = best_columns(cells, ranks)) {
       columns_ = *columns;
       return;

@@ -23,6 +23,8 @@ class Domain {
   [[nodiscard]] const Block& block() const { return block_; }
   [[nodiscard]] const Communicator& communicator() const { return *ranks_; }
 
+  [[nodiscard]] Block block_of(int rank) const { return decomposition_.block(rank); }
+
   /// The rank `dx` blocks along x and `dz` along z from this one, going round at the ends.
   [[nodiscard]] int neighbour(int dx, int dz) const {
     return decomposition_.neighbour(ranks_->rank(), dx, dz);

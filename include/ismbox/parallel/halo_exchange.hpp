@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/field.hpp"
 #include "ismbox/core/threads.hpp"
 #include "ismbox/parallel/grid.hpp"
@@ -35,7 +36,7 @@ template <class Real>
 class HaloExchange {
  public:
   /// `largest` bounds the layouts of the fields that will be exchanged.
-  HaloExchange(Domain domain, bool periodic_z, const FieldLayout& largest, int threads)
+  ISMBOX_COLD HaloExchange(Domain domain, bool periodic_z, const FieldLayout& largest, int threads)
       : domain_{std::move(domain)}, periodic_z_{periodic_z}, threads_{threads} {
     if (domain_.communicator().size() == 1) return;
     const auto row = static_cast<std::size_t>(Field<Real>::pitch_for(largest));
@@ -69,8 +70,8 @@ class HaloExchange {
 
   // `row_at(side, layer, line)` gives the rows of each of `lines` lines across the block's ends.
   template <class RowAt>
-  void exchange(const Field<Real>& field, HaloPart part, std::array<int, 2> neighbours, int lines,
-                const RowAt& row_at) {
+  ISMBOX_COLD void exchange(const Field<Real>& field, HaloPart part, std::array<int, 2> neighbours,
+                            int lines, const RowAt& row_at) {
     const std::ptrdiff_t length = field.row(0).pitch * part.variables;
     const auto start = [&](int side, int layer, int line) {
       return row_at(side, layer, line)[part.first_variable] -
@@ -103,7 +104,7 @@ class HaloExchange {
     });
   }
 
-  void transfer(std::array<int, 2> neighbours, std::size_t count) {
+  ISMBOX_COLD void transfer(std::array<int, 2> neighbours, std::size_t count) {
     std::array<Transfer, 2> transfers;
     std::size_t used = 0;
     for (int end = 0; end < 2; ++end) {

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/simd.hpp"
 #include "ismbox/physics/cooling.hpp"
 
@@ -31,7 +32,7 @@ template <class V>
 
 /// The cliffs from 1 K to 1e10 K. Those that lie close together count as one.
 template <CoolingPolicy Cooling>
-std::vector<Cliff> find_cliffs(const Cooling& cooling) {
+ISMBOX_COLD std::vector<Cliff> find_cliffs(const Cooling& cooling) {
   constexpr double stride = 0.02;  // In ln T, as are the next two.
   constexpr double narrowest = 4e-6;
   constexpr double margin = 5e-6;  // The error of ln T in single precision.

@@ -1,20 +1,12 @@
 #pragma once
 
-#include <numbers>
-
 #include "ismbox/core/units.hpp"
-
-namespace ismbox::units {
-
-/// In code units a field's pressure is B²/2, so a gauss is √(erg/cm³ / 4π).
-inline constexpr double gauss = 1e7 * std::numbers::inv_sqrtpi / 2;
-inline constexpr double microgauss = 1e-6 * gauss;
-
-}  // namespace ismbox::units
 
 namespace ismbox::analysis {
 
-/// The part of HostUnits that the analysis needs, in the order of a GasFields' arrays.
+/// The part of HostUnits that the analysis needs, and to which they convert. It cannot be the same
+/// type, as `{a, b, c}` here follows the order of a GasFields' arrays, and there that of a
+/// GasView's.
 struct FieldUnits {
   double density = 1;
   double temperature = 1;

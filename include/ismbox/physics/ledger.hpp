@@ -6,7 +6,9 @@
 #include <string>
 #include <string_view>
 
-// The entries that every model has are members. Any other is an Account, which needs only a name.
+// A new entry is an Account, which needs only a name. The members below are closed, and cannot be
+// one type: programs initialise each in its own order, with `heating` after `boundary_energy` in
+// Gains and before it in Ledger.
 
 namespace ismbox {
 

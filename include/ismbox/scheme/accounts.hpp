@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ismbox/core/box.hpp"
+#include "ismbox/core/cold.hpp"
 #include "ismbox/physics/ledger.hpp"
 #include "ismbox/terms/additions.hpp"
 
@@ -31,7 +32,8 @@ class AccountList {
  public:
   AccountList() = default;
 
-  AccountList(const Additions& additions, const Box& box, const std::vector<std::string>& own = {})
+  ISMBOX_COLD AccountList(const Additions& additions, const Box& box,
+                          const std::vector<std::string>& own = {})
       : terms_{static_cast<int>(additions.terms().size())} {
     for (const auto& term : additions.terms()) accounts_.push_back({term->name()});
     for (const VerticalPotential& added : additions.potentials()) accounts_.push_back({added.name});
@@ -52,7 +54,7 @@ class AccountList {
   [[nodiscard]] const std::vector<int>& gauge_faces() const { return faces_; }
 
  private:
-  void add_gauge(double height, const Box& box) {
+  ISMBOX_COLD void add_gauge(double height, const Box& box) {
     if (std::abs(height) > (box.height() + box.spacing()) / 2) {
       throw ParameterError{"gauge height", "of " + to_text(height) + " pc lies outside the box"};
     }

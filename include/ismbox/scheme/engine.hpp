@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/problem.hpp"
 #include "ismbox/scheme/scheme.hpp"
 
@@ -17,16 +18,17 @@ class Engine {
   using Real = typename Stepper::Real;
 
   template <class Scheme, CoolingPolicy Cooling, BoundaryPolicy Boundary>
-  Engine(const Scheme& scheme, const Domain& domain, const Physics& physics, const Cooling& cooling,
-         const Boundary& boundary)
+  ISMBOX_COLD Engine(const Scheme& scheme, const Domain& domain, const Physics& physics,
+                     const Cooling& cooling, const Boundary& boundary)
       : options_{scheme.options},
-        problem_{std::make_unique<const Problem<Real>>(Problem<Real>::of(
-            domain, physics, cooling, boundary, Stepper::own_accounts(options_)))},
+        // NOLINTNEXTLINE(modernize-make-unique): that would compile a move of all its parts.
+        problem_{new auto(Problem<Real>::of(domain, physics, cooling, boundary,
+                                            Stepper::own_accounts(options_), mhd_of(scheme)))},
         stepper_{std::make_unique<Stepper>(*problem_, options_)} {}
 
   /// Makes room for what the model adds. The gas is lost.
-  void extend(const Additions& additions) {
-    auto problem = std::make_unique<const Problem<Real>>(problem_->with(additions));
+  ISMBOX_COLD void extend(const Additions& additions) {
+    auto problem = std::make_unique<Problem<Real>>(problem_->with(additions));
     stepper_.reset();
     problem_ = std::move(problem);
     stepper_ = std::make_unique<Stepper>(*problem_, options_);
@@ -53,6 +55,12 @@ class Engine {
     return stepper_->stored(variable);
   }
 
+  /// Multiplies the heating of the Physics from now on.
+  void set_heating_factor(double factor) {
+    if (factor != problem_->strata.heating_factor()) stepper_->note_edit();
+    problem_->strata.set_heating_factor(factor);
+  }
+
   StepLimit prepare(const StepContext& context) { return stepper_->prepare(context); }
   StepOutcome advance(const StepContext& context, double time_step) {
     return stepper_->advance(context, time_step);
@@ -60,13 +68,21 @@ class Engine {
 
  protected:
   [[nodiscard]] const Stepper& stepper() const { return *stepper_; }
+  /// For what a stepper finds on demand, and keeps.
+  [[nodiscard]] Stepper& mutable_stepper() const { return *stepper_; }
   [[nodiscard]] const Problem<Real>& problem() const { return *problem_; }
   [[nodiscard]] const typename Stepper::Options& options() const { return options_; }
   [[nodiscard]] Index local(Index index) const { return problem_->domain.block().to_local(index); }
 
  private:
+  template <class Scheme>
+  static Mhd mhd_of(const Scheme& scheme) {
+    if constexpr (MagneticScheme<Scheme>) return scheme.equations;
+    return {};
+  }
+
   typename Stepper::Options options_;
-  std::unique_ptr<const Problem<Real>> problem_;
+  std::unique_ptr<Problem<Real>> problem_;
   std::unique_ptr<Stepper> stepper_;
 };
 

@@ -1,31 +1,35 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <string_view>
 
+#include "ismbox/equations/equations.hpp"
 #include "ismbox/scheme/finite_difference/engine.hpp"
 #include "ismbox/scheme/finite_difference/options.hpp"
+#include "ismbox/scheme/magnetic_engine.hpp"
 #include "ismbox/scheme/scheme.hpp"
 
 namespace ismbox {
 
 /// The paper's scheme: central differences for ρ, u and s, third-order Runge–Kutta steps, and
-/// shocks spread by diffusion. The paper's order is 6.
-template <int Order = 6>
+/// shocks spread by diffusion. The paper's order is 6. With Mhd it evolves the vector potential
+/// too.
+template <int Order = 6, EquationsPolicy Equations = Euler>
   requires(Order == 2 || Order == 4 || Order == 6 || Order == 8)
 struct FiniteDifference {
   FiniteDifferenceOptions options{};
+  Equations equations{};
 
   static constexpr std::string_view name = "fd";
-  /// The entropy is s/c_V = ln(p/ρ^γ), in code units.
-  static constexpr std::array<std::string_view, stored_variables> variable_names{
-      "density", "velocity_x", "velocity_y", "velocity_z", "entropy"};
+  /// The entropy is s/c_V = ln(p/ρ^γ), in code units. The potential lies at the cells' centres.
+  static constexpr auto variable_names = detail::variable_names<Equations>(
+      {"density", "velocity_x", "velocity_y", "velocity_z", "entropy"},
+      {"potential_x", "potential_y", "potential_z"});
   static constexpr int order = Order;
   static constexpr int min_cells = std::max(Order + 1, 4);
 
   template <class Real, CoolingPolicy Cooling, BoundaryPolicy Boundary>
-  using Engine = detail::fd::Engine<Order, Real>;
+  using Engine = detail::EngineFor<Equations, detail::fd::Engine<Order, Real, Equations>>;
 
   static constexpr Transport default_transport(double spacing) { return Transport::paper(spacing); }
 
@@ -34,18 +38,29 @@ struct FiniteDifference {
   static double bytes(const Domain& domain, const Physics& /*physics*/) {
     using Field = detail::Field<Real>;
     const Index cells = domain.block().cells;
-    return 3 * Field::bytes(detail::fd::state_layout<Order>(cells)) +
+    double magnetic = 0;
+    if constexpr (Equations::magnetic)
+      magnetic =
+          detail::fd::VectorPotential<Order, Real>::bytes(cells, detail::fd::backup_planes(domain));
+    return magnetic + 3 * Field::bytes(detail::fd::state_layout<Order>(cells)) +
            Field::bytes({{cells.x, cells.y, detail::fd::backup_planes(domain)}, stored_variables}) +
            Field::bytes(detail::fd::BorderFlow<Order, Real>::layout(domain)) +
            detail::fd::ShockDetector<Order, Real>::bytes(cells);
   }
 
-  void validate(const Box& /*box*/) const { options.validate(); }
+  void validate(const Box& /*box*/) const {
+    options.validate();
+    equations.validate();
+  }
 };
 
 #ifdef ISMBOX_SHARED_ENGINES  // The program links examples/engines/finite_difference.cpp.
 extern template class detail::fd::Stepper<6, double>;
 extern template class detail::fd::Stepper<6, float>;
+#endif
+#ifdef ISMBOX_SHARED_MHD_ENGINES  // And examples/engines/finite_difference_mhd.cpp.
+extern template class detail::fd::Stepper<6, double, Mhd>;
+extern template class detail::fd::Stepper<6, float, Mhd>;
 #endif
 
 }  // namespace ismbox

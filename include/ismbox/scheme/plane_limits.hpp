@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/row.hpp"
 #include "ismbox/scheme/tally.hpp"
 
@@ -59,20 +60,20 @@ struct LimitRates {
 /// The limits on the step of each plane of the block, as the threads find them.
 class PlaneLimits {
  public:
-  PlaneLimits(const Domain& domain, int threads)
-      : found_(threads, std::vector<LimitRates>(domain.block().cells.z)),
+  ISMBOX_COLD PlaneLimits(const Domain& domain, int threads)
+      : found_(static_cast<std::size_t>(threads) * domain.block().cells.z),
         planes_(domain.block().cells.z) {}
 
   /// Where a thread notes those of plane `k`. Cells are local to the block.
-  LimitRates& for_thread(int thread, int k) { return found_[thread][k]; }
+  LimitRates& for_thread(int thread, int k) { return found_[thread * planes_.size() + k]; }
 
   /// Replaces the limits of `planes` by what the threads have found.
   void collect(std::span<const int> planes) {
     for (const int k : planes) {
       planes_[k] = {};
-      for (auto& found : found_) {
-        planes_[k].absorb(found[k]);
-        found[k] = {};
+      for (std::size_t n = k; n < found_.size(); n += planes_.size()) {
+        planes_[k].absorb(found_[n]);
+        found_[n] = {};
       }
     }
   }
@@ -90,7 +91,7 @@ class PlaneLimits {
   }
 
   /// Over the whole box. Collective.
-  [[nodiscard]] StepLimit tightest(const Domain& domain, const ByLimit& weights) const {
+  [[nodiscard]] ISMBOX_COLD StepLimit tightest(const Domain& domain, const ByLimit& weights) const {
     LimitRates own;
     for (const LimitRates& plane : planes_) own.absorb(plane);
     const ByLimit mine = weighted(own, weights);
@@ -110,7 +111,7 @@ class PlaneLimits {
     return weights;
   }
 
-  std::vector<std::vector<LimitRates>> found_;  // By thread, and then by plane.
+  std::vector<LimitRates> found_;  // By thread, and then by plane.
   std::vector<LimitRates> planes_;
 };
 

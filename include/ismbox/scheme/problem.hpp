@@ -5,8 +5,10 @@
 #include <vector>
 
 #include "ismbox/boundary/end_rules.hpp"
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/field.hpp"
 #include "ismbox/core/threads.hpp"
+#include "ismbox/equations/equations.hpp"
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/scheme/radiation.hpp"
 #include "ismbox/scheme/rung.hpp"
@@ -23,24 +25,27 @@ struct Problem {
   EndRules<Real> ends;
   Radiation<Real> radiation;
   std::vector<std::string> own_accounts;  ///< The scheme's.
+  Mhd mhd{};                              ///< Of use only to a scheme with a field.
   int threads = thread_count();
   Additions additions{};
   AccountList accounts{additions, domain.box(), own_accounts};
   Strata strata{domain, physics, ends.periodic(), additions, accounts};
 
   template <CoolingPolicy Cooling, BoundaryPolicy Boundary>
-  static Problem of(const Domain& domain, const Physics& physics, const Cooling& cooling,
-                    const Boundary& boundary, std::vector<std::string> own_accounts = {}) {
+  ISMBOX_COLD static Problem of(const Domain& domain, const Physics& physics,
+                                const Cooling& cooling, const Boundary& boundary,
+                                std::vector<std::string> own_accounts = {}, const Mhd& mhd = {}) {
     return {domain,
             physics,
             Boundary::sliding,
             {boundary, domain.box().spacing()},
             {cooling, physics},
-            std::move(own_accounts)};
+            std::move(own_accounts),
+            mhd};
   }
 
   [[nodiscard]] Problem with(const Additions& added) const {
-    return {domain, physics, sliding, ends, radiation, own_accounts, threads, added};
+    return {domain, physics, sliding, ends, radiation, own_accounts, mhd, threads, added};
   }
 
   [[nodiscard]] Index cells() const { return domain.block().cells; }

@@ -4,6 +4,7 @@
 #include <functional>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/row.hpp"
 #include "ismbox/physics/physics.hpp"
 #include "ismbox/physics/thermal_update.hpp"
@@ -43,7 +44,7 @@ template <class Real>
 class Radiation {
  public:
   template <CoolingPolicy Cooling>
-  Radiation(const Cooling& cooling, const Physics& physics) {
+  ISMBOX_COLD Radiation(const Cooling& cooling, const Physics& physics) {
     if constexpr (!std::same_as<Cooling, NoCooling>) {
       find_rates_ = [cooling, heating = physics.heating](Row<Real> row, int length) {
         find_rates(cooling, heating, row, length);

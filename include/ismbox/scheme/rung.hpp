@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/scheme/step_ladder.hpp"
 
@@ -31,7 +32,7 @@ struct Border {
 /// The planes of this rank's block that take a step together.
 class Rung {
  public:
-  explicit Rung(const Domain& domain)
+  ISMBOX_COLD explicit Rung(const Domain& domain)
       : first_{domain.block().first.z}, count_{domain.block().cells.z} {
     planes_.reserve(count_);
     runs_.reserve(count_ + 2);
@@ -44,7 +45,7 @@ class Rung {
   }
 
   /// Those on the ladder's rung `depth`.
-  void take(const StepLadder& ladder, int depth) {
+  ISMBOX_COLD void take(const StepLadder& ladder, int depth) {
     const auto depth_of = [&](int k) { return ladder.depth(first_ + k); };
     find([&](int k) { return depth_of(k) == depth; });
     for (int face = 0; face <= count_; ++face) {
@@ -74,7 +75,7 @@ class Rung {
 
  private:
   template <class Belongs>
-  void find(const Belongs& belongs) {
+  ISMBOX_COLD void find(const Belongs& belongs) {
     planes_.clear();
     runs_.clear();
     borders_.clear();

@@ -68,7 +68,8 @@ struct StepOutcome {
   std::span<const double> accounts{};
 };
 
-/// Each scheme stores five variables of its own choice, and then any tracers.
+/// Each scheme stores five variables of its own choice for the gas, then three for a magnetic field
+/// if it has one, and then any tracers.
 inline constexpr int stored_variables = 5;
 
 /// A scheme's engine owns the fields of this rank's block, and advances them. Indices are global.

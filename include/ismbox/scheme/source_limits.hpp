@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/plane_limits.hpp"
 #include "ismbox/scheme/problem.hpp"
 
@@ -14,7 +15,8 @@ namespace ismbox::detail {
 class SourceLimits {
  public:
   template <class Real>
-  explicit SourceLimits(const Problem<Real>& problem) : reach_{source_reach * problem.spacing()} {
+  ISMBOX_COLD explicit SourceLimits(const Problem<Real>& problem)
+      : strata_{&problem.strata}, reach_{source_reach * problem.spacing()} {
     const Physics& physics = problem.physics;
     const double turning = 4 * std::max(std::abs(physics.rotation.angular_velocity),
                                         std::abs(physics.rotation.shear_rate));
@@ -34,9 +36,11 @@ class SourceLimits {
   void note(Index first, const Signal& signal, LimitRates& limits) const {
     const Plane& plane = planes_[first.z];
     limits.note(Limit::acceleration, plane.body_forces, first);
-    if (plane.most_heating <= limits.rates[Limit::advection]) return;
+    const double boost = std::max(strata_->heating_factor(), 1.0);
+    if (boost * plane.most_heating <= limits.rates[Limit::advection]) return;
     limits.note(Limit::heating,
-                std::min(plane.most_heating, std::sqrt(plane.growth / (2 * signal() * reach_))),
+                std::min(std::cbrt(boost) * plane.most_heating,
+                         std::sqrt(boost * plane.growth / (2 * signal() * reach_))),
                 first);
   }
 
@@ -47,6 +51,7 @@ class SourceLimits {
     double most_heating;  // The 1/Δt of that in the coldest gas.
   };
 
+  const Strata* strata_;
   double reach_;
   std::vector<Plane> planes_;
 };

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ismbox/core/box.hpp"
+#include "ismbox/core/cold.hpp"
 
 // Local time steps: which horizontal planes take which steps, and in what order. It knows nothing
 // of gas. Planes are global, so every rank comes to the same answers.
@@ -52,7 +53,7 @@ class StepLadder {
     return static_cast<int>(rules.deep_share * planes);
   }
 
-  StepLadder(int planes, bool periodic, const LadderRules& rules)
+  ISMBOX_COLD StepLadder(int planes, bool periodic, const LadderRules& rules)
       : planes_{planes},
         periodic_{periodic},
         rules_{rules},
@@ -78,7 +79,7 @@ class StepLadder {
   }
 
   /// The length of the whole step that costs least. Borders must pay for themselves clearly.
-  [[nodiscard]] double cheapest_step(const PlanePace& pace) {
+  [[nodiscard]] ISMBOX_COLD double cheapest_step(const PlanePace& pace) {
     constexpr int trials_per_octave = 4;
     const double shortest = 1 / std::ranges::max(pace.rates);
     double best = shortest;
@@ -130,7 +131,7 @@ class StepLadder {
 
   template <class Stepper>
   // NOLINTNEXTLINE(misc-no-recursion): no deeper than `deepest`.
-  bool take(Stepper& stepper, const SubStep& sub, int borders) {
+  ISMBOX_COLD bool take(Stepper& stepper, const SubStep& sub, int borders) {
     steps_[sub.depth] = sub;
     for (int& depth : depths_) depth = std::min(depth, sub.depth);
     const PlanePace pace = stepper.pace(sub);
@@ -192,7 +193,7 @@ class StepLadder {
   };
 
   // The thinnest run of planes at `depth` that touches deeper ones.
-  [[nodiscard]] Run thinnest(const std::vector<int>& depths, int depth) const {
+  [[nodiscard, gnu::noinline]] Run thinnest(const std::vector<int>& depths, int depth) const {
     Run best;
     for (int plane = 0; plane < planes_; ++plane) {
       if (!is_border(depths, plane, depth)) continue;
@@ -212,7 +213,7 @@ class StepLadder {
     return below != depths[plane] && std::min(below, depths[plane]) == depth;
   }
 
-  [[nodiscard]] int count_borders(const std::vector<int>& depths, int depth) const {
+  [[nodiscard, gnu::noinline]] int count_borders(const std::vector<int>& depths, int depth) const {
     int count = 0;
     for (int plane = 0; plane < planes_; ++plane) count += is_border(depths, plane, depth) ? 1 : 0;
     return count;

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/physics.hpp"
 #include "ismbox/scheme/accounts.hpp"
@@ -36,8 +37,8 @@ class Strata {
     [[nodiscard]] double at(int k) const { return values[k + margin]; }
   };
 
-  Strata(const Domain& domain, const Physics& physics, bool periodic, const Additions& additions,
-         const AccountList& accounts) {
+  ISMBOX_COLD Strata(const Domain& domain, const Physics& physics, bool periodic,
+                     const Additions& additions, const AccountList& accounts) {
     const Box& box = domain.box();
     const Block& block = domain.block();
     // A periodic box repeats the potential, so that an atmosphere can rest there too.
@@ -86,7 +87,10 @@ class Strata {
   }
 
   /// Γ well below the cut-off.
-  [[nodiscard]] double heating(int k) const { return heating_[k]; }
+  [[nodiscard]] double heating(int k) const { return heating_factor_ * heating_[k]; }
+  /// Over that of the Physics.
+  [[nodiscard]] double heating_factor() const { return heating_factor_; }
+  void set_heating_factor(double factor) { heating_factor_ = factor; }
 
   /// Those of the top and bottom, and the gauges.
   [[nodiscard]] std::span<const FaceMeter> meters() const { return meters_; }
@@ -94,6 +98,7 @@ class Strata {
  private:
   std::vector<Well> wells_;
   std::vector<double> heating_;
+  double heating_factor_ = 1;
   std::vector<FaceMeter> meters_;
 };
 

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/exact_sum.hpp"
 #include "ismbox/core/row.hpp"
 #include "ismbox/parallel/grid.hpp"
@@ -20,7 +21,8 @@ namespace ismbox::detail {
 inline constexpr double absurd_temperature = 1e14 * units::K;
 
 /// The first of all ranks' cells, if any rank has one. `local` is in its block. Collective.
-inline std::optional<Index> first_of_all(const Domain& domain, const std::optional<Index>& local) {
+ISMBOX_COLD inline std::optional<Index> first_of_all(const Domain& domain,
+                                                     const std::optional<Index>& local) {
   constexpr std::int64_t nothing = std::numeric_limits<std::int64_t>::max();
   const Index cells = domain.box().cells();
   std::int64_t key = nothing;
@@ -60,7 +62,7 @@ class alignas(128) Tally {
 /// A Tally for each thread. Their results do not depend on which thread or rank had which row.
 class Tallies {
  public:
-  Tallies(int threads, int entries)
+  ISMBOX_COLD Tallies(int threads, int entries)
       : tallies_(threads, Tally{entries}),
         message_(entries * ExactSum::word_count),
         totals_(entries) {}
@@ -83,7 +85,7 @@ class Tallies {
   }
 
   /// That of a step that succeeded. Collective.
-  StepOutcome agreed_outcome(const Domain& domain) {
+  ISMBOX_COLD StepOutcome agreed_outcome(const Domain& domain) {
     constexpr std::size_t words = ExactSum::word_count;
     for (std::size_t n = 0; n < totals_.size(); ++n) {
       ExactSum sum;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -24,7 +25,7 @@ class TermRow {
         block_{domain.block()},
         law_{law},
         tracers_{tracers},
-        values_(static_cast<std::size_t>(box_.cells().y) * (first_tracer + tracers)) {}
+        values_(static_cast<std::size_t>(box_.cells().y) * (first_tracer + 2 * tracers)) {}
 
   /// Starts on `count` cells from the block's cell `first`. Then `set` each.
   void aim_at(Index first, int count) {
@@ -32,6 +33,7 @@ class TermRow {
     count_ = count;
   }
   [[nodiscard]] int size() const { return count_; }
+  [[nodiscard]] int tracers() const { return tracers_; }
 
   void set(int j, const GasState<>& gas) {
     row(0)[j] = gas.density;
@@ -42,12 +44,15 @@ class TermRow {
     return {row(0)[j], {row(1)[j], row(2)[j], row(3)[j]}, row(4)[j]};
   }
   std::span<double> tracer(int n) { return row(first_tracer + n); }
+  std::span<double> tracer_rate(int n) { return row(first_tracer + tracers_ + n); }
 
   /// Finds the rates of `term` for the gas as it is set.
   [[gnu::noinline]] void evaluate(const Term& term, double time) {
     std::fill_n(row(first_rate).data(), 5 * count_, 0);
     const std::span<const double> tracers{row(first_tracer).data(),
                                           static_cast<std::size_t>(tracers_ * count_)};
+    const std::span<double> tracer_rates{tracer_rate(0).data(), tracers.size()};
+    std::ranges::fill(tracer_rates, 0);
     term.find_rates({first_,
                      box_.centre(first_),
                      box_.spacing(),
@@ -59,7 +64,12 @@ class TermRow {
                      tracers},
                     {{row(first_rate), row(first_rate + 1), row(first_rate + 2)},
                      row(first_rate + 3),
-                     row(first_rate + 4)});
+                     row(first_rate + 4),
+                     tracer_rates});
+    for (std::size_t n = 0; n < tracer_rates.size(); ++n) {  // The schemes check only the gas.
+      if (!std::isfinite(tracer_rates[n]))
+        row(first_rate + 4)[n % count_] = std::numeric_limits<double>::quiet_NaN();
+    }
   }
 
   struct Rates {

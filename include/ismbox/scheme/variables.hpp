@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "ismbox/core/field.hpp"
+#include "ismbox/core/triples.hpp"
 
 namespace ismbox::detail {
 
@@ -32,17 +33,6 @@ template <class Real>
   row.store(slot::velocity, velocity[0]);
   row.store(slot::velocity + 1, velocity[1]);
   row.store(slot::velocity + 2, velocity[2]);
-}
-
-template <class V>
-[[gnu::always_inline]] inline V dot(const std::array<V, 3>& a, const std::array<V, 3>& b) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-template <class V>
-[[gnu::always_inline]] inline std::array<V, 3> difference(const std::array<V, 3>& a,
-                                                          const std::array<V, 3>& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
 }
 
 }  // namespace ismbox::detail

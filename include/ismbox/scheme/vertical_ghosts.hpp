@@ -39,7 +39,7 @@ GasState<V> after_meeting(GasState<V> ghost, const GasState<V>& edge, int side, 
 struct GhostLayers {
   int depth = 0;
   int x_depth = 0;       ///< Ghost columns at each end.
-  int first_tracer = 0;  ///< Tracers lie in this and all later variables.
+  int first_tracer = 0;  ///< Tracers start at this variable, if the field has it.
   double time = 0;
   bool meets_edge = false;  ///< Whether to use `after_meeting`.
 };
@@ -66,7 +66,8 @@ void fill_vertical_ghosts(Field<Real>& field, const Problem<Real>& problem, cons
       }
     }
     for (int layer = 1; layer <= layers.depth; ++layer) {
-      for (int n = layers.first_tracer; n < field.layout().variables; ++n) {
+      const int end = std::min(layers.first_tracer + problem.tracers(), field.layout().variables);
+      for (int n = layers.first_tracer; n < end; ++n) {
         const auto& inflow = problem.additions.tracers()[n - layers.first_tracer].options.inflow;
         if (inflow && !problem.has_wall_at(side)) {
           std::fill_n(row(layer)[n], length, static_cast<Real>(*inflow));

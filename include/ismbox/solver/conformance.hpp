@@ -204,6 +204,7 @@ inline Faults check_term(const Term& term, int tracers = 0) {
     for (int j = 0; j < row.size(); ++j) {
       const auto [a, heating, mass] = row.rates(j);
       values.insert(values.end(), {a[0], a[1], a[2], heating, mass});
+      for (int n = 0; n < tracers; ++n) values.push_back(row.tracer_rate(n)[j]);
     }
     return values;
   };

@@ -7,6 +7,7 @@
 #include <numbers>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/exact_sum.hpp"
 #include "ismbox/core/threads.hpp"
 #include "ismbox/parallel/grid.hpp"
@@ -30,8 +31,11 @@ struct Diagnostics {
   double max_temperature = 0;
   /// The share of the mass whose Field wavelength, 2π(KT/ρ²Λ)^½, is shorter than a cell.
   double unresolved_mass_fraction = 0;
+  double magnetic_energy = 0;
+  std::array<double, 3> mean_field{};
+  double max_divergence = 0;  ///< The largest |∇·B|Δ, over the rms field.
 
-  [[nodiscard]] double energy() const { return thermal_energy + kinetic_energy; }
+  [[nodiscard]] double energy() const { return thermal_energy + kinetic_energy + magnetic_energy; }
 };
 
 namespace detail {
@@ -122,8 +126,8 @@ class DiagnosticSums {
 };
 
 template <class Cells, CoolingPolicy Cooling>
-Diagnostics diagnose(const Cells& cells, const Domain& domain, const Physics& physics,
-                     const Cooling& cooling) {
+ISMBOX_COLD Diagnostics diagnose(const Cells& cells, const Domain& domain, const Physics& physics,
+                                 const Cooling& cooling) {
   const Block& block = domain.block();
   const int threads = thread_count();
   std::vector<DiagnosticSums> sums(threads);

@@ -14,7 +14,7 @@
 namespace ismbox::detail {
 
 /// `gains` has the mass and the energy of each account in turn.
-inline void add_account_gains(std::span<const double> gains, std::vector<Account>& accounts,
+inline void add_account_gains(std::span<const double> gains, std::span<Account> accounts,
                               Ledger& ledger) {
   for (std::size_t n = 0; n < gains.size() / 2; ++n) {
     accounts[n].mass += gains[2 * n];
@@ -33,10 +33,18 @@ inline std::vector<NamedValue> save_values(const std::vector<Account>& accounts,
     values.push_back({account.name + "/mass", account.mass});
     values.push_back({account.name + "/energy", account.energy});
   }
-  for (const auto& term : additions.terms()) {
+  for (const auto& term : additions.all_terms()) {
     for (const double value : term->state()) values.push_back({term->name() + "/state", value});
   }
   return values;
+}
+
+inline std::vector<double> all_named(std::span<const NamedValue> values, const std::string& name) {
+  std::vector<double> found;
+  for (const NamedValue& saved : values) {
+    if (saved.name == name) found.push_back(saved.value);
+  }
+  return found;
 }
 
 /// Throws an Error that names a term which only one of the model and the values has.
@@ -48,23 +56,18 @@ inline void restore_values(std::span<const NamedValue> values, std::vector<Accou
       throw Error{"the saved run has the term " + owner + ", which this model lacks"};
     }
   }
-  const auto all_named = [&](const std::string& name) {
-    std::vector<double> found;
-    for (const NamedValue& saved : values) {
-      if (saved.name == name) found.push_back(saved.value);
-    }
-    return found;
-  };
   for (Account& account : accounts) {
-    const std::vector<double> mass = all_named(account.name + "/mass");
-    const std::vector<double> energy = all_named(account.name + "/energy");
+    const std::vector<double> mass = all_named(values, account.name + "/mass");
+    const std::vector<double> energy = all_named(values, account.name + "/energy");
     if (mass.empty() || energy.empty()) {
       throw Error{"this model has the term " + account.name + ", which the saved run lacks"};
     }
     account.mass = mass.front();
     account.energy = energy.front();
   }
-  for (const auto& term : additions.terms()) term->restore(all_named(term->name() + "/state"));
+  for (const auto& term : additions.all_terms()) {
+    term->restore(all_named(values, term->name() + "/state"));
+  }
 }
 
 }  // namespace ismbox::detail

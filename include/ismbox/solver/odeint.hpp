@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <boost/numeric/odeint/algebra/algebra_dispatcher.hpp>
 #include <boost/numeric/odeint/algebra/operations_dispatcher.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
@@ -30,8 +31,13 @@ class OdeintSystem {
  public:
   using State = std::vector<double>;
 
-  /// The solver must be initialised, and outlive this.
-  explicit OdeintSystem(Model& solver) : solver_{&solver} {}
+  /// The solver must be initialised, and outlive this. It can have no SplitTerm.
+  explicit OdeintSystem(Model& solver) : solver_{&solver}, start_{solver.time()} {
+    if constexpr (Model::magnetic) uniform_field_ = solver.engine().uniform_field();
+    if (solver.additions().split_terms().empty()) return;
+    throw Error{"the term " + solver.additions().split_terms().front()->name() +
+                " acts between a solver's own steps, so Odeint cannot follow it"};
+  }
 
   /// A copy of the solver's fields.
   [[nodiscard]] State state() const {
@@ -59,12 +65,13 @@ class OdeintSystem {
   /// Gives `state` to the solver, which starts a new ledger at `time`.
   void finish(const State& state, double time) const {
     load(state);
+    wind_uniform_field(time);
     solver_->start_run({time, shear_offset(time), solver_->state().last_supernova.number});
   }
 
  private:
   [[nodiscard]] int variables() const {
-    return stored_variables + static_cast<int>(solver_->additions().tracers().size());
+    return Model::own_variables + static_cast<int>(solver_->additions().tracers().size());
   }
   [[nodiscard]] std::size_t size() const {
     return static_cast<std::size_t>(variables() * solver_->domain().block().cells.product());
@@ -73,6 +80,15 @@ class OdeintSystem {
   [[nodiscard]] double shear_offset(double time) const {
     const double speed = solver_->physics().rotation.shear_rate * solver_->box().width();
     return solver_->state().shear_offset + speed * (time - solver_->time());
+  }
+
+  // That part of a magnetic field is not in the state, but is known at any time.
+  void wind_uniform_field([[maybe_unused]] double time) const {
+    if constexpr (Model::magnetic) {
+      const auto [x, y, z] = uniform_field_;
+      const double turns = solver_->physics().rotation.shear_rate * (time - start_);
+      solver_->engine().set_uniform_field({x, y + turns * x, z});
+    }
   }
 
   template <class Visit>
@@ -96,10 +112,13 @@ class OdeintSystem {
 
   void prepare(const State& state, double time) const {
     load(state);
+    wind_uniform_field(time);
     solver_->engine().prepare({.shear_offset = shear_offset(time), .time = time});
   }
 
   Model* solver_;
+  double start_;
+  std::array<double, 3> uniform_field_{};  // At that time.
 };
 
 /// The paper's low-storage third-order Runge–Kutta method (Williamson 1980), as a Boost.Odeint

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "ismbox/core/box.hpp"
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/physics/gas.hpp"
@@ -38,14 +39,14 @@ class StepFailure : public Error {
 
 namespace detail {
 
-inline std::string describe_cell(const Box& box, Index cell) {
+ISMBOX_COLD inline std::string describe_cell(const Box& box, Index cell) {
   const Position at = box.centre(cell);
   return "cell (" + std::to_string(cell.x) + ", " + std::to_string(cell.y) + ", " +
          std::to_string(cell.z) + ") at (" + to_text(at.x()) + ", " + to_text(at.y()) + ", " +
          to_text(at.z()) + ") pc";
 }
 
-inline std::string describe_gas(const IdealGas& law, const GasState<>& gas) {
+ISMBOX_COLD inline std::string describe_gas(const IdealGas& law, const GasState<>& gas) {
   return "density " + to_text(gas.density / units::g_cm3) + " g/cm³, temperature " +
          to_text(law.temperature(gas)) + " K and velocity (" + to_text(gas.velocity[0]) + ", " +
          to_text(gas.velocity[1]) + ", " + to_text(gas.velocity[2]) + ") km/s";

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ismbox/boundary/boundary.hpp"
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/memory.hpp"
 #include "ismbox/parallel/grid.hpp"
@@ -20,7 +21,7 @@ void validate_policy(const Policy& policy, const Box& box) {
   if constexpr (requires { policy.validate(box); }) policy.validate(box);
 }
 
-inline void require_cells(const Box& box, int least) {
+ISMBOX_COLD inline void require_cells(const Box& box, int least) {
   const Index cells = box.cells();
   for (const auto& [side, count] :
        {std::pair{"width", cells.x}, std::pair{"length", cells.y}, std::pair{"height", cells.z}}) {
@@ -32,7 +33,7 @@ inline void require_cells(const Box& box, int least) {
 }
 
 /// Collective, so that every rank fails or none does.
-inline void require_memory(const Domain& domain, double bytes) {
+ISMBOX_COLD inline void require_memory(const Domain& domain, double bytes) {
   const Communicator& ranks = domain.communicator();
   double share = bytes * ranks.ranks_on_machine() / machine_memory();
   ranks.max({&share, 1});
@@ -70,8 +71,8 @@ double memory_needed(const Grid& grid, const Scheme& scheme, const Physics& phys
 /// Throws a ParameterError if a solver could not be made from these, memory apart. It allocates
 /// nothing.
 template <GridPolicy Grid, SchemePolicy Scheme, SupernovaPolicy Supernovae, BoundaryPolicy Boundary>
-void check_setup(const Grid& grid, const Scheme& scheme, const Supernovae& supernovae,
-                 const Boundary& boundary, const Physics& physics = {}) {
+ISMBOX_COLD void check_setup(const Grid& grid, const Scheme& scheme, const Supernovae& supernovae,
+                             const Boundary& boundary, const Physics& physics = {}) {
   const Box box = grid.domain().box();
   physics.validate();
   detail::require_cells(box, Scheme::min_cells);

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <span>
@@ -13,6 +15,8 @@
 #include <vector>
 
 #include "ismbox/boundary/boundary.hpp"
+#include "ismbox/core/cold.hpp"
+#include "ismbox/equations/equations.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/cooling.hpp"
 #include "ismbox/physics/physics.hpp"
@@ -20,9 +24,11 @@
 #include "ismbox/scheme/tally.hpp"
 #include "ismbox/solver/diagnostics.hpp"
 #include "ismbox/solver/ledger.hpp"
+#include "ismbox/solver/magnetism.hpp"
 #include "ismbox/solver/retry.hpp"
 #include "ismbox/solver/run_state.hpp"
 #include "ismbox/solver/setup_checks.hpp"
+#include "ismbox/solver/split_interval.hpp"
 #include "ismbox/solver/traced_cells.hpp"
 #include "ismbox/supernovae/injection.hpp"
 #include "ismbox/terms/additions.hpp"
@@ -39,9 +45,14 @@ class Solver {
   using Engine = typename Scheme::template Engine<Real, Cooling, Boundary>;
   static_assert(SchemeEngine<Engine, Real>);
 
+  static constexpr bool magnetic = MagneticScheme<Scheme>;
+  /// How many of the `stored` variables come before the tracers.
+  static constexpr int own_variables = stored_variables + (magnetic ? 3 : 0);
+
   /// Throws a ParameterError, before it allocates the fields, if the settings cannot work.
-  Solver(const Grid& grid, const Scheme& scheme, Cooling cooling, Supernovae supernovae,
-         const Boundary& boundary, const Physics& physics = {}, const RetryRules& retry_rules = {})
+  ISMBOX_COLD Solver(const Grid& grid, const Scheme& scheme, Cooling cooling, Supernovae supernovae,
+                     const Boundary& boundary, const Physics& physics = {},
+                     const RetryRules& retry_rules = {})
       : domain_{checked_domain(grid, scheme, supernovae, boundary, physics, retry_rules)},
         physics_{detail::with_default_transport(physics, scheme, domain_.box())},
         cooling_{std::move(cooling)},
@@ -52,7 +63,6 @@ class Solver {
     retries_.reserve(retry_rules.shorter_attempts + retry_rules.diffusive_attempts + 1);
     trouble_spots_.reserve(retries_.capacity());
     explosions_.reserve(16);
-    if constexpr (takes_additions) accounts_ = engine_.accounts();
   }
 
   /// Adds a Tracer, a Term, a VerticalPotential, a FluxGauge, a HistoryColumn, a DerivedField, or a
@@ -69,6 +79,8 @@ class Solver {
       if (extended.engine_parts() != additions_.engine_parts()) engine_.extend(extended);
       additions_ = std::move(extended);
       accounts_ = engine_.accounts();
+      for (const auto& term : additions_.split_terms()) accounts_.push_back({term->name()});
+      if (!additions_.split_terms().empty()) take_step_ = &Solver::split_step;
     } else {
       throw Error{"the scheme " + std::string{Scheme::name} + " takes no additions"};
     }
@@ -92,6 +104,23 @@ class Solver {
     }
   }
 
+  /// The same with a magnetic field.
+  template <class InitialState>
+  void initialise(const InitialState& initial, const MagneticField& field, const Start& start = {})
+    requires magnetic
+  {
+    set_field(field, start.shear_offset);
+    initialise(initial, start);
+  }
+
+  /// Replaces the field by one that continues across the sliding edge at `shear_offset`. As with
+  /// `set_cell`, the change is not in the ledger until `start_run` opens a new one.
+  void set_field(const MagneticField& field, double shear_offset = 0)
+    requires magnetic
+  {
+    engine_.set_field(field, detail::wrap(shear_offset, box().length()));
+  }
+
   /// Gives one tracer its `initial` values.
   void initialise_tracer(int tracer) {
     const auto& initial = additions_.tracers().at(tracer).options.initial;
@@ -101,13 +130,17 @@ class Solver {
   }
 
   /// Starts a run from the fields as they are, with a new ledger. Supernovae due at once explode.
-  void start_run(const Start& start = {}) {
+  ISMBOX_COLD void start_run(const Start& start = {}) {
     require_physical_gas();
-    const Diagnostics now = diagnostics();
+    const double shear_offset = detail::wrap(start.shear_offset, box().length());
+    const Diagnostics now = diagnostics_at(shear_offset);
+    if (!std::isfinite(now.magnetic_energy))
+      throw ParameterError{"magnetic field", "must be finite"};
     restore({.time = start.time,
-             .shear_offset = detail::wrap(start.shear_offset, box().length()),
+             .shear_offset = shear_offset,
              .last_supernova = {.number = start.supernova_number, .time = start.time},
              .ledger = {.initial_mass = now.mass, .initial_energy = now.energy()}});
+    for (const auto& term : additions_.split_terms()) term->start(gas());
     explode_due_supernovae();
   }
 
@@ -118,6 +151,7 @@ class Solver {
     next_supernova_ = supernovae_.next(state_.last_supernova, box());
     explosions_.clear();
     retries_.clear();
+    interval_ = {};
     started_ = true;
   }
 
@@ -128,11 +162,19 @@ class Solver {
     detail::restore_values(saved, accounts, additions_);
     restore(state);
     accounts_ = std::move(accounts);
+    interval_.restore(saved);
+    if constexpr (magnetic) engine_.set_uniform_field(detail::saved_uniform_field(saved));
   }
 
   /// What a checkpoint needs beside the `state` and the fields.
   [[nodiscard]] std::vector<NamedValue> saved_values() const {
-    return detail::save_values(accounts_, additions_);
+    std::vector<NamedValue> values = detail::save_values(accounts_, additions_);
+    interval_.save(additions_, values);
+    if constexpr (magnetic) {
+      for (const double component : engine_.uniform_field())
+        values.push_back({std::string{detail::uniform_field_name}, component});
+    }
+    return values;
   }
 
   /// Takes one step, which ends no later than `until` or the next supernova, and explodes those
@@ -145,7 +187,7 @@ class Solver {
                                         detail::to_text(time() / units::Myr) + " Myr"};
     }
     explosions_.clear();
-    advance(next_supernova_ ? std::min(until, next_supernova_->time) : until);
+    (this->*take_step_)(until);
     explode_due_supernovae();
   }
 
@@ -173,17 +215,17 @@ class Solver {
   /// The attempts that the last step undid.
   [[nodiscard]] std::span<const Retry> retries() const { return retries_; }
 
-  [[nodiscard]] Diagnostics diagnostics() const {
-    return detail::diagnose(engine_, domain_, physics_, cooling_);
-  }
+  [[nodiscard]] Diagnostics diagnostics() const { return diagnostics_at(state_.shear_offset); }
 
   /// For totals of your own.
   [[nodiscard]] BoxGas gas() const {
     const auto tracers = static_cast<int>(additions_.tracers().size());
-    return {domain_, physics_.gas, time(), tracers, [this, tracers](Index index, double* values) {
-              for (int n = 0; n < tracers; ++n) values[n] = tracer(index, n);
-              return cell(index);
-            }};
+    const auto read = [this, tracers](Index index, double* values) {
+      for (int n = 0; n < tracers; ++n) values[n] = tracer(index, n);
+      return cell(index);
+    };
+    return BoxGas{domain_, physics_.gas, time(), tracers, read}.in_model(physics_, continuation(),
+                                                                         additions_);
   }
 
   /// Calls `visit(index)` for each of this rank's cells.
@@ -203,16 +245,27 @@ class Solver {
 
   /// Tracer number `n` of a cell, as a share of its mass.
   [[nodiscard]] double tracer(Index index, int n) const {
-    return stored(stored_variables + n)[domain_.block().to_local(index)];
+    return stored(own_variables + n)[domain_.block().to_local(index)];
   }
   void set_tracer(Index index, int n, double share) {
-    stored_for_writing(stored_variables + n)[domain_.block().to_local(index)] =
+    stored_for_writing(own_variables + n)[domain_.block().to_local(index)] =
         static_cast<Real>(share);
   }
 
   /// This rank's block of the fields, without a copy. A view holds until the next step.
   [[nodiscard]] FieldView<const Real> density() const { return stored(0); }
   [[nodiscard]] FieldView<const Real> velocity(int axis) const { return stored(1 + axis); }
+  /// At the cells' centres. Collective.
+  [[nodiscard]] FieldComponents<Real> magnetic_field() const
+    requires magnetic
+  {
+    return engine_.field(state_.shear_offset);
+  }
+  [[nodiscard]] FieldBoundary field_boundary() const
+    requires magnetic
+  {
+    return engine_.field_boundary();
+  }
 
   static constexpr std::string_view scheme_name() { return Scheme::name; }
   /// Zero for a scheme that has no choice of order.
@@ -236,16 +289,27 @@ class Solver {
  private:
   static constexpr bool takes_additions = requires(Engine& engine) { engine.extend(Additions{}); };
 
-  static Domain checked_domain(const Grid& grid, const Scheme& scheme, const Supernovae& supernovae,
-                               const Boundary& boundary, const Physics& physics,
-                               const RetryRules& retry_rules) {
+  [[nodiscard]] std::vector<Account> schemes_accounts() const {
+    if constexpr (takes_additions) return engine_.accounts();
+    return {};
+  }
+
+  ISMBOX_COLD static Domain checked_domain(const Grid& grid, const Scheme& scheme,
+                                           const Supernovae& supernovae, const Boundary& boundary,
+                                           const Physics& physics, const RetryRules& retry_rules) {
     check_setup(grid, scheme, supernovae, boundary, physics);
     retry_rules.validate();
     detail::require_memory(grid.domain(), memory_needed(grid, scheme, physics));
     return grid.domain();
   }
 
-  void require_physical_gas() const {
+  [[nodiscard]] Diagnostics diagnostics_at(double shear_offset) const {
+    Diagnostics result = detail::diagnose(engine_, domain_, physics_, cooling_);
+    if constexpr (magnetic) detail::diagnose_field(engine_, domain_, shear_offset, result);
+    return result;
+  }
+
+  ISMBOX_COLD void require_physical_gas() const {
     std::optional<Index> first_bad;
     for_each_cell([&](Index index) {
       double tracers = 0;
@@ -260,20 +324,72 @@ class Solver {
     }
   }
 
-  void advance(double end) {
+  // A step within the split terms' interval. Only a model that calls `add` compiles it.
+  void split_step(double until) {
+    const auto& terms = additions_.split_terms();
+    if (time() >= interval_.end()) {
+      interval_.plan(gas(), until, retry_rules_.min_time_step);
+      for (std::size_t n = 0; n < terms.size(); ++n) {
+        edit(n, [&](EditableGas& gas) { terms[n]->open(gas, interval_.length()); });
+      }
+    }
+    if constexpr (requires { engine_.set_heating_factor(1.0); })
+      engine_.set_heating_factor(detail::heating_factor(additions_));
+    until = std::min({until, interval_.end(), detail::next_event(gas())});
+    while (next_supernova_ && next_supernova_->time <= until && !is_allowed(*next_supernova_)) {
+      next_supernova_ = supernovae_.next(*next_supernova_, box());
+    }
+    advance(until);
+    for (std::size_t n = terms.size(); time() >= interval_.end() && n-- > 0;) {
+      edit(n, [&](EditableGas& gas) { terms[n]->close(gas, interval_.length()); });
+    }
+    for (std::size_t n = 0; n < terms.size(); ++n) {
+      if (terms[n]->next_event() > time()) continue;
+      edit(n, [&](EditableGas& gas) { terms[n]->handle_events(gas); });
+    }
+  }
+
+  // Lets split term number `n` change the gas, and books what it gave.
+  void edit(std::size_t n, const std::function<void(EditableGas&)>& change) {
+    const auto motion = [this]() -> EditableGas::AnyMotion {
+      return EditableGas::Motion<Real>{stored_for_writing(0), stored_for_writing(1),
+                                       stored_for_writing(2), stored_for_writing(3)};
+    };
+    const auto explode_now = [this](const Explosion& asked, const Blast& blast) {
+      Explosion explosion = explode(asked.supernova, blast, SiteRules::accept_all(),
+                                    [&](int /*attempt*/) { return asked.centre; });
+      explosion.cluster = asked.cluster;
+      interval_.note_explosion(time());
+      record(explosions_.emplace_back(explosion));
+      return explosion;
+    };
+    EditableGas editable{gas(), {motion, std::bind_front(&Solver::set_cell, this), explode_now}};
+    change(editable);
+    detail::add_account_gains(editable.gains(),
+                              std::span{accounts_}.last(additions_.split_terms().size() - n),
+                              state_.ledger);
+  }
+
+  ISMBOX_COLD void advance(double until) {
+    const double end = next_supernova_ ? std::min(until, next_supernova_->time) : until;
     retries_.clear();
     trouble_spots_.clear();
-    for (const auto& term : additions_.terms()) term->before_step(gas());
+    for (const auto& term : additions_.all_terms()) term->before_step(gas());
     for (int attempt = 0;; ++attempt) {
       // A retry must be shorter for every plane, so all take the same step in it.
       StepContext context{state_.steps, state_.shear_offset, trouble_spots_, time(),
                           true,         attempt == 0};
-      if (state_.supernovae > 0) context.since_explosion = time() - state_.last_supernova.time;
+      if (state_.supernovae > 0) {
+        context.since_explosion =
+            time() - std::max(state_.last_supernova.time, interval_.last_explosion());
+      }
       StepLimit allowed = engine_.prepare(context);
-      for (const auto& term : additions_.terms()) {
+      for (const auto& term : additions_.all_terms()) {
         if (!(term->longest_step() >= allowed.time_step))
           allowed = {term->longest_step(), Limit::term, allowed.cell};
       }
+      if (interval_.limits(allowed.time_step))
+        allowed = {interval_.length(), Limit::term, allowed.cell};
       if (!(allowed.time_step >= retry_rules_.min_time_step &&
             time() + allowed.time_step > time())) {
         fail("the time step has collapsed", allowed.cell, allowed);
@@ -284,7 +400,7 @@ class Solver {
       if (!outcome.failed_cell) {
         record_step(length, length == end - time() ? end : std::min(time() + length, end), allowed,
                     outcome);
-        for (const auto& term : additions_.terms()) term->after_step(gas(), length);
+        for (const auto& term : additions_.all_terms()) term->after_step(gas(), length);
         return;
       }
       retries_.push_back({time(), length, *outcome.failed_cell, !trouble_spots_.empty()});
@@ -297,8 +413,8 @@ class Solver {
     }
   }
 
-  void record_step(double length, double new_time, const StepLimit& allowed,
-                   const StepOutcome& outcome) {
+  ISMBOX_COLD void record_step(double length, double new_time, const StepLimit& allowed,
+                               const StepOutcome& outcome) {
     state_.time = new_time;
     state_.shear_offset =
         detail::wrap(state_.shear_offset + physics_.rotation.shear_rate * box().width() * length,
@@ -311,7 +427,7 @@ class Solver {
     detail::add_account_gains(outcome.accounts, accounts_, state_.ledger);
   }
 
-  void explode_due_supernovae() {
+  ISMBOX_COLD void explode_due_supernovae() {
     while (next_supernova_ && next_supernova_->time <= time()) {
       if (occurs(*next_supernova_)) record(explosions_.emplace_back(explode(*next_supernova_)));
       state_.last_supernova = *next_supernova_;
@@ -319,16 +435,19 @@ class Solver {
     }
   }
 
+  [[nodiscard]] bool is_allowed(const Supernova& supernova) const {
+    return std::ranges::all_of(additions_.split_terms(),
+                               [&](const auto& term) { return term->allows(supernova); });
+  }
+
   [[nodiscard]] bool occurs(const Supernova& supernova) const {
+    if (!is_allowed(supernova)) return false;
     if constexpr (requires { &Supernovae::occurs_in; })
       return supernovae_.occurs_in(supernova, gas());
     return true;
   }
 
   Explosion explode(const Supernova& supernova) {
-    Blast blast = supernovae_.blast(supernova);
-    if (!blast.final_momentum) blast.final_momentum = final_momentum_;
-    const SiteRules rules = supernovae_.site_rules();
     const auto site = [&](int attempt) -> Position {
       if constexpr (requires { &Supernovae::site_in; }) {
         return supernovae_.site_in(supernova, attempt, gas());
@@ -336,7 +455,14 @@ class Solver {
         return supernovae_.site(supernova, attempt, box());
       }
     };
-    detail::CellsWithEjecta<Engine> cells{engine_, domain_.block(), additions_};
+    return explode(supernova, supernovae_.blast(supernova), supernovae_.site_rules(), site);
+  }
+
+  template <class Site>
+  Explosion explode(const Supernova& supernova, Blast blast, const SiteRules& rules,
+                    const Site& site) {
+    if (!blast.final_momentum) blast.final_momentum = final_momentum_;
+    detail::CellsWithEjecta<Engine> cells{engine_, domain_.block(), additions_, own_variables};
     return detail::at_first_good_site(supernova, rules, site, [&](const Position& position) {
       return explode_at(cells, domain_, position, blast, physics_.gas, continuation(), rules);
     });
@@ -350,7 +476,7 @@ class Solver {
   }
 
   // Collective: the rank that holds the cell tells the others.
-  [[nodiscard]] std::string describe(Index index) const {
+  [[nodiscard]] ISMBOX_COLD std::string describe(Index index) const {
     const Communicator& ranks = domain_.communicator();
     const bool mine = domain_.block().contains(index);
     std::int64_t owner = mine ? ranks.rank() : ranks.size();
@@ -360,7 +486,8 @@ class Solver {
     return detail::describe_cell(box(), index) + " has " + detail::describe_gas(physics_.gas, gas);
   }
 
-  [[noreturn]] void fail(const std::string& what, Index index, const StepLimit& allowed) const {
+  [[noreturn]] ISMBOX_COLD void fail(const std::string& what, Index index,
+                                     const StepLimit& allowed) const {
     std::string terms;
     for (const auto& term : additions_.terms()) {
       terms += (terms.empty() ? "; see that these terms have finite rates near there: " : ", ") +
@@ -381,8 +508,10 @@ class Solver {
   bool periodic_z_;
   Engine engine_;
   Additions additions_;
-  std::vector<Account> accounts_;
+  std::vector<Account> accounts_ = schemes_accounts();
   RunState state_;
+  detail::SplitInterval interval_;
+  void (Solver::*take_step_)(double) = &Solver::advance;
   bool started_ = false;
   std::optional<Supernova> next_supernova_;
   std::vector<Explosion> explosions_;

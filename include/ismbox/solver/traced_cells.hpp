@@ -13,6 +13,7 @@ struct CellsWithEjecta {
   Engine& engine;
   const Block& block;
   const Additions& additions;
+  int first_tracer;
 
   [[nodiscard]] GasState<> cell(Index index) const { return engine.cell(index); }
 
@@ -20,7 +21,7 @@ struct CellsWithEjecta {
     const double before = engine.cell(index).density;
     engine.set_cell(index, gas);
     const double ejected = 1 - before / engine.cell(index).density;
-    for (int variable = stored_variables; const Tracer& tracer : additions.tracers()) {
+    for (int variable = first_tracer; const Tracer& tracer : additions.tracers()) {
       auto& share = engine.stored_for_writing(variable++)[block.to_local(index)];
       share += static_cast<std::remove_reference_t<decltype(share)>>(
           ejected * (tracer.options.ejecta - share));

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
-#include <cstdint>
 
+#include "ismbox/core/cold.hpp"
+#include "ismbox/core/find_root.hpp"
 #include "ismbox/physics/gas.hpp"
 #include "ismbox/physics/gas_view.hpp"
 #include "ismbox/supernovae/source.hpp"
@@ -25,16 +25,16 @@ struct BlastProfile {
   double pressure = 0;  ///< Likewise.
   double speed = 0;     ///< Likewise, outward.
 
-  [[nodiscard]] double weight(const Position& offset) const {
-    const double ratio = offset.squaredNorm() / (radius * radius);
+  [[nodiscard]] double weight(const Offset& offset) const {
+    const double ratio = offset.distance * offset.distance / (radius * radius);
     return std::exp(-ratio * ratio * ratio);
   }
 
   /// The ejecta start at rest, so they add no momentum of their own.
-  [[nodiscard]] GasState<> applied_to(GasState<> gas, const Position& offset) const {
+  [[nodiscard]] GasState<> applied_to(GasState<> gas, const Offset& offset) const {
     const double w = weight(offset);
     const double diluted = gas.density / (gas.density + density * w);
-    const Position kick = speed * w * offset.normalized();
+    const auto kick = scaled(speed * w, offset.direction);
     for (int axis = 0; axis < 3; ++axis)
       gas.velocity[axis] = gas.velocity[axis] * diluted + kick[axis];
     gas.density += density * w;
@@ -46,11 +46,11 @@ struct BlastProfile {
 /// The radius that holds `blast.enclosed_mass`, within its bounds. A cell counts in part while the
 /// sphere's surface crosses it, so that the mass grows continuously.
 template <GasCells Cells>
-double blast_radius(const Cells& cells, const Surroundings& site, const Blast& blast) {
+ISMBOX_COLD double blast_radius(const Cells& cells, const Surroundings& site, const Blast& blast) {
   const Box& box = site.domain().box();
   const auto excess_mass = [&](double radius) {
-    const auto density = [&](Index cell, const Position& offset) {
-      const double inside = std::min((radius - offset.norm()) / box.spacing() + 0.5, 1.0);
+    const auto density = [&](Index cell, const Offset& offset) {
+      const double inside = std::min((radius - offset.distance) / box.spacing() + 0.5, 1.0);
       return std::array{inside * cells.cell(cell).density};
     };
     return site.sum_within<1>(radius + box.spacing() / 2, density)[0] * box.cell_volume() -
@@ -66,11 +66,7 @@ double blast_radius(const Cells& cells, const Surroundings& site, const Blast& b
     radii = {radii[1], std::min(1.4 * radii[1], largest)};
     excess = {excess[1], excess_mass(radii[1])};
   }
-  std::uintmax_t iterations = 50;
-  const auto bracket =
-      boost::math::tools::toms748_solve(excess_mass, radii[0], radii[1], excess[0], excess[1],
-                                        boost::math::tools::eps_tolerance<double>{16}, iterations);
-  return (bracket.first + bracket.second) / 2;
+  return find_root(excess_mass, radii, excess, 16);
 }
 
 /// The x > 0 with ax² + bx = c, for positive a and c.
@@ -81,23 +77,23 @@ inline double positive_root(double a, double b, double c) {
 
 /// The profile that adds exactly the blast's mass, heat and kinetic energy to these cells.
 template <GasCells Cells>
-BlastProfile fit_profile(const Cells& cells, const Surroundings& site, const Blast& blast,
-                         const IdealGas& gas) {
+ISMBOX_COLD BlastProfile fit_profile(const Cells& cells, const Surroundings& site,
+                                     const Blast& blast, const IdealGas& gas) {
   BlastProfile profile{.radius = blast_radius(cells, site, blast)};
   const double reach = BlastProfile::reach * profile.radius;
   const double cell_volume = site.domain().box().cell_volume();
-  const double volume = cell_volume * site.sum_within<1>(reach, [&](Index, const Position& offset) {
+  const double volume = cell_volume * site.sum_within<1>(reach, [&](Index, const Offset& offset) {
     return std::array{profile.weight(offset)};
   })[0];
   profile.density = blast.ejecta_mass / volume;
   profile.pressure = (gas.gamma - 1) * (1 - blast.kinetic_fraction) * blast.energy / volume;
 
   // The kinetic energy gained is a v² + b v + c in the peak speed v, with c ≤ 0 from the ejecta.
-  const auto [a, b, c] = site.sum_within<3>(reach, [&](Index cell, const Position& offset) {
+  const auto [a, b, c] = site.sum_within<3>(reach, [&](Index cell, const Offset& offset) {
     const GasState<> before = cells.cell(cell);
     const GasState<> loaded = profile.applied_to(before, offset);
     const double w = profile.weight(offset);
-    const double outward = Position{loaded.velocity.data()}.dot(offset.normalized());
+    const double outward = dot(loaded.velocity, offset.direction);
     return std::array{0.5 * loaded.density * w * w, loaded.density * w * outward,
                       kinetic_energy(loaded) - kinetic_energy(before)};
   });

@@ -7,6 +7,7 @@
 #include <numbers>
 #include <optional>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/supernovae/blast_profile.hpp"
 
 // Where the smallest sphere of cells already holds more gas than a remnant sweeps up before it
@@ -51,23 +52,25 @@ class RemnantFate {
 struct CooledProfile {
   BlastProfile ejecta;  ///< With neither heat nor speed.
   RemnantFate fate;
-  double volume = 0;                  ///< Times a density, it is the mass that the kick moves.
-  std::array<double, 8> speeds{};     ///< Outward where w = 1, in each octant.
-  Position drift = Position::Zero();  ///< Their mean, which is taken off.
-  double pressure = 0;                ///< Added where w = 1 and the gas is thin.
+  double volume = 0;               ///< Times a density, it is the mass that the kick moves.
+  std::array<double, 8> speeds{};  ///< Outward where w = 1, in each octant.
+  std::array<double, 3> drift{};   ///< Their mean, which is taken off.
+  double pressure = 0;             ///< Added where w = 1 and the gas is thin.
 
   /// Opposite octants add up to 7.
-  static std::size_t octant(const Position& offset) {
-    return (offset.x() < 0 ? 0 : 1) + (offset.y() < 0 ? 0 : 2) + (offset.z() < 0 ? 0 : 4);
+  static std::size_t octant(const Offset& offset) {
+    const auto [x, y, z] = offset.direction;
+    return (x < 0 ? 0 : 1) + (y < 0 ? 0 : 2) + (z < 0 ? 0 : 4);
   }
 
-  [[nodiscard]] Position kick(const Position& offset) const {
-    return ejecta.weight(offset) * (speeds[octant(offset)] * offset.normalized() - drift);
+  [[nodiscard]] std::array<double, 3> kick(const Offset& offset) const {
+    return scaled(ejecta.weight(offset),
+                  difference(scaled(speeds[octant(offset)], offset.direction), drift));
   }
 
-  [[nodiscard]] GasState<> applied_to(const GasState<>& before, const Position& offset) const {
+  [[nodiscard]] GasState<> applied_to(const GasState<>& before, const Offset& offset) const {
     GasState<> gas = ejecta.applied_to(before, offset);
-    const Position change = kick(offset);
+    const auto change = kick(offset);
     for (int axis = 0; axis < 3; ++axis) gas.velocity[axis] += change[axis];
     gas.pressure +=
         pressure * ejecta.weight(offset) * fate.heat_left(before.density, before.density * volume);
@@ -87,17 +90,37 @@ struct WeightedSums {
   [[nodiscard]] double moved_mass() const { return mass * mass / square_mass; }
 };
 
-template <GasCells Cells, class Counts>
-WeightedSums weighted_sums(const Cells& cells, const Surroundings& site,
-                           const BlastProfile& profile, const Counts& counts) {
+/// Those of each octant, and of them all.
+struct OctantSums {
+  std::array<WeightedSums, 8> octants;
+  WeightedSums all;
+};
+
+template <GasCells Cells>
+ISMBOX_COLD OctantSums weighted_sums(const Cells& cells, const Surroundings& site,
+                                     const BlastProfile& profile) {
   const double cell_volume = site.domain().box().cell_volume();
-  const auto sums = site.sum_within<4>(
-      BlastProfile::reach * profile.radius, [&](Index cell, const Position& offset) {
-        const double w = counts(offset) ? profile.weight(offset) : 0;
+  const auto sums = site.sum_within<32>(
+      BlastProfile::reach * profile.radius, [&](Index cell, const Offset& offset) {
+        const double w = profile.weight(offset);
         const double mass = cell_volume * (cells.cell(cell).density + profile.density * w);
-        return std::array{cell_volume * w, cell_volume * w * w, mass * w, mass * w * w};
+        std::array<double, 32> terms{};
+        const std::size_t n = 4 * CooledProfile::octant(offset);
+        terms[n] = cell_volume * w;
+        terms[n + 1] = cell_volume * w * w;
+        terms[n + 2] = mass * w;
+        terms[n + 3] = mass * w * w;
+        return terms;
       });
-  return {sums[0], sums[1], sums[2], sums[3]};
+  OctantSums found;
+  for (std::size_t n = 0; n < found.octants.size(); ++n) {
+    found.octants[n] = {sums[4 * n], sums[4 * n + 1], sums[4 * n + 2], sums[4 * n + 3]};
+    found.all.volume += found.octants[n].volume;
+    found.all.square_volume += found.octants[n].square_volume;
+    found.all.mass += found.octants[n].mass;
+    found.all.square_mass += found.octants[n].square_mass;
+  }
+  return found;
 }
 
 /// Sets the speeds. Opposite octants get the same momentum, the lesser that either can take, so a
@@ -119,12 +142,13 @@ inline void share_out_momentum(const std::array<WeightedSums, 8>& octants, doubl
 
 /// None if the cells resolve the remnant of the `paper`'s rule.
 template <GasCells Cells>
-std::optional<CooledProfile> fit_cooled_profile(const Cells& cells, const Surroundings& site,
-                                                Blast blast, const IdealGas& gas,
-                                                BlastProfile paper) {
+ISMBOX_COLD std::optional<CooledProfile> fit_cooled_profile(const Cells& cells,
+                                                            const Surroundings& site, Blast blast,
+                                                            const IdealGas& gas,
+                                                            BlastProfile paper) {
   const RemnantFate fate{blast};
-  const auto everywhere = [](const Position& /*offset*/) { return true; };
-  WeightedSums all = weighted_sums(cells, site, paper, everywhere);
+  OctantSums sums = weighted_sums(cells, site, paper);
+  const WeightedSums& all = sums.all;
   if (fate.is_resolved(all.density(), all.moved_mass())) return std::nullopt;
   // In dense gas, a smaller sphere leaves much of the momentum to a shock that the cells cannot
   // follow.
@@ -136,41 +160,34 @@ std::optional<CooledProfile> fit_cooled_profile(const Cells& cells, const Surrou
   if (number > 1 && radius > paper.radius) {
     blast.min_radius_cells = radius / site.domain().box().spacing();
     paper = fit_profile(cells, site, blast, gas);
-    all = weighted_sums(cells, site, paper, everywhere);
+    sums = weighted_sums(cells, site, paper);
   }
 
   CooledProfile profile{{.radius = paper.radius, .density = paper.density}, fate};
   const double reach = BlastProfile::reach * paper.radius;
   const double cell_volume = site.domain().box().cell_volume();
-  std::array<WeightedSums, 8> octants;
-  for (std::size_t n = 0; n < octants.size(); ++n) {
-    octants[n] = weighted_sums(cells, site, paper, [n](const Position& offset) {
-      return CooledProfile::octant(offset) == n;
-    });
-  }
   profile.volume = all.volume * all.volume / all.square_volume;
-  share_out_momentum(octants, all.volume, blast.energy, profile);
-  const auto net = site.sum_within<3>(reach, [&](Index cell, const Position& offset) {
-    const Position momentum =
-        profile.ejecta.applied_to(cells.cell(cell), offset).density * profile.kick(offset);
-    return std::array{momentum.x(), momentum.y(), momentum.z()};
+  share_out_momentum(sums.octants, all.volume, blast.energy, profile);
+  const auto net = site.sum_within<3>(reach, [&](Index cell, const Offset& offset) {
+    return scaled(profile.ejecta.applied_to(cells.cell(cell), offset).density,
+                  profile.kick(offset));
   });
-  profile.drift = Position{net.data()} * cell_volume / all.mass;
+  profile.drift = scaled(cell_volume / all.mass, net);
 
   // The kinetic energy gained is a s² + b s + c in the share s of the kick.
-  const auto [a, b, c] = site.sum_within<3>(reach, [&](Index cell, const Position& offset) {
+  const auto [a, b, c] = site.sum_within<3>(reach, [&](Index cell, const Offset& offset) {
     const GasState<> before = cells.cell(cell);
     const GasState<> loaded = profile.ejecta.applied_to(before, offset);
-    const Position kick = profile.kick(offset);
-    return std::array{0.5 * loaded.density * kick.squaredNorm(),
-                      loaded.density * kick.dot(Position{loaded.velocity.data()}),
+    const auto kick = profile.kick(offset);
+    return std::array{0.5 * loaded.density * dot(kick, kick),
+                      loaded.density * dot(kick, loaded.velocity),
                       kinetic_energy(loaded) - kinetic_energy(before)};
   });
   const double available = blast.energy / cell_volume - c;
   const double share =
       std::min(positive_root(a, b, available), 1.0);  // Less in gas that already flies apart.
   for (double& speed : profile.speeds) speed *= share;
-  profile.drift *= share;
+  profile.drift = scaled(share, profile.drift);
   profile.pressure = (gas.gamma - 1) * std::max(available - share * (a * share + b), 0.0) *
                      cell_volume / all.volume;
   return profile;

@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/supernovae/blast_profile.hpp"
 #include "ismbox/supernovae/cooled_remnant.hpp"
 
@@ -14,7 +15,7 @@ template <GasCells Cells>
 double central_density(const Cells& cells, const Surroundings& site) {
   const auto [density, count] = site.sum_within<2>(
       site.central_reach(),
-      [&](Index cell, const Position&) { return std::array{cells.cell(cell).density, 1.0}; });
+      [&](Index cell, const Offset&) { return std::array{cells.cell(cell).density, 1.0}; });
   return density / count;
 }
 
@@ -22,7 +23,7 @@ template <GasCells Cells, class Profile>
 double central_temperature_after(const Cells& cells, const Surroundings& site,
                                  const Profile& profile, const IdealGas& gas) {
   double highest = 0;
-  site.for_each_within(site.central_reach(), [&](Index cell, const Position& offset) {
+  site.for_each_within(site.central_reach(), [&](Index cell, const Offset& offset) {
     highest = std::max(highest, gas.temperature(profile.applied_to(cells.cell(cell), offset)));
   });
   site.domain().communicator().max({&highest, 1});
@@ -30,10 +31,10 @@ double central_temperature_after(const Cells& cells, const Surroundings& site,
 }
 
 /// Throws a ParameterError unless the smallest remnant fits in the box.
-inline void require_room(const Domain& domain, const Continuation& continuation,
-                         const Blast& blast) {
+ISMBOX_COLD inline void require_room(const Domain& domain, const Continuation& continuation,
+                                     const Blast& blast) {
   const double needed = 2 * BlastProfile::reach * blast.min_radius_cells * domain.box().spacing();
-  if (2 * Surroundings{domain, continuation, Position::Zero()}.largest_reach() < needed) {
+  if (2 * Surroundings{domain, continuation, Position{0, 0, 0}}.largest_reach() < needed) {
     throw ParameterError{"width", "must be at least " + to_text(needed) +
                                       " pc for a supernova to fit at this resolution, as must "
                                       "every other periodic side"};
@@ -42,12 +43,13 @@ inline void require_room(const Domain& domain, const Continuation& continuation,
 
 /// Applies a profile of this `radius`, unless it would make the centre hotter than the rules allow.
 template <GasCells Cells, class Profile>
-std::optional<Explosion> inject(Cells& cells, const Surroundings& site, const Profile& profile,
-                                double radius, const IdealGas& gas, const SiteRules& rules) {
+ISMBOX_COLD std::optional<Explosion> inject(Cells& cells, const Surroundings& site,
+                                            const Profile& profile, double radius,
+                                            const IdealGas& gas, const SiteRules& rules) {
   if (central_temperature_after(cells, site, profile, gas) > rules.max_temperature)
     return std::nullopt;
   const auto [mass, energy] =
-      site.sum_within<2>(BlastProfile::reach * radius, [&](Index cell, const Position& offset) {
+      site.sum_within<2>(BlastProfile::reach * radius, [&](Index cell, const Offset& offset) {
         const GasState<> before = cells.cell(cell);
         cells.set_cell(cell, profile.applied_to(before, offset));
         const GasState<> after = cells.cell(cell);
@@ -84,12 +86,13 @@ Explosion at_first_good_site(const Supernova& supernova, const SiteRules& rules,
 /// Explodes a supernova at the corner of the grid nearest to `position`, unless `rules` reject it.
 /// Where the open top cuts the sphere, the cells inside the box get all of it. Collective.
 template <GasCells Cells>
-std::optional<Explosion> explode_at(Cells& cells, const Domain& domain, const Position& position,
-                                    const Blast& blast = {}, const IdealGas& gas = {},
-                                    const Continuation& continuation = {},
-                                    const SiteRules& rules = SiteRules::accept_all()) {
+ISMBOX_COLD std::optional<Explosion> explode_at(Cells& cells, const Domain& domain,
+                                                const Position& position, const Blast& blast = {},
+                                                const IdealGas& gas = {},
+                                                const Continuation& continuation = {},
+                                                const SiteRules& rules = SiteRules::accept_all()) {
   blast.validate();
-  detail::require_finite("supernova position", position.sum());
+  detail::require_finite("supernova position", position.x() + position.y() + position.z());
   detail::require_room(domain, continuation, blast);
   const detail::Surroundings site{domain, continuation, position};
   if (detail::central_density(cells, site) > rules.max_density) return std::nullopt;

@@ -46,8 +46,11 @@ namespace ismbox {
 namespace detail {
 
 inline bool lies_in(const Box& box, const Position& position) {
-  const Eigen::Array3d reach = Eigen::Array3d{box.width(), box.length(), box.height()} / 2;
-  return (position.array().abs() <= reach * (1 + 1e-12)).all();
+  const auto within = [](double place, double side) {
+    return std::abs(place) <= side / 2 * (1 + 1e-12);
+  };
+  return within(position.x(), box.width()) && within(position.y(), box.length()) &&
+         within(position.z(), box.height());
 }
 
 }  // namespace detail
@@ -56,12 +59,14 @@ inline bool lies_in(const Box& box, const Position& position) {
 /// of a run are left out.
 class ListedSupernovae {
  public:
+  template <class = void>  // So that only a model with a list compiles the sort.
   explicit ListedSupernovae(std::vector<ListedSupernova> list, const Blast& blast = {})
       : list_{std::move(list)}, blast_{blast} {
     blast_.validate();
     for (const ListedSupernova& entry : list_) {
       detail::require_non_negative("supernova time", entry.time, units::Myr);
-      detail::require_finite("supernova position", entry.position.sum());
+      detail::require_finite("supernova position",
+                             entry.position.x() + entry.position.y() + entry.position.z());
       detail::require_positive("supernova energy", entry.energy.value_or(1), units::erg);
     }
     std::ranges::stable_sort(list_, {}, &ListedSupernova::time);

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <boost/math/special_functions/erf.hpp>
 #include <cmath>
 #include <cstdint>
 #include <initializer_list>
+#include <numbers>
 #include <random>
 
 namespace ismbox {
@@ -26,11 +26,23 @@ class RandomStream {
 
   /// From exp(−z²/scale²), cut to |z| < reach.
   double gaussian(double scale, double reach) {
-    using Plain = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-    return scale * boost::math::erf_inv(symmetric(std::erf(reach / scale)), Plain{});
+    return scale * inverse_erf(symmetric(std::erf(reach / scale)));
   }
 
  private:
+  // Boost's would add a tenth to the time that a model takes to compile. As erf is concave,
+  // Newton's steps from zero rise until rounding ends them.
+  static double inverse_erf(double value) {
+    const double share = std::abs(value);
+    double x = 0;
+    for (double before = -1; x > before;) {
+      before = x;
+      const double missing = share < 0.5 ? share - std::erf(x) : std::erfc(x) - (1 - share);
+      x += missing * std::exp(x * x) / (2 * std::numbers::inv_sqrtpi);
+    }
+    return std::copysign(x, value);
+  }
+
   // Each key goes through the generator in turn. std::seed_seq would allocate within a step.
   static std::mt19937_64 seeded(std::initializer_list<std::uint64_t> keys) {
     std::uint64_t seed = 0;

@@ -124,6 +124,7 @@ struct Explosion {
   double mass = 0;       ///< The change in its mass, as measured.
   bool resolved = true;  ///< False if it was put in as a remnant that has already cooled.
   double radiated = 0;   ///< What such a remnant has lost. With `energy`, it makes up the blast's.
+  std::int64_t cluster = 0;  ///< That of its star, or 0 if it is the policy's.
 };
 
 }  // namespace ismbox

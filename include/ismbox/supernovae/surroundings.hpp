@@ -4,12 +4,21 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <span>
 
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/exact_sum.hpp"
+#include "ismbox/core/triples.hpp"
+#include "ismbox/core/work_ref.hpp"
 #include "ismbox/parallel/grid.hpp"
 
 namespace ismbox::detail {
+
+/// The way from the centre of a remnant to that of a cell.
+struct Offset {
+  double distance;
+  std::array<double, 3> direction;
+};
 
 /// The cells around the corner of the grid that is nearest to a site, across the box's edges too.
 class Surroundings {
@@ -26,7 +35,9 @@ class Surroundings {
   }
 
   [[nodiscard]] Position centre() const {
-    return domain_.box().centre(corner_) - Position::Constant(domain_.box().spacing() / 2);
+    const Box& box = domain_.box();
+    const double half = box.spacing() / 2;
+    return {box.x(corner_.x) - half, box.y(corner_.y) - half, box.z(corner_.z) - half};
   }
 
   /// The radius beyond which a sphere would meet itself.
@@ -37,8 +48,7 @@ class Surroundings {
   }
 
   /// Calls `visit(cell, offset from the centre)` for this rank's cells within `reach`.
-  template <class Visit>
-  void for_each_within(double reach, const Visit& visit) const {
+  [[gnu::noinline]] void for_each_within(double reach, WorkRef<Index, const Offset&> visit) const {
     const Box& box = domain_.box();
     const Index cells = box.cells();
     const double spacing = box.spacing();
@@ -51,10 +61,10 @@ class Surroundings {
         const double middle = corner_.y - image * continuation_.shear_offset / spacing;
         const auto nearest = static_cast<int>(std::floor(middle));
         for (int j = nearest - span; j <= nearest + span; ++j) {
-          const Position offset =
-              spacing * Position{i + 0.5 - corner_.x, j + 0.5 - middle, k + 0.5 - corner_.z};
+          const std::array way{i + 0.5 - corner_.x, j + 0.5 - middle, k + 0.5 - corner_.z};
+          const double length = std::sqrt(dot(way, way));
           cell.y = wrap(j, cells.y);
-          if (offset.squaredNorm() < reach * reach) visit(cell, offset);
+          if (spacing * length < reach) visit(cell, {spacing * length, scaled(1 / length, way)});
         }
       }
     }
@@ -64,9 +74,9 @@ class Surroundings {
   template <std::size_t Count, class Terms>
   [[nodiscard]] std::array<double, Count> sum_within(double reach, const Terms& terms) const {
     std::array<ExactSum, Count> sums{};
-    for_each_within(reach, [&](Index cell, const Position& offset) {
+    for_each_within(reach, [&](Index cell, const Offset& offset) {
       const std::array<double, Count> values = terms(cell, offset);
-      for (std::size_t n = 0; n < Count; ++n) sums[n].add(values[n]);
+      add_each(values, sums);
     });
     return totals(domain_.communicator(), sums);
   }
@@ -77,6 +87,12 @@ class Surroundings {
   [[nodiscard]] const Domain& domain() const { return domain_; }
 
  private:
+  [[gnu::noinline]] static void add_each(std::span<const double> values, std::span<ExactSum> sums) {
+    for (std::size_t n = 0; n < values.size(); ++n) {
+      if (values[n] != 0) sums[n].add(values[n]);
+    }
+  }
+
   Domain domain_;
   Continuation continuation_;
   Index corner_;  // The cell whose lower corner is the centre.

@@ -9,8 +9,10 @@
 #include <utility>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/terms/declarations.hpp"
+#include "ismbox/terms/split_term.hpp"
 #include "ismbox/terms/term.hpp"
 
 namespace ismbox {
@@ -19,6 +21,8 @@ namespace ismbox {
 /// Each `add` throws a ParameterError if the part cannot be used, or its name is taken.
 class Additions {
  public:
+  // These are templates so that only a model that calls them compiles them.
+  template <class = void>
   Additions& add(Tracer tracer) {
     detail::require_finite("ejecta of the tracer " + tracer.name, tracer.options.ejecta);
     detail::require_finite("inflow of the tracer " + tracer.name,
@@ -30,21 +34,31 @@ class Additions {
   Additions& add(Kind term) {
     static_assert(std::copy_constructible<Kind>, "a Term must be copyable");
     claim(term.name());
-    terms_.push_back(std::make_shared<Kind>(std::move(term)));
+    const auto kept = std::make_shared<Kind>(std::move(term));
+    all_terms_.push_back(kept);
+    if constexpr (std::derived_from<Kind, SplitTerm>) {
+      split_terms_.push_back(kept);
+    } else {
+      terms_.push_back(kept);
+    }
     copiers_.push_back(
         [](const Term& original, Additions& to) { to.add(static_cast<const Kind&>(original)); });
     return *this;
   }
 
+  template <class = void>
   Additions& add(const VerticalPotential& potential) {
     return keep(potential, static_cast<bool>(potential.potential), potentials_);
   }
+  template <class = void>
   Additions& add(const HistoryColumn& column) {
     return keep(column, static_cast<bool>(column.value), columns_);
   }
+  template <class = void>
   Additions& add(const DerivedField& field) {
     return keep(field, static_cast<bool>(field.value), fields_);
   }
+  template <class = void>
   Additions& add(const FluxGauge& gauge) {
     detail::require_finite("gauge height", gauge.height);
     gauges_.push_back(gauge);
@@ -52,10 +66,11 @@ class Additions {
   }
 
   /// Its terms are copied, so that each solver has its own.
+  template <class = void>
   Additions& add(const Additions& others) {
     for (const Tracer& tracer : others.tracers_) add(tracer);
-    for (std::size_t n = 0; n < others.terms_.size(); ++n) {
-      others.copiers_[n](*others.terms_[n], *this);
+    for (std::size_t n = 0; n < others.all_terms_.size(); ++n) {
+      others.copiers_[n](*others.all_terms_[n], *this);
     }
     for (const VerticalPotential& potential : others.potentials_) add(potential);
     for (const HistoryColumn& column : others.columns_) add(column);
@@ -65,10 +80,24 @@ class Additions {
   }
 
   [[nodiscard]] const std::vector<Tracer>& tracers() const { return tracers_; }
+  /// Those that have rates.
   [[nodiscard]] const std::vector<std::shared_ptr<Term>>& terms() const { return terms_; }
+  [[nodiscard]] const std::vector<std::shared_ptr<SplitTerm>>& split_terms() const {
+    return split_terms_;
+  }
+  [[nodiscard]] const std::vector<std::shared_ptr<Term>>& all_terms() const { return all_terms_; }
   [[nodiscard]] const std::vector<VerticalPotential>& potentials() const { return potentials_; }
   [[nodiscard]] const std::vector<FluxGauge>& gauges() const { return gauges_; }
   [[nodiscard]] const std::vector<DerivedField>& fields() const { return fields_; }
+
+  /// The model's own copy of its first term of this kind, or null.
+  template <std::derived_from<Term> Kind>
+  [[nodiscard]] const Kind* find() const {
+    for (const auto& term : all_terms_) {
+      if (const auto* found = dynamic_cast<const Kind*>(term.get())) return found;
+    }
+    return nullptr;
+  }
 
   /// How many of them a scheme has to know of.
   [[nodiscard]] std::size_t engine_parts() const {
@@ -76,11 +105,11 @@ class Additions {
   }
 
   /// The values of the added columns, and then of the terms' own. Collective.
-  [[nodiscard]] std::vector<NamedValue> columns(const BoxGas& gas) const {
+  [[nodiscard]] ISMBOX_COLD std::vector<NamedValue> columns(const BoxGas& gas) const {
     std::vector<NamedValue> values;
     values.reserve(columns_.size());
     for (const HistoryColumn& column : columns_) values.push_back({column.name, column.value(gas)});
-    for (const auto& term : terms_) {
+    for (const auto& term : all_terms_) {
       for (NamedValue& column : term->columns(gas)) {
         require_plain(column.name);
         values.push_back(std::move(column));
@@ -109,7 +138,7 @@ class Additions {
   }
 
   // Names become those of columns and datasets.
-  static void require_plain(const std::string& name) {
+  ISMBOX_COLD static void require_plain(const std::string& name) {
     constexpr std::string_view allowed = "abcdefghijklmnopqrstuvwxyz0123456789_";
     if (name.empty() || name.find_first_not_of(allowed) != std::string::npos ||
         allowed.find(name[0]) >= 26) {
@@ -133,7 +162,9 @@ class Additions {
 
   std::vector<Tracer> tracers_;
   std::vector<std::shared_ptr<Term>> terms_;
-  std::vector<void (*)(const Term&, Additions&)> copiers_;  // One for each term.
+  std::vector<std::shared_ptr<SplitTerm>> split_terms_;
+  std::vector<std::shared_ptr<Term>> all_terms_;
+  std::vector<void (*)(const Term&, Additions&)> copiers_;  // One for each of all the terms.
   std::vector<VerticalPotential> potentials_;
   std::vector<FluxGauge> gauges_;
   std::vector<HistoryColumn> columns_;

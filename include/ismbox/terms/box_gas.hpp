@@ -9,12 +9,16 @@
 #include <utility>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/exact_sum.hpp"
 #include "ismbox/parallel/collective.hpp"
 #include "ismbox/parallel/grid.hpp"
+#include "ismbox/physics/physics.hpp"
 #include "ismbox/terms/local_gas.hpp"
 
 namespace ismbox {
+
+class Additions;
 
 /// A solver's gas at one moment, to look at. `total`, `mean` and `draw` are collective, and give
 /// the same bits on any number of ranks. It holds until the solver next steps.
@@ -25,19 +29,42 @@ class BoxGas {
   using Reader = std::function<GasState<>(Index, double*)>;
 
   BoxGas(const Domain& domain, const IdealGas& law, double time, int tracers, Reader read)
-      : domain_{&domain}, law_{law}, time_{time}, read_{std::move(read)}, tracers_(tracers) {}
+      : domain_{&domain},
+        physics_{.gas = law},
+        time_{time},
+        read_{std::move(read)},
+        tracers_(tracers) {}
+
+  /// Tells it of the rest of the model, as a solver does.
+  BoxGas& in_model(const Physics& physics, const Continuation& continuation,
+                   const Additions& additions) {
+    physics_ = physics;
+    continuation_ = continuation;
+    additions_ = &additions;
+    return *this;
+  }
 
   [[nodiscard]] const Domain& domain() const { return *domain_; }
   [[nodiscard]] const Box& box() const { return domain_->box(); }
   [[nodiscard]] double time() const { return time_; }
+  [[nodiscard]] const Physics& physics() const { return physics_; }
+  [[nodiscard]] const Continuation& continuation() const { return continuation_; }
+  /// Throws an Error unless this is a solver's gas.
+  [[nodiscard]] const Additions& additions() const {
+    if (!additions_) throw Error{"this gas belongs to no solver, so it has no additions"};
+    return *additions_;
+  }
+
+  /// One of this rank's cells, without its place and tracers. Each thread needs its own BoxGas.
+  [[nodiscard]] GasState<> state(Index index) const { return read_(index, tracers_.data()); }
 
   /// One of this rank's cells, by global index. Its tracers hold until the next call.
   [[nodiscard]] LocalGas cell(Index index) const {
-    const GasState<> gas = read_(index, tracers_.data());
+    const GasState<> gas = state(index);
     return {gas,
             box().centre(index),
             time_,
-            law_.temperature(gas),
+            physics_.gas.temperature(gas),
             {tracers_.data(), static_cast<int>(tracers_.size())}};
   }
 
@@ -87,7 +114,7 @@ class BoxGas {
     return sum;
   }
 
-  [[nodiscard]] std::vector<double> plane_sums(const Value& value) const {
+  [[nodiscard]] ISMBOX_COLD std::vector<double> plane_sums(const Value& value) const {
     const Block& block = domain_->block();
     std::vector<detail::ExactSum> sums(box().cells().z);
     for (int k = block.first.z; k < block.first.z + block.cells.z; ++k) {
@@ -111,7 +138,9 @@ class BoxGas {
   }
 
   const Domain* domain_;
-  IdealGas law_;
+  Physics physics_;
+  Continuation continuation_;
+  const Additions* additions_ = nullptr;
   double time_;
   Reader read_;
   mutable std::vector<double> tracers_;

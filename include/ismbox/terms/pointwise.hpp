@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <limits>
@@ -7,7 +8,9 @@
 #include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
+#include "ismbox/terms/additions.hpp"
 #include "ismbox/terms/term.hpp"
 
 // Terms that are made from a function of one cell, which takes `(Position, double time)` or
@@ -107,7 +110,7 @@ class HeatSource : public detail::PointwiseTerm<Function, double> {
   }
 };
 
-/// Gas that appears or vanishes. It mixes with the cell's, and has the same share of each tracer.
+/// Gas that appears or vanishes. It mixes with the cell's.
 template <class Function>
 class MassSource : public detail::PointwiseTerm<Function, AddedGas> {
   static_assert(MassSource::is_usable,
@@ -117,6 +120,29 @@ class MassSource : public detail::PointwiseTerm<Function, AddedGas> {
  public:
   MassSource(std::string name, Function function, const TermOptions& options = {})
       : detail::PointwiseTerm<Function, AddedGas>{std::move(name), std::move(function), options} {}
+
+  /// This source, with that `share` of a tracer in the gas that it gives. Of any other tracer, the
+  /// gas has the cell's share.
+  [[nodiscard]] MassSource with_tracer(const std::string& tracer, double share) const {
+    detail::require_finite("share of the tracer " + tracer + " in " + this->name(), share);
+    MassSource source = *this;
+    std::erase_if(source.carried_, [&](const Carried& set) { return set.name == tracer; });
+    source.carried_.push_back({tracer, share});
+    return source;
+  }
+
+  /// Throws a ParameterError if the model lacks one of those tracers.
+  void before_step(const BoxGas& gas) override {
+    for (Carried& carried : carried_) {
+      const auto& tracers = gas.additions().tracers();
+      const auto found = std::ranges::find(tracers, carried.name, &Tracer::name);
+      if (found == tracers.end()) {
+        throw ParameterError{"tracer",
+                             carried.name + " of " + this->name() + " is not in this model"};
+      }
+      carried.number = static_cast<int>(found - tracers.begin());
+    }
+  }
 
   void find_rates(const GasRow& gas, const RateRow& rates) const override {
     for (int j = 0; j < gas.size(); ++j) {
@@ -132,8 +158,22 @@ class MassSource : public detail::PointwiseTerm<Function, AddedGas> {
         rates.acceleration[axis][j] = mixing * slip;
         rates.heating[j] += 0.5 * mixing * slip * slip;
       }
+      for (const Carried& carried : carried_) {
+        if (!carried.number) continue;
+        rates.tracers[*carried.number * gas.size() + j] =
+            mixing * (carried.share - cell.tracers[*carried.number]);
+      }
     }
   }
+
+ private:
+  struct Carried {
+    std::string name;
+    double share;
+    std::optional<int> number{};  // Known from the first step on.
+  };
+
+  std::vector<Carried> carried_;
 };
 
 }  // namespace ismbox

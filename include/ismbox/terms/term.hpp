@@ -10,6 +10,7 @@
 
 #include "ismbox/terms/box_gas.hpp"
 #include "ismbox/terms/local_gas.hpp"
+#include "ismbox/terms/outputs.hpp"
 
 namespace ismbox {
 
@@ -47,8 +48,9 @@ struct GasRow {
 /// What a term does to the cells of a GasRow. All of it starts at zero.
 struct RateRow {
   std::array<std::span<double>, 3> acceleration;
-  std::span<double> heating;  ///< Per unit mass.
-  std::span<double> mass;     ///< Per unit volume, with the cell's velocity, T and tracers.
+  std::span<double> heating;    ///< Per unit mass.
+  std::span<double> mass;       ///< Per unit volume, with the cell's velocity, T and tracers.
+  std::span<double> tracers{};  ///< Of their shares, as in a GasRow.
 };
 
 /// A term of the equations. It has an Account of the same name, limits the step by its rates, and
@@ -80,6 +82,11 @@ class Term {
 
   /// Its own columns of the history. Collective.
   [[nodiscard]] virtual std::vector<NamedValue> columns(const BoxGas& /*gas*/) const { return {}; }
+  /// What it adds to a snapshot of this gas. Collective.
+  [[nodiscard]] virtual SnapshotParts snapshot_parts(const BoxGas& /*gas*/) const { return {}; }
+  /// The events of the last step, which a driver adds to NAME.csv. The tables are always the same
+  /// ones, each with a column time_myr.
+  [[nodiscard]] virtual std::vector<NamedTable> event_tables() const { return {}; }
 
  protected:
   Term(const Term&) = default;

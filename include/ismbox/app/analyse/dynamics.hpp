@@ -29,9 +29,11 @@ class Dynamics {
     if (spectrum_height) require_positive("--spectrum-height", *spectrum_height);
   }
 
-  /// Also adds the snapshot's totals to `entries`.
+  /// Also adds the snapshot's totals to `entries`. Its `gravity` may differ from the others'.
   template <class Real>
-  void add(const analysis::GasFields<Real>& gas, std::vector<Entry>& entries) {
+  void add(const analysis::GasFields<Real>& gas, const std::vector<double>& gravity,
+           std::vector<Entry>& entries) {
+    gravity_ = gravity;
     next_row_.clear();
     for (const auto phase : analysis::phases_and_all) {
       const auto support = analysis::vertical_support(gas, phase, borders_);
@@ -67,8 +69,8 @@ class Dynamics {
 
   [[nodiscard]] std::optional<Eigen::ArrayXd> weight(
       const analysis::VerticalSupport& support) const {
-    if (info_.gravity.empty() || is_uniform_medium(info_)) return std::nullopt;
-    return analysis::overlying_weight(info_.box, support.density, info_.gravity) / units::erg_cm3;
+    if (gravity_.empty() || is_uniform_medium(info_)) return std::nullopt;
+    return analysis::overlying_weight(info_.box, support.density, gravity_) / units::erg_cm3;
   }
 
   void add_totals(const analysis::VerticalSupport& all, std::vector<Entry>& entries) const {
@@ -197,6 +199,7 @@ class Dynamics {
   }
 
   SnapshotInfo info_;
+  std::vector<double> gravity_;  // Of the snapshot that is being added.
   PhaseBorders borders_;
   Value spectrum_height_;
   std::optional<analysis::Driving> driving_;

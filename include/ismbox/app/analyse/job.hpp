@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
+#include <iterator>
 #include <optional>
 #include <ostream>
 #include <string>
@@ -12,6 +14,7 @@
 #include "ismbox/app/analyse/dynamics.hpp"
 #include "ismbox/app/analyse/filling.hpp"
 #include "ismbox/app/analyse/inputs.hpp"
+#include "ismbox/app/analyse/magnetism.hpp"
 #include "ismbox/app/analyse/options.hpp"
 #include "ismbox/app/analyse/profiles.hpp"
 #include "ismbox/app/analyse/summary.hpp"
@@ -112,6 +115,8 @@ inline void run(Job job, std::ostream& log) {
   if (driving) driving->stellar_mass = job.mass_per_supernova;
   analysis::Statistics statistics{info.box, job.settings};
   Dynamics dynamics{info, job.settings.phases, job.spectrum_height, driving};
+  std::optional<analysis::FieldStatistics> field;
+  if (info.magnetised) field.emplace(info.box, job.settings);
   Entries entries;
   Results results;
   results["views.h5"] = "";
@@ -120,7 +125,9 @@ inline void run(Job job, std::ostream& log) {
     with_snapshot(file, [&](const auto& gas) {
       statistics.add(gas);
       entries.push_back(model_entries(statistics.snapshots().back()));
-      dynamics.add(gas, entries.back());
+      dynamics.add(gas, file.info.gravity, entries.back());
+      if (field)
+        std::ranges::copy(field_entries(field->add(gas)), std::back_inserter(entries.back()));
       if (&file != &files.back()) return;
       results["maps.h5"] = maps_file(gas, job.settings.phases, job.ionisation);
       if (job.views) results["views.h5"] = views_file(gas);
@@ -130,6 +137,7 @@ inline void run(Job job, std::ostream& log) {
   write_snapshots(results.table("snapshots.csv"), files, entries);
   write_gas_tables(results, statistics);
   dynamics.write(results);
+  write_field_tables(results, field);
   write_cooling(results.table("cooling_curves.csv"), cooling, info.gas);
   const auto explosions =
       supernovae ? statistics_of(*supernovae, job.window) : analysis::SupernovaStatistics{};

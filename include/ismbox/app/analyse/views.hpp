@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -18,7 +19,8 @@ struct Lattice {
   int stride = 1;
 };
 
-/// n, T and u at the cells of a lattice, as arrays of shape (z, y, x).
+/// n, T and u, and in a slice any field and its β, at the cells of a lattice, as arrays of shape
+/// (z, y, x).
 template <class Real>
 void write_lattice(const hdf5::Group& group, const analysis::GasFields<Real>& fields,
                    const Lattice& lattice) {
@@ -28,14 +30,14 @@ void write_lattice(const hdf5::Group& group, const analysis::GasFields<Real>& fi
   const Position corner = fields.box.centre(first);
   group.set("first_centre_pc", std::vector{corner.x(), corner.y(), corner.z()});
   group.set("spacing_pc", stride * fields.box.spacing());
-  const auto write = [&](const std::string& name, FieldView<const Real> field, double unit) {
+  const auto write_each = [&](const std::string& name, const auto& value) {
     std::vector<float> values;
     values.reserve(count.product());
     for (int k = 0; k < count.z; ++k) {
       for (int j = 0; j < count.y; ++j) {
         for (int i = 0; i < count.x; ++i) {
           values.push_back(static_cast<float>(
-              unit * field(first.x + i * stride, first.y + j * stride, first.z + k * stride)));
+              value(Index{first.x + i * stride, first.y + j * stride, first.z + k * stride})));
         }
       }
     }
@@ -44,12 +46,24 @@ void write_lattice(const hdf5::Group& group, const analysis::GasFields<Real>& fi
                  static_cast<hsize_t>(count.x)},
                 values);
   };
+  const auto write = [&](const std::string& name, FieldView<const Real> field, double unit) {
+    write_each(name, [&](Index at) { return unit * field[at]; });
+  };
   write("density_cm3", fields.density, number_density(fields.units.density));
   write("temperature_k", fields.temperature, fields.units.temperature);
   write("velocity_x_km_s", fields.velocity[0], fields.units.velocity);
   write("velocity_y_km_s", fields.velocity[1], fields.units.velocity);
   write("velocity_z_km_s", fields.velocity[2], fields.units.velocity);
   for (const auto& [name, fraction] : fields.tracers) write(name + "_fraction", fraction, 1);
+  if (!fields.is_magnetised() || std::min(count.y, count.z) > 1) return;
+  for (int axis = 0; axis < 3; ++axis) {
+    write(std::string{"field_"} + "xyz"[axis] + "_ug", fields.magnetic_field.at(axis),
+          fields.units.magnetic_field / units::microgauss);
+  }
+  write_each("plasma_beta", [&](Index at) {  // Zero stands for no value.
+    const double beta = 2 * fields.cell(at).pressure / fields.magnetic_field_at(at).squaredNorm();
+    return beta < std::numeric_limits<float>::max() ? beta : 0;
+  });
 }
 
 /// Rows of a line's number, x, y, z and u_z, for lines that start from a lattice about the

@@ -93,4 +93,11 @@ inline Additions with_chosen_additions(const Settings& settings, Additions addit
   return additions;
 }
 
+/// On this rank.
+inline double bytes_of_terms(const Additions& additions, const Domain& domain) {
+  double per_cell = 0;
+  for (const auto& term : additions.split_terms()) per_cell += term->bytes_per_cell();
+  return per_cell * static_cast<double>(domain.block().cells.product());
+}
+
 }  // namespace ismbox::app::detail

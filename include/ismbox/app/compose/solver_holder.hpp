@@ -8,6 +8,7 @@
 
 #include "ismbox/app/any_solver.hpp"
 #include "ismbox/physics/cooling.hpp"
+#include "ismbox/solver/magnetism.hpp"
 
 namespace ismbox::app::detail {
 
@@ -80,6 +81,26 @@ class SolverHolder final : public AnySolver {
   }
   void set_tracer(Index index, int n, double share) override {
     solver_.set_tracer(index, n, share);
+  }
+
+  [[nodiscard]] bool is_magnetic() const override { return Concrete::magnetic; }
+  void set_field([[maybe_unused]] const MagneticField& field,
+                 [[maybe_unused]] double shear_offset) override {
+    if constexpr (Concrete::magnetic) solver_.set_field(field, shear_offset);
+  }
+  [[nodiscard]] ismbox::detail::AnyFieldComponents magnetic_field() const override {
+    if constexpr (Concrete::magnetic) return solver_.magnetic_field();
+    return {};
+  }
+  [[nodiscard]] FieldBoundary field_boundary() const override {
+    if constexpr (Concrete::magnetic) return solver_.field_boundary();
+    return AnySolver::field_boundary();
+  }
+  [[nodiscard]] double magnetic_energy([[maybe_unused]] double shear_offset) override {
+    Diagnostics totals;
+    if constexpr (Concrete::magnetic)
+      ismbox::detail::diagnose_field(solver_.engine(), domain(), shear_offset, totals);
+    return totals.magnetic_energy;
   }
 
  private:

@@ -21,8 +21,10 @@ class Cost {
   Cost(Problem problem, const Settings& settings, const Blueprint& blueprint, const RunState& start)
       : problem_{problem},
         cells_{blueprint.domain.box().cells()},
+        magnetic_{blueprint.magnetic},
         tracers_{static_cast<double>(blueprint.additions.tracers().size())},
-        derived_fields_{static_cast<double>(blueprint.additions.fields().size())},
+        derived_fields_{static_cast<double>(blueprint.additions.fields().size()) +
+                        (settings.self_gravity ? 1 : 0)},
         span_{std::max(settings.until - start.time, 0.0)},
         steps_left_{settings.max_steps ? std::max(static_cast<double>(*settings.max_steps) -
                                                       static_cast<double>(start.steps),
@@ -37,16 +39,16 @@ class Cost {
 
   [[nodiscard]] double snapshots() const { return snapshots_; }
   [[nodiscard]] double snapshot_bytes() const {
-    return field_bytes(stored_variables + 1 + tracers_ + derived_fields_);
+    return field_bytes(variables() + 1 + derived_fields_);
   }
 
   /// While a checkpoint is written, there are three.
   [[nodiscard]] double bytes() const {
     constexpr double history_row = 600;
-    constexpr double plane_row = 170;
-    const double frame = 16e3 + 7 * sizeof(float) * cells_.x * (cells_.y + cells_.z + 0.0);
-    return snapshots_ * snapshot_bytes() +
-           (has_hdf5 ? 3 * field_bytes(stored_variables + tracers_) : 0) +
+    const double plane_row = magnetic_ ? 215 : 170;
+    const double frame =
+        16e3 + (magnetic_ ? 10.0 : 7.0) * sizeof(float) * cells_.x * (cells_.y + cells_.z + 0.0);
+    return snapshots_ * snapshot_bytes() + (has_hdf5 ? 3 * field_bytes(variables()) : 0) +
            history_rows_ * (history_row + plane_row * cells_.z) + frames_ * frame;
   }
 
@@ -55,6 +57,7 @@ class Cost {
     const double cells = static_cast<double>(cells_.product()) / std::pow(coarsening, 3);
     const double share = std::min(steps_left_ / std::max(steps(method), 1.0), 1.0);
     return share * cells * seconds_per_cell(method, coarsening) *
+           (magnetic_ ? figures(method).magnetic_factor : 1) *
            (method.precision == "single" ? 1 : 2);
   }
 
@@ -71,11 +74,12 @@ class Cost {
     double short_steps_per_myr;  ///< Without them, at 8 pc.
     double seconds_per_short_step;
     double remnant_steps_per_cell;  ///< Short ones, for each cell of the width of a fitting cube.
+    double magnetic_factor;         ///< On the cost of a step.
   };
 
   static Figures figures(const Settings& method) {
-    return method.scheme == "fv" ? Figures{2.2e-6, 5e-6, 15, 247, 31e-9, 2.2}
-                                 : Figures{8e-6, 4e-5, 40, 550, 98e-9, 5.6};
+    return method.scheme == "fv" ? Figures{2.2e-6, 5e-6, 15, 247, 31e-9, 2.2, 2.5}
+                                 : Figures{8e-6, 4e-5, 40, 550, 98e-9, 5.6, 2.2};
   }
 
   [[nodiscard]] double seconds_per_cell(const Settings& method, double coarsening) const {
@@ -102,6 +106,10 @@ class Cost {
                                              : measured.short_steps_per_myr);
   }
 
+  [[nodiscard]] double variables() const {
+    return stored_variables + (magnetic_ ? 3 : 0) + tracers_;
+  }
+
   /// With those at the start and at the end.
   [[nodiscard]] double outputs(double interval) const {
     return std::min(std::ceil(span_ / interval - 1e-9), steps_left_) + 1;
@@ -114,6 +122,7 @@ class Cost {
 
   Problem problem_;
   Index cells_;
+  bool magnetic_;
   double tracers_;
   double derived_fields_;
   double span_;

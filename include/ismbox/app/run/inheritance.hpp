@@ -12,6 +12,7 @@
 #include "ismbox/app/run/storage.hpp"
 #include "ismbox/app/settings/numerics.hpp"
 #include "ismbox/io/number_text.hpp"
+#include "ismbox/solver/ledger.hpp"
 #include "ismbox/solver/schedule.hpp"
 
 /// --from: what a new run takes from another's checkpoint.
@@ -95,6 +96,9 @@ inline void warn_of_another_gas(Request& request, const CheckpointHeader& parent
     request.console.warn("the tracer " + tracer.first +
                          " of --from is left behind, as this model lacks it");
   }
+  const bool had_stars = !all_named(parent.saved_values, "star_formation/state").empty();
+  if (had_stars && !request.settings().star_formation)
+    request.console.warn("the clusters of --from are left behind, as --star-formation is off");
   const IdealGas& old = parent.gas;
   const IdealGas& gas = blueprint.physics.gas;
   const std::string kept = "--from keeps density, velocity and pressure, so the new ";
@@ -108,9 +112,29 @@ inline void warn_of_another_gas(Request& request, const CheckpointHeader& parent
   }
 }
 
+/// A program with one cooling has no flag for it, so its settings do not name it.
+inline void name_parents_cooling(const CheckpointHeader& parent,
+                                 std::vector<Assignment>& inherited) {
+  const std::string& cooling = parent.notes.provenance.cooling;
+  if (std::ranges::count(inherited, "cooling", &Assignment::name) == 0 &&
+      (cooling == "wsw" || cooling == "rbn" || cooling == "none")) {
+    inherited.push_back({"cooling", cooling, Origin::checkpoint});
+  }
+}
+
+inline void inherit_field(Request& request, const CheckpointHeader& parent) {
+  if (!parent.is_magnetised()) return;
+  if (!request.model.magnetic) {
+    throw ParameterError{"from", "names a run with a magnetic field, which " +
+                                     request.model.program + " cannot follow; use ismbox-mhd"};
+  }
+  leave_field_to_parent(request.flags, request.console);
+}
+
 /// The parent's settings serve where none was given, and its box must be kept.
 inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
   if (request.model.problem == Problem::single_remnant) require_same_ends(request, parent, true);
+  inherit_field(request, parent);
   record_parents_state(request, parent);
   Flags& flags = request.flags;
   const std::string& text = parent.notes.provenance.settings;
@@ -119,6 +143,7 @@ inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
     inherited = read_stored(flags, request.settings().from, text);
   fold_scale_into_density(inherited);
   leave_numerics_behind(flags, inherited);
+  if (request.model.chooses_cooling) name_parents_cooling(parent, inherited);
 
   // A checkpoint from a program of the user's own has no settings, but has its grid.
   const Box box = parent.box();
@@ -151,6 +176,14 @@ inline void require_time_ahead(const Settings& settings, const CheckpointHeader&
   throw ParameterError{"until", "is " + to_text(settings.until / units::Myr) +
                                     " Myr, but the checkpoint of --from is already at " +
                                     to_text(start / units::Myr) + " Myr"};
+}
+
+/// A split term that the parent has too goes on from its state there, with any particles.
+inline void inherit_states(const CheckpointHeader& parent, const Additions& additions) {
+  for (const auto& term : additions.split_terms()) {
+    const std::vector<double> state = all_named(parent.saved_values, term->name() + "/state");
+    if (!state.empty()) term->restore(state);
+  }
 }
 
 /// Listed supernovae go on after the last that has exploded by the parent's time.

@@ -55,6 +55,7 @@ class Plan {
     settle_numerics(request.flags, request.setup.settings, request.console);
     settle_medium(request.flags, request.setup.settings, request.given);
     check_settings(settings);
+    if (!source_ && request.model.magnetic) settle_disc_with_field(request.flags, settings);
     if (!source_) settle_surface_density(request.flags, settings, request.console);
     if (inherits) require_time_ahead(settings, source_->header());
     together(request.ranks(), [&] {

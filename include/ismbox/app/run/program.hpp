@@ -7,7 +7,9 @@
 #include <system_error>
 #include <utility>
 
+#include "ismbox/app/run/chosen_terms.hpp"
 #include "ismbox/app/run/description.hpp"
+#include "ismbox/app/run/initial_field.hpp"
 #include "ismbox/app/run/plan.hpp"
 #include "ismbox/app/run/run_loop.hpp"
 #include "ismbox/app/run/thread_setup.hpp"
@@ -50,12 +52,15 @@ class Program {
   void carry_out(Plan& plan) {
     Settings& settings = request_.setup.settings;
     set_thread_count(settings.threads.value_or(default_threads(request_.ranks())));
-    if (settings.cooling == "none") settings.physics.heating.rate = 0;
+    if (settings.cooling == "none") suit_adiabatic_gas(settings);
     if (plan.resumes()) {  // "auto" must keep its meaning in every release.
       settings.physics.transport = {plan.source()->header().viscous_length,
                                     plan.source()->header().conductive_length};
     }
+    request_.setup.terms = chosen_terms(settings);
     const Blueprint blueprint = request_.model.policies(request_.setup);
+    if (blueprint.magnetic != request_.model.magnetic)
+      throw Error{"a Model must be `magnetic` if its policies call compose_mhd, and only then"};
     const InitialGas initial_gas = plan.source() ? InitialGas{} : first_gas(blueprint);
     const bool inherits = plan.source() && !plan.resumes();
     if (inherits) require_same_ends(request_, plan.source()->header(), blueprint.periodic_z);
@@ -73,7 +78,13 @@ class Program {
       plan.source()->restore(*solver);
     } else if (plan.source()) {
       plan.source()->load_gas(*solver, settings.scale_density);
-      solver->start_run(start_after(*plan.source(), request_.setup));
+      const Start start = start_after(*plan.source(), request_.setup);
+      if (settings.field.gives_a_field())
+        set_initial_field(*solver, settings, {}, start.shear_offset);
+      solver->start_run(start);
+      inherit_states(plan.source()->header(), solver->additions());
+    } else if (blueprint.magnetic) {
+      initialise_with_field(*solver, settings, initial_gas, blueprint.field);
     } else {
       solver->initialise(initial_gas);
     }

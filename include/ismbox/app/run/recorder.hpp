@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <nlohmann/json.hpp>
@@ -16,8 +17,10 @@
 #include "ismbox/app/run/run_folder.hpp"
 #include "ismbox/app/run/run_tables.hpp"
 #include "ismbox/app/run/storage.hpp"
+#include "ismbox/gravity/jeans.hpp"
 #include "ismbox/io/averages.hpp"
 #include "ismbox/io/history.hpp"
+#include "ismbox/scheme/magnetic_engine.hpp"
 
 namespace ismbox::app::detail {
 
@@ -30,6 +33,15 @@ inline CsvRow retry_row(const Retry& retry, const Box& box) {
       .add("y_pc", place.y())
       .add("z_pc", place.z())
       .add("added_diffusion", retry.added_diffusion ? 1 : 0);
+  return row;
+}
+
+/// With the table's columns. Zeros stand in for a row that it lacks.
+inline CsvRow event_row(const NamedTable& table, std::size_t number) {
+  CsvRow row;
+  for (std::size_t n = 0; n < table.columns.size(); ++n) {
+    row.add(table.columns[n], number < table.rows() ? table.at(number, n) : 0.0);
+  }
   return row;
 }
 
@@ -50,20 +62,32 @@ class Recorder {
     snapshots_ = marks.value("snapshots", snapshots_);
     snapshot_step_ = marks.value("snapshot_step", snapshot_step_);
     history_step_ = marks.value("history_step", history_step_);
+    if (settings.self_gravity && !settings.star_formation) unresolved_to_report_ = 0.1;
     on_first_rank(ranks(), [&] {
-      tables_.emplace(folder, marks, solver.time(), console);
+      const std::vector<NamedTable> events = event_tables();
+      std::vector<std::string> added;
+      added.reserve(events.size());
+      for (const NamedTable& table : events) added.push_back(table.name + ".csv");
+      tables_.emplace(folder, marks, solver.time(), console, added);
+      for (const NamedTable& table : events)
+        tables_->start(table.name + ".csv", event_row(table, 0));
       folder.rewind(snapshots_);
-      tables_->start("supernovae.csv", supernova_row({}));
+      tables_->start("supernovae.csv", supernova_row({}, solver));
       tables_->start("retries.csv", retry_row({}, solver.box()));
     });
   }
 
-  /// The explosions and retries of the last step.
+  /// The explosions, retries and terms' events of the last step.
   void record_events() {
     record_retries();
+    for (const NamedTable& table : event_tables()) {
+      std::vector<CsvRow> events(table.rows());
+      for (std::size_t n = 0; n < events.size(); ++n) events[n] = event_row(table, n);
+      append(table.name + ".csv", events);
+    }
     std::vector<CsvRow> rows;
     for (const Explosion& explosion : solver_.explosions()) {
-      if (!explosion.skipped) rows.push_back(supernova_row(explosion));
+      if (!explosion.skipped) rows.push_back(supernova_row(explosion, solver_));
     }
     append("supernovae.csv", rows);
     const std::int64_t skipped = solver_.state().skipped_supernovae;
@@ -96,10 +120,12 @@ class Recorder {
     const Diagnostics totals = solver_.diagnostics();
     CsvRow row = history_row(solver_.state(), totals, solver_.box());
     if (remnant_) watch_edge(remnant_->add_columns(row));
-    add_later_columns(row, solver_);
+    add_later_columns(row, solver_, totals);
     append("history.csv", {row});
     if (!remnant_) append("averages.csv", horizontal_average_rows(solver_));
     watch_residual(totals);
+    if (solver_.is_magnetic()) watch_alfven_limit();
+    if (unresolved_to_report_ < 1) watch_jeans_length();
   }
 
   void record_snapshot(bool scheduled) {
@@ -136,6 +162,14 @@ class Recorder {
     return "at " + to_text(solver_.time() / units::Myr) + " Myr";
   }
 
+  [[nodiscard]] std::vector<NamedTable> event_tables() const {
+    std::vector<NamedTable> tables;
+    for (const auto& term : solver_.additions().all_terms()) {
+      for (NamedTable& table : term->event_tables()) tables.push_back(std::move(table));
+    }
+    return tables;
+  }
+
   void append(const std::string& table, const std::vector<CsvRow>& rows) {
     if (!rows.empty()) on_first_rank(ranks(), [&] { tables_->append(table, rows); });
   }
@@ -149,6 +183,24 @@ class Recorder {
                   " energy, so the results are not to be trusted; try a finer --resolution" +
                   (solver_.scheme_name() == "fd" ? " or --scheme fv" : ""));
     residual_to_report_ = 2 * std::abs(share);
+  }
+
+  void watch_alfven_limit() {
+    const double mass = solver_.accounts()[magnetic_account::alfven_limit].mass;
+    const double share = mass / solver_.state().ledger.initial_mass;
+    if (share <= added_mass_to_report_) return;
+    console_.warn(now() + ", --max-alfven-speed has added " + rounded_text(100 * share, 3) +
+                  "% to the initial mass; a higher limit adds less, and takes more steps");
+    added_mass_to_report_ = 2 * share;
+  }
+
+  void watch_jeans_length() {
+    const double share = jeans_unresolved_share(solver_.gas());
+    if (share <= unresolved_to_report_) return;
+    console_.warn(now() + ", " + rounded_text(100 * share, 2) +
+                  "% of the mass has a Jeans length of under four cells, so the grid decides how "
+                  "it fragments; try a finer --resolution, or --star-formation true");
+    unresolved_to_report_ = 2 * share;
   }
 
   void watch_edge(double radius) {
@@ -175,6 +227,8 @@ class Recorder {
 
   // A message is repeated only when its cause has doubled.
   double residual_to_report_ = 0.2;
+  double unresolved_to_report_ = 1;
+  double added_mass_to_report_ = 0.01;
   std::int64_t skipped_reported_ = 0;
   std::int64_t retries_reported_ = 0;
   bool edge_reported_ = false;

@@ -67,6 +67,9 @@ inline void change_on_resuming(Request& request, const Assignment& change) {
   Flag& flag = flags[change.name];
   const std::string stored = flag.text;
   const Origin origin = flag.origin;
+  const bool field_is_parents = request.model.magnetic && !flags["from"].text.empty() &&
+                                !request.settings().field.gives_a_field() &&
+                                std::ranges::count(initial_field_flags, flag.name) > 0;
   assign(flags, change);
   if (flag.role == Role::control || flag.role == Role::action) return;
 
@@ -81,6 +84,7 @@ inline void change_on_resuming(Request& request, const Assignment& change) {
       (change.name == "width" || change.name == "temperature" || change.name == "from-state");
   // The command that began a run must also resume it, even if some of it was set aside.
   const bool was_set_aside = (flag.role == Role::disc && !flags["from"].text.empty()) ||
+                             field_is_parents ||
                              is_overruled(flag, request.settings(), request.given);
   if (flag.text != stored && !is_input && !was_auto && !was_set_aside) {
     const auto shown = [](const std::string& text) { return text.empty() ? "not set" : text; };

@@ -128,11 +128,11 @@ class RunFolder {
   }
 
   static bool belongs_to_a_run(std::string_view name) {
-    constexpr std::array<std::string_view, 10> names{
-        "config.toml",          "summary.json",  "history.csv",
-        "supernovae.csv",       "averages.csv",  "cuts.csv",
-        "retries.csv",          "checkpoint.h5", "checkpoint.previous.h5",
-        "checkpoint.damaged.h5"};
+    constexpr std::array<std::string_view, 11> names{
+        "config.toml",           "summary.json",     "history.csv",
+        "supernovae.csv",        "averages.csv",     "cuts.csv",
+        "retries.csv",           "checkpoint.h5",    "checkpoint.previous.h5",
+        "checkpoint.damaged.h5", "star_clusters.csv"};
     if (name.ends_with(PendingFile::suffix)) name.remove_suffix(PendingFile::suffix.size());
     if (name.ends_with(TableRewind::copy_suffix))
       name.remove_suffix(TableRewind::copy_suffix.size());

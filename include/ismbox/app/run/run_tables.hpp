@@ -28,10 +28,18 @@ class RunTables {
     for (const char* name : names) rewind(folder, name, marks, time);
   }
 
-  /// Cuts the tables back to the checkpoint at `time`, or to the start of a run.
-  RunTables(const RunFolder& folder, const nlohmann::json& marks, double time, Console& console)
+  /// Cuts the tables back to the checkpoint at `time`, or to the start of a run. `added` are
+  /// those of the model's terms.
+  RunTables(const RunFolder& folder, const nlohmann::json& marks, double time, Console& console,
+            std::vector<std::string> added = {})
       : folder_{folder} {
-    for (const char* name : names) {
+    for (const std::string& name : added) {
+      if (std::ranges::count(names, name) + std::ranges::count(added, name) > 1)
+        throw Error{"the run has a table " + name + " already; give the term's another name"};
+      rewind(folder, name, marks, time);
+    }
+    added.insert(added.end(), names.begin(), names.end());
+    for (const std::string& name : added) {
       TableRewind table = rewind(folder, name, marks, time);
       table.apply();
       if (table.kept_rows() < marked_rows(marks, name)) {
@@ -71,12 +79,12 @@ class RunTables {
     std::int64_t rows = 0;
   };
 
-  static std::int64_t marked_rows(const nlohmann::json& marks, const char* name) {
+  static std::int64_t marked_rows(const nlohmann::json& marks, const std::string& name) {
     return std::max<std::int64_t>(marks.value(name, std::int64_t{0}) - 1, 0);
   }
 
-  static TableRewind rewind(const RunFolder& folder, const char* name, const nlohmann::json& marks,
-                            double time) {
+  static TableRewind rewind(const RunFolder& folder, const std::string& name,
+                            const nlohmann::json& marks, double time) {
     try {
       return {folder / name, time / units::Myr, marked_rows(marks, name)};
     } catch (const InputError& error) {

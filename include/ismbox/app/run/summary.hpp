@@ -32,7 +32,7 @@ inline std::string summary_text(const AnySolver& solver, const Provenance& prove
   const Ledger& ledger = state.ledger;
   const Box& box = solver.box();
   const Diagnostics now = solver.diagnostics();
-  const nlohmann::ordered_json summary{
+  nlohmann::ordered_json summary{
       // Rounded as in the tables, which hides the change of units.
       {"time_myr",
        nlohmann::ordered_json::parse(ismbox::detail::to_text(state.time / units::Myr, 15))
@@ -58,6 +58,10 @@ inline std::string summary_text(const AnySolver& solver, const Provenance& prove
       {"run_id", provenance.run_id},
       {"ranks", solver.domain().communicator().size()},
       {"threads", thread_count()}};
+  if (solver.is_magnetic()) {
+    summary["e_magnetic"] = paper_energy_density(now.magnetic_energy, box);
+    summary["max_divergence"] = now.max_divergence;
+  }
   return summary.dump(2) + "\n";
 }
 

@@ -6,6 +6,7 @@
 
 #include "ismbox/app/settings.hpp"
 #include "ismbox/app/settings/duration.hpp"
+#include "ismbox/app/settings/field_flags.hpp"
 #include "ismbox/app/settings/flags.hpp"
 
 namespace ismbox::app::detail {
@@ -14,7 +15,8 @@ namespace ismbox::app::detail {
 inline void check_magnitudes(const Settings& settings) {
   for (const auto& [name, density] : {std::pair{"density", settings.ambient.density},
                                       std::pair{"midplane-density", settings.disc.midplane_density},
-                                      std::pair{"halo-density", settings.disc.halo_density}}) {
+                                      std::pair{"halo-density", settings.disc.halo_density},
+                                      std::pair{"star-density", settings.stars.least_density}}) {
     if (density <= 1e-15 * units::g_cm3) continue;
     throw ParameterError{name, "is in g/cm³, so " + to_text(density / units::g_cm3) +
                                    " is far too dense; 1 cm⁻³ is 1.67e-24 g/cm³"};
@@ -63,9 +65,12 @@ inline void check_settings(const Settings& settings) {
   }
   require_non_negative("min-time-step", settings.retry.min_time_step, units::Myr);
   check_magnitudes(settings);
+  check_field(settings);
   settings.retry.validate();
   settings.physics.validate();
   settings.supernovae.blast.validate();
+  settings.gravity_options.validate();
+  settings.stars.validate();
   settings.finite_difference.validate();
   settings.finite_volume.validate();
 }

@@ -85,6 +85,8 @@ inline CommandLine parse_command_line(const Usage& usage, const Flags& flags, in
     const std::string& word = unknown.front();
     if (!word.starts_with('-')) throw Error{excerpt(word) + " follows no flag; see --help"};
     const std::string name = word.substr(std::min(word.find_first_not_of('-'), word.size()));
+    if (!flags.has("field-x") && (name.starts_with("field-") || name.starts_with("resistivity")))
+      throw Error{"unknown flag " + excerpt(word) + "; for a magnetic field, use ismbox-mhd"};
     throw Error{"unknown flag " + excerpt(word) + "; the nearest is --" +
                 nearest_key(name.substr(0, name.find('=')), flags.names())};
   }

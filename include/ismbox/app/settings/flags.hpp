@@ -34,6 +34,8 @@ inline constexpr Unit km_s_kpc{"km/s/kpc", units::km_s_kpc};
 inline constexpr Unit per_kpc2_myr{"1/kpc²/Myr", units::per_kpc2_Myr};
 inline constexpr Unit per_kpc3_myr{"1/kpc³/Myr", units::per_kpc2_Myr / units::kpc};
 inline constexpr Unit msun_pc2{"Msun/pc²", units::Msun / (units::pc * units::pc)};
+inline constexpr Unit microgauss{"microgauss", units::microgauss};
+inline constexpr Unit kpc_km_s{"kpc km/s", (units::kpc * units::km_s)};
 }  // namespace in
 
 /// The flags of one program, from which come --help, config files and the checks of --resume.

@@ -65,6 +65,13 @@ inline void settle_medium(Flags& flags, Settings& settings, const std::vector<As
   settings.physics.heating.scale_height = std::numeric_limits<double>::infinity();
 }
 
+/// Without cooling there is no heating, and no equilibrium to take a first temperature from.
+inline void suit_adiabatic_gas(Settings& settings) {
+  settings.physics.heating.rate = 0;
+  for (auto* temperature : {&settings.disc.midplane_temperature, &settings.ambient.temperature})
+    *temperature = temperature->value_or(1e4 * units::K);
+}
+
 /// The mid-plane density with which the cells of the initial disc hold this mass per unit area.
 inline double midplane_density_for(double surface_density, const Settings& settings) {
   const Box box{settings.box_size()};

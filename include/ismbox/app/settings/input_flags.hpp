@@ -7,10 +7,10 @@
 namespace ismbox::app::detail {
 
 // clang-format off
-inline void add_cooling_flags(Flags& flags, Settings& s, bool disc) {
-  flags.begin("Cooling", Role::model, !disc);
+inline void add_cooling_flags(Flags& flags, Settings& s, bool chosen) {
+  flags.begin("Cooling", Role::model, chosen);
   flags.add("cooling", &s.cooling, {}, "none turns the heating off too").choices = {"wsw", "rbn", "none", "table"};
-  flags.begin("Cooling", Role::model, !disc || s.cooling == "table");
+  flags.begin("Cooling", Role::model, chosen || s.cooling == "table");
   flags.add("cooling-table", &s.cooling_table, in::file, "A cooling function");
   flags.ignored("without --cooling-table", [&s] { return s.cooling_table.empty(); });
   flags.add("cooling-units", &s.cooling_units, {}, "What its rows mean; a table needs this").choices = {"paper", "nH2", "nenH", "none"};

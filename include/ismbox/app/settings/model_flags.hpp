@@ -58,7 +58,7 @@ inline void add_supernova_flags(Flags& flags, Settings& s, bool disc) {
   flags.add_choice("injection", &random.blast.injection, {{"auto", Injection::automatic}, {"paper", Injection::paper}},
                    "auto gives an unresolved remnant its momentum").since("0.2.0", "paper");
   flags.add("ejecta-tracer", &s.ejecta_tracer, in::truth, "Follow the share of the mass that is ejecta").since("0.2.0", "false");
-  flags.ignored(with_list, is_listed(s));
+  flags.ignored(with_list, [&s] { return !s.supernova_list.empty() && s.field.noise == 0 && !s.star_formation; });
   flags.add("seed", &random.seed, in::number, disc ? "Of their times and places" : "No effect: nothing here is random");
   flags.begin("Supernovae", Role::model, disc);
   flags.ignored(with_list, is_listed(s));

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "ismbox/app/model.hpp"
+#include "ismbox/app/settings/field_flags.hpp"
 #include "ismbox/app/settings/input_flags.hpp"
 #include "ismbox/app/settings/model_flags.hpp"
 #include "ismbox/app/settings/recording_flags.hpp"
 #include "ismbox/app/settings/run_flags.hpp"
 #include "ismbox/app/settings/scheme_flags.hpp"
+#include "ismbox/app/settings/star_flags.hpp"
 
 namespace ismbox::app::detail {
 
@@ -18,11 +20,13 @@ inline Flags program_flags(const Model& model, Settings& settings) {
   add_recording_flags(flags, settings, disc);
   add_grid_flags(flags, settings, disc);
   add_medium_flags(flags, settings, disc);
-  add_cooling_flags(flags, settings, disc);
+  add_cooling_flags(flags, settings, !disc || model.chooses_cooling);
   add_heating_flags(flags, settings, disc);
   add_supernova_flags(flags, settings, disc);
   add_supernova_list_flags(flags, settings, disc);
   add_physics_flags(flags, settings, disc);
+  if (model.magnetic) add_field_flags(flags, settings);
+  add_star_flags(flags, settings, disc);
   add_scheme_flags(flags, settings);
   flags.begin("Of " + model.program);
   if (model.flags) model.flags(flags);

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <type_traits>
+#include <vector>
 
 namespace ismbox::detail {
 
@@ -21,6 +22,10 @@ class Checksum {
   Checksum& add(const std::string& text) {
     crc_.process_bytes(text.data(), text.size());
     return add(std::uint64_t{text.size()});
+  }
+  Checksum& add(const std::vector<double>& values) {
+    crc_.process_bytes(values.data(), values.size() * sizeof(double));
+    return add(std::uint64_t{values.size()});
   }
 
   [[nodiscard]] std::uint32_t value() const { return crc_.checksum(); }

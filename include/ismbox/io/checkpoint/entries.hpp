@@ -7,13 +7,14 @@
 #include <string>
 #include <type_traits>
 #include <variant>
+#include <vector>
 
 #include "ismbox/core/error.hpp"
 #include "ismbox/scheme/scheme.hpp"
 
 namespace ismbox::detail {
 
-using EntryValue = std::variant<std::int64_t, double, std::string>;
+using EntryValue = std::variant<std::int64_t, double, std::string, std::vector<double>>;
 
 /// A checkpoint's header as named values, so that later releases can add to it.
 using Entries = std::map<std::string, EntryValue>;

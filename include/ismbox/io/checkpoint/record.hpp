@@ -10,17 +10,18 @@
 #include <variant>
 #include <vector>
 
+#include "ismbox/io/checkpoint/long_states.hpp"
 #include "ismbox/io/checkpoint_header.hpp"
 #include "ismbox/io/shared_file.hpp"
 
-/// A checkpoint's header in its group /ismbox. Each entry is an attribute, and the dataset
-/// `entries` lists their kinds and names.
+/// A checkpoint's header in its group /ismbox. Each entry is an attribute, or a dataset if it is a
+/// list. The dataset `entries` gives their kinds and names.
 namespace ismbox::detail {
 
 inline constexpr int checkpoint_format = 2;
 
 /// In the order of EntryValue.
-inline constexpr std::array entry_kinds{"integer", "real", "text"};
+inline constexpr std::array entry_kinds{"integer", "real", "text", "reals"};
 
 inline std::uint32_t header_checksum(int format, const Entries& entries,
                                      const CheckpointNotes& notes) {
@@ -55,12 +56,21 @@ inline void write_notes(const hdf5::Group& record, const CheckpointNotes& notes)
   }
 }
 
+template <class Value>
+void write_entry(const hdf5::Group& record, const std::string& key, const Value& value) {
+  record.set(key, value);
+}
+inline void write_entry(const hdf5::Group& record, const std::string& key,
+                        const std::vector<double>& values) {
+  record.write(key, {values.size()}, values);
+}
+
 inline void write_header(const hdf5::File& file, const Entries& entries,
                          const CheckpointNotes& notes) {
   const hdf5::Group record = create_record(file, "checkpoint", checkpoint_format, notes.provenance);
   std::string index;
   for (const auto& entry : entries) {
-    std::visit([&](const auto& plain) { record.set(entry.first, plain); }, entry.second);
+    std::visit([&](const auto& plain) { write_entry(record, entry.first, plain); }, entry.second);
     index += entry_kinds.at(entry.second.index()) + (" " + entry.first + "\n");
   }
   record.write_text("entries", index);
@@ -103,6 +113,7 @@ inline Entries read_entries(const hdf5::Group& record) {
     if (kind == "integer") entries[key] = record.get<std::int64_t>(key);
     if (kind == "real") entries[key] = record.get<double>(key);
     if (kind == "text") entries[key] = record.get_text(key);
+    if (kind == "reals") entries[key] = record.dataset(key).read_all<double>();
   }
   return entries;
 }
@@ -137,14 +148,24 @@ inline CheckpointHeader read_header(const hdf5::Group& record, int format) {
   }
   for_each_header_entry(header, EntryReader{entries});
   if (!entries.empty()) throw LaterEntry{"the entry " + entries.begin()->first};
+  unpack_long_states(header);
   return header;
 }
 
-/// The datasets in /fields: the scheme's five, and then the tracers.
+/// The datasets in /fields: the gas's five, any of a magnetic field, and then the tracers.
 inline std::vector<std::string> field_names(const CheckpointHeader& header) {
   std::vector<std::string> names{header.variables.begin(), header.variables.end()};
+  for (const auto& variable : header.magnetic_variables) names.push_back(variable.first);
   for (const auto& tracer : header.tracers) names.push_back(tracer.first);
   return names;
+}
+
+/// In the same order.
+inline std::vector<std::int64_t> field_checksums(const CheckpointHeader& header) {
+  std::vector<std::int64_t> sums{header.field_checksums.begin(), header.field_checksums.end()};
+  for (const auto& variable : header.magnetic_variables) sums.push_back(variable.second);
+  for (const auto& tracer : header.tracers) sums.push_back(tracer.second);
+  return sums;
 }
 
 }  // namespace ismbox::detail

@@ -31,9 +31,14 @@ struct TermPower {
   double energy = 0;
 };
 
-/// Adds the rates that `copy` last found to `tendency`.
+/// Adds the rates that `copy` last found to `tendency` and `tracer_rates`.
 template <class Real>
-[[gnu::noinline]] TermPower add_term_rates(TermRow& copy, const IdealGas& law, Row<Real> tendency) {
+[[gnu::noinline]] TermPower add_term_rates(TermRow& copy, const IdealGas& law, Row<Real> tendency,
+                                           Row<Real> tracer_rates) {
+  for (int n = 0; n < copy.tracers(); ++n) {
+    for (int j = 0; j < copy.size(); ++j)
+      tracer_rates[n][j] += static_cast<Real>(copy.tracer_rate(n)[j]);
+  }
   TermPower power;
   for (int j = 0; j < copy.size(); ++j) {
     const GasState<> gas = copy.gas(j);

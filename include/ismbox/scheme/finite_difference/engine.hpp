@@ -7,10 +7,10 @@ namespace ismbox::detail::fd {
 
 /// What only the paper's scheme can tell. It is of the state at the last `prepare`, until
 /// `advance`.
-template <int Order, class Real>
-class Engine : public detail::Engine<Stepper<Order, Real>> {
+template <int Order, class Real, class Equations = Euler>
+class Engine : public detail::Engine<Stepper<Order, Real, Equations>> {
  public:
-  using detail::Engine<Stepper<Order, Real>>::Engine;
+  using detail::Engine<Stepper<Order, Real, Equations>>::Engine;
 
   /// The longest step of the paper's Runge–Kutta method.
   [[nodiscard]] const StepLimit& third_order_limit() const {
@@ -19,7 +19,7 @@ class Engine : public detail::Engine<Stepper<Order, Real>> {
 
   /// The time derivative of a stored variable.
   [[nodiscard]] FieldView<const Real> tendency(int variable) const {
-    return this->stepper().tendency().view(variable);
+    return this->mutable_stepper().tendency(variable);
   }
 
   /// ζ_ν.

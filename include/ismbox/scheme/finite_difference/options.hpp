@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
 
@@ -48,6 +49,12 @@ struct FiniteDifferenceOptions {
   /// Whether to leave ∇ν and ∇χ out, which destroys energy. The Account "omitted_terms" counts it.
   bool omit_diffusivity_gradients = false;
 
+  /// c_η, for a magnetic field: ζ_η is to it as ζ_ν is to c_ν.
+  double shock_resistivity = 1;
+  /// Damps the field's shortest waves, by this share of what upwind differences would. It is off
+  /// with Transport::none().
+  double hyper_resistivity = 0.5;
+
   /// These options, changed to do what the code of the paper's authors did in 2012. That also needs
   /// Injection::paper.
   [[nodiscard]] constexpr FiniteDifferenceOptions as_authors_2012() const {
@@ -60,7 +67,7 @@ struct FiniteDifferenceOptions {
     return options;
   }
 
-  void validate() const {
+  ISMBOX_COLD void validate() const {
     detail::require_non_negative("shock_viscosity", shock_viscosity);
     detail::require_non_negative("shock_conduction", shock_conduction);
     detail::require_fraction("shock_tension", shock_tension);
@@ -78,6 +85,8 @@ struct FiniteDifferenceOptions {
     detail::require_positive("max_viscous_heating", max_viscous_heating);
     detail::require_positive("max_cooling", max_cooling);
     detail::require_positive("max_density_change", max_density_change);
+    detail::require_non_negative("shock_resistivity", shock_resistivity);
+    detail::require_non_negative("hyper_resistivity", hyper_resistivity);
   }
 };
 

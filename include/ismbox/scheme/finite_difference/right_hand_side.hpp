@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <span>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/finite_difference/shock_detector.hpp"
 #include "ismbox/scheme/finite_difference/tile_walker.hpp"
 #include "ismbox/scheme/vertical_ghosts.hpp"
@@ -17,11 +19,14 @@ struct Moment {
 
 /// Evaluates the equations over the planes of a Rung: fills the ghost cells, finds the shocks, and
 /// shares out the tiles.
-template <int Order, class Real>
+template <int Order, class Real, class Equations>
 class RightHandSide {
  public:
-  RightHandSide(const Problem<Real>& problem, const FiniteDifferenceOptions& options,
-                Tallies& tallies, PlaneLimits& limits)
+  using Walker = TileWalker<Order, Real, Equations>;
+  using Potential = typename Walker::Rows::Potential;
+
+  ISMBOX_COLD RightHandSide(const Problem<Real>& problem, const FiniteDifferenceOptions& options,
+                            Tallies& tallies, PlaneLimits& limits, Potential& potential)
       : problem_{problem},
         tallies_{tallies},
         halos_{problem.domain,
@@ -30,10 +35,12 @@ class RightHandSide {
                problem.threads},
         edges_{problem, options.mass_flux_limit},
         shocks_{problem, options.narrow_shock_measure},
-        book_{problem} {
+        book_{problem},
+        walkers_(problem.threads) {
     for (int thread = 0; thread < problem.threads; ++thread) {
-      walkers_.emplace_back(problem, options,
-                            typename Walker::Findings{&tallies[thread], &book_, &limits, thread});
+      walkers_[thread] = std::make_unique<Walker>(
+          problem, options, typename Walker::Findings{&tallies[thread], &book_, &limits, thread},
+          potential);
     }
     layers_.reserve(problem.cells().z);
   }
@@ -47,7 +54,8 @@ class RightHandSide {
   }
 
   /// The ghost columns of `planes`, and the ghost planes.
-  void fill_ghosts(Field<Real>& state, const Rung& rung, std::span<const int> planes, Moment now) {
+  ISMBOX_COLD void fill_ghosts(Field<Real>& state, const Rung& rung, std::span<const int> planes,
+                               Moment now) {
     if (problem_.terms() > 0) pad_rows(state, planes);  // Terms leave the padding out.
     const HaloPart part{state.layout().halo, 0, state.layout().variables};
     const auto gamma = static_cast<Real>(problem_.physics.gas.gamma);
@@ -99,10 +107,8 @@ class RightHandSide {
   [[nodiscard]] const Field<Real>& shock() const { return shocks_.measure(); }
 
  private:
-  using Walker = TileWalker<Order, Real>;
-
-  void walk_tiles(const Field<Real>& state, const Rung& rung,
-                  const typename Walker::Target& target) {
+  ISMBOX_COLD void walk_tiles(const Field<Real>& state, const Rung& rung,
+                              const typename Walker::Target& target) {
     constexpr int lanes = simd::lanes<Real>;
     const Index cells = state.cells();
     const int batches = state.shape().padded() / lanes;
@@ -120,7 +126,7 @@ class RightHandSide {
                    };
                    const Index first = corner(0);
                    const Index end = corner(1);
-                   walkers_[thread].walk(
+                   walkers_[thread]->walk(
                        {first, {end.x - first.x, end.y - first.y, end.z - first.z}, item % along},
                        {&state, &shock(), &edges_}, target);
                  });
@@ -153,7 +159,7 @@ class RightHandSide {
   SlidingEdges<Order, Real> edges_;
   ShockDetector<Order, Real> shocks_;
   RowBook<Real> book_;
-  std::vector<Walker> walkers_;  // One for each thread.
+  std::vector<std::unique_ptr<Walker>> walkers_;  // One for each thread.
   std::vector<PlaneRun> layers_;
 };
 

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/finite_difference/tile.hpp"
 #include "ismbox/scheme/problem.hpp"
 
@@ -15,7 +16,7 @@ namespace ismbox::detail::fd {
 template <class Real>
 class RowBook {
  public:
-  explicit RowBook(const Problem<Real>& problem)
+  ISMBOX_COLD explicit RowBook(const Problem<Real>& problem)
       : columns_(problem.accounts.entries()),
         rows_{problem.cells().x},
         parts_{TileShape<Real>::tiles_along(problem.cells().y)} {

@@ -4,8 +4,10 @@
 #include <array>
 #include <optional>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/finite_difference/added_terms.hpp"
 #include "ismbox/scheme/finite_difference/cell_terms.hpp"
+#include "ismbox/scheme/finite_difference/magnetic/row_field.hpp"
 #include "ismbox/scheme/finite_difference/omitted_terms.hpp"
 #include "ismbox/scheme/finite_difference/row_book.hpp"
 #include "ismbox/scheme/finite_difference/sliding_edges.hpp"
@@ -17,10 +19,11 @@
 namespace ismbox::detail::fd {
 
 /// One thread's means of putting the terms of a row together, once its faces are known.
-template <int Order, class Real>
+template <int Order, class Real, class Equations>
 class RowEquations {
  public:
   using Stack = RowStack<Order / 2, Real>;
+  using Potential = IfMagnetic<Equations, VectorPotential<Order, Real>>;
 
   struct Source {
     const Field<Real>* state;
@@ -44,12 +47,13 @@ class RowEquations {
     int thread;
   };
 
-  RowEquations(const Problem<Real>& problem, const FiniteDifferenceOptions& options,
-               const Findings& findings)
+  ISMBOX_COLD RowEquations(const Problem<Real>& problem, const FiniteDifferenceOptions& options,
+                           const Findings& findings, Potential& potential)
       : problem_{problem},
         findings_{findings},
         thermal_{problem, options},
         limits_{problem, options},
+        field_{problem, options, potential},
         terms_{problem.domain, problem.physics.gas, problem.tracers()},
         tracer_rates_{
             Field<Real>::scratch(TileShape<Real>::length, std::max(problem.tracers(), 1))},
@@ -70,7 +74,7 @@ class RowEquations {
   }
 
   // Gravity comes from the same differences as the pressure, so an isothermal atmosphere rests.
-  [[gnu::noinline]] void start_plane(int k) {
+  ISMBOX_COLD void start_plane(int k) {
     const int count = problem_.cells().z;
     const auto image = [&](int plane) {
       if (plane < 0 && problem_.has_wall_at(-1)) return -1 - plane;
@@ -100,10 +104,11 @@ class RowEquations {
         target_.update ? tracer_rates_.row(0) : Row<Real>{tendency[slot::tracer], tendency.pitch};
 
     set_fluid_terms(stack, first, faces, gradient_terms, tendency);
+    if constexpr (Equations::magnetic) add_field_terms(stack, first, tendency);
     if (omitted_) take_off_omitted_terms(stack, first, tendency);
     if (problem_.radiation && target_.with_radiation) add_radiation(stack, first, tendency);
     if (problem_.tracers() > 0) set_tracer_terms(first, faces, tracer_rates);
-    if (problem_.terms() > 0) add_users_terms(stack, first, tendency);
+    if (problem_.terms() > 0) add_users_terms(stack, first, tendency, tracer_rates);
 
     if (target_.update) {
       update(stack, first, tracer_rates);
@@ -126,6 +131,8 @@ class RowEquations {
 
   // Gas that enters the box limits the step of the plane that it enters.
   void note_limits(const Stack& stack, Index first) {
+    if constexpr (Equations::magnetic)
+      field_.note_limits(stack.centre(), shape_, first, limits(first.z));
     for (const int side : {0, -1, 1}) {
       if (side != 0 && !(problem_.watches(side) && first.z == beyond(side, 0, problem_.cells().z)))
         continue;
@@ -146,8 +153,30 @@ class RowEquations {
     note(first, entry::of(&Gains::floor_energy), sums.withheld_cooling);
   }
 
+  [[nodiscard]] int own_entry(int account) const {
+    return entry::energy_of(problem_.accounts.of_scheme(account));
+  }
+
+  void add_field_terms(const Stack& stack, Index first, Row<Real> tendency)
+    requires Equations::magnetic
+  {
+    const double stress = field_.add_terms(stack.centre(), shape_, first, target_.update == nullptr,
+                                           rates_[0], tendency);
+    note(first, own_entry(magnetic_account::maxwell_stress),
+         problem_.physics.rotation.shear_rate * stress);
+    const auto flux = field_.poynting_flux(shape_, first);
+    // None passes a vertical field.
+    if (!problem_.ends.periodic() && problem_.mhd.boundary == FieldBoundary::outflow) {
+      note(first, own_entry(magnetic_account::poynting_flux),
+           flux.through(0) - flux.through(problem_.domain.box().cells().z));
+    }
+    for (int n = 0; const int face : problem_.accounts.gauge_faces()) {
+      note(first, entry::energy_of(problem_.accounts.of_gauge(n++)), flux.through(face));
+    }
+  }
+
   void take_off_omitted_terms(const Stack& stack, Index first, Row<Real> tendency) {
-    note(first, entry::energy_of(problem_.accounts.of_scheme(0)),
+    note(first, own_entry(Equations::magnetic ? magnetic_account::count : 0),
          omit_diffusivity_gradients<Order>(stack, shape_, *omitted_, constants_.inverse_spacing,
                                            tendency));
   }
@@ -169,11 +198,12 @@ class RowEquations {
                             constants_.inverse_spacing, unrolled_[0].data, rates);
   }
 
-  void add_users_terms(const Stack& stack, Index first, Row<Real> tendency) {
+  [[gnu::noinline]] void add_users_terms(const Stack& stack, Index first, Row<Real> tendency,
+                                         Row<Real> tracer_rates) {
     copy_for_terms(stack.centre(), *source_.state, first, shape_.cells(), problem_, terms_);
     for (int n = 0; n < problem_.terms(); ++n) {
       terms_.evaluate(*problem_.additions.terms()[n], target_.time);
-      const TermPower power = add_term_rates(terms_, problem_.physics.gas, tendency);
+      const TermPower power = add_term_rates(terms_, problem_.physics.gas, tendency, tracer_rates);
       note(first, entry::mass_of(n), power.mass);
       note(first, entry::energy_of(n), power.energy);
       if (target_.tendency) terms_.note_limits(problem_.terms(), limits(first.z));
@@ -189,6 +219,7 @@ class RowEquations {
     }
     update.template apply<TileRow<const Real>>(first, shape_.padded(), stack.centre(), tendency_[0],
                                                *findings_.tally);
+    if constexpr (Equations::magnetic) field_.update(shape_, first, update, *findings_.tally);
     if (problem_.radiation && update.stage().radiation_time > 0) {
       const RowRadiation energy = thermal_.radiate(
           stack, shape_, first.z, update.stage().radiation_time, update.result(first));
@@ -200,6 +231,7 @@ class RowEquations {
   Findings findings_;
   ThermalTerms<Real> thermal_;
   TimeStepLimits<Order, Real> limits_;
+  [[no_unique_address]] IfMagnetic<Equations, RowField<Order, Real>> field_;
   std::optional<FaceConstants<Real>> omitted_;  // If terms are to be omitted.
   TermRow terms_;
   TileRows<Real, rate::count> rates_;

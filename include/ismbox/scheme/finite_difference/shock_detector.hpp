@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ismbox/boundary/shear_shift.hpp"
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/field.hpp"
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/scheme/finite_difference/state.hpp"
@@ -61,7 +62,7 @@ class ShockDetector {
   }
 
   /// A `narrow` one takes ∇·u at second order, and its 3×3×3 maximum.
-  explicit ShockDetector(const Problem<Real>& problem, bool narrow = false)
+  ISMBOX_COLD explicit ShockDetector(const Problem<Real>& problem, bool narrow = false)
       : problem_{problem},
         narrow_{narrow},
         measure_{layout(problem.cells(), true), problem.threads},
@@ -75,9 +76,9 @@ class ShockDetector {
 
   /// Updates the planes of `rung`. Those around it, which are in `planes` too, lend the filters
   /// what they had last. `state` must have its ghost cells.
-  void update(const Field<Real>& state, HaloExchange<Real>& halos, const Rung& rung,
-              std::span<const int> planes, double shear_offset,
-              std::span<const Index> trouble_spots) {
+  ISMBOX_COLD void update(const Field<Real>& state, HaloExchange<Real>& halos, const Rung& rung,
+                          std::span<const int> planes, double shear_offset,
+                          std::span<const Index> trouble_spots) {
     parallel_for(rung.planes(), problem_.threads, [&](int k, int thread) {
       if (narrow_) {
         find_compression<CentralStencil<2>>(state, k, planes_[thread]);
@@ -148,8 +149,8 @@ class ShockDetector {
   }
 
   // Linear across the sliding edge, which keeps it positive, and level beyond an open top.
-  void fill_ghosts(Field<Real>& field, HaloExchange<Real>& halos, std::span<const int> planes,
-                   double offset) {
+  ISMBOX_COLD void fill_ghosts(Field<Real>& field, HaloExchange<Real>& halos,
+                               std::span<const int> planes, double offset) {
     const HaloPart part{halo, 0, 1};
     halos.along_x(field, part, planes);
     if (problem_.sliding) {

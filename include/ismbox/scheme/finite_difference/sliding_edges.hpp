@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ismbox/boundary/shear_shift.hpp"
+#include "ismbox/core/cold.hpp"
 #include "ismbox/core/field.hpp"
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/scheme/finite_difference/carried_flux.hpp"
@@ -18,7 +19,7 @@ namespace ismbox::detail::fd {
 template <int Order, class Real>
 class SlidingEdges {
  public:
-  SlidingEdges(const Problem<Real>& problem, double mass_flux_limit)
+  ISMBOX_COLD SlidingEdges(const Problem<Real>& problem, double mass_flux_limit)
       : problem_{problem},
         gamma_{static_cast<Real>(problem.physics.gas.gamma)},
         mass_flux_limit_{static_cast<Real>(mass_flux_limit)},

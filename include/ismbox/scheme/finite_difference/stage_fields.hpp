@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/problem.hpp"
 
 namespace ismbox::detail::fd {
@@ -12,15 +14,18 @@ namespace ismbox::detail::fd {
 template <class Real>
 class StageFields {
  public:
-  StageFields(const Problem<Real>& problem, const FieldLayout& layout, const StepLadder& ladder,
-              int backup_planes)
+  /// A plane's rates depend on those within `reach`.
+  ISMBOX_COLD StageFields(const Problem<Real>& problem, const FieldLayout& layout,
+                          const StepLadder& ladder, int backup_planes, int reach)
       : state{layout, problem.threads},
         first{layout, problem.threads},
         second{layout, problem.threads},
         problem_{problem},
         ladder_{ladder},
-        backup_{{{layout.cells.x, layout.cells.y, backup_planes}, layout.variables},
-                problem.threads} {
+        reach_{reach},
+        backup_{
+            {{layout.cells.x, layout.cells.y, backup_planes}, layout.variables, 0, layout.y_halo},
+            problem.threads} {
     for (auto* list : {&backed_up_, &neighbours_, &involved_}) list->reserve(layout.cells.z);
   }
 
@@ -28,10 +33,17 @@ class StageFields {
   Field<Real> first;   ///< The first stage's rates, then its result, and then the third's.
   Field<Real> second;  ///< The second stage's result.
 
+  /// What stage `n` starts from, and stage `n` − 1 ends in.
+  [[nodiscard]] Field<Real>& before(int n) {
+    if (n == 0) return state;
+    return n == 2 ? second : first;
+  }
+
   /// Calls `use(planes)` while the planes around those that take `sub` hold their gas of the same
   /// moment, `elapsed` into it. `planes` are both kinds together.
   template <class Use>
-  void with_neighbours(Field<Real>& field, const SubStep& sub, double elapsed, const Use& use) {
+  ISMBOX_COLD void with_neighbours(Field<Real>& field, const SubStep& sub, double elapsed,
+                                   const Use& use) {
     find_neighbours(sub.depth);
     // Planes that do not take the step have no use for `second`.
     const bool displaces = &field != &second;
@@ -82,10 +94,9 @@ class StageFields {
   void find_neighbours(int rung) {
     neighbours_.clear();
     involved_.clear();
-    const int reach = std::max(state.layout().halo, 2);
     for (int k = 0; k < state.cells().z; ++k) {
       bool is_near = false;
-      for (int m = -reach; m <= reach && !is_near; ++m) is_near = depth(k + m) == rung;
+      for (int m = -reach_; m <= reach_ && !is_near; ++m) is_near = depth(k + m) == rung;
       if (is_near) involved_.push_back(k);
       if (is_near && depth(k) != rung) neighbours_.push_back(k);
     }
@@ -110,6 +121,7 @@ class StageFields {
 
   const Problem<Real>& problem_;
   const StepLadder& ladder_;
+  int reach_;
   Field<Real> backup_;
   std::vector<int> backed_up_;  // The plane in each place of the backup.
   std::vector<int> neighbours_;

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/finite_difference/options.hpp"
 #include "ismbox/scheme/finite_difference/runge_kutta.hpp"
 #include "ismbox/scheme/plane_limits.hpp"
@@ -34,7 +35,7 @@ class StepChoice {
         advection_(third_order_) {}
 
   /// Learns the limits of every plane. Collective.
-  void survey(const PlaneLimits& limits) {
+  ISMBOX_COLD void survey(const PlaneLimits& limits) {
     ByLimit advection;
     advection[Limit::advection] = 1;
     limits.agree(domain_, ByLimit::ones(), third_order_);
@@ -43,7 +44,7 @@ class StepChoice {
   }
 
   /// With local steps if there is a `ladder`. Collective.
-  StepLimit longest_step(const PlaneLimits& limits, StepLadder* ladder) {
+  ISMBOX_COLD StepLimit longest_step(const PlaneLimits& limits, StepLadder* ladder) {
     third_order_limit_ = limits.tightest(domain_, ByLimit::ones());
     if (!may_stretch_) return third_order_limit_;
     std::array options{third_order_limit_, limits.tightest(domain_, stretched_weights())};

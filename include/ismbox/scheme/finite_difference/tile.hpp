@@ -15,7 +15,7 @@ namespace ismbox::detail::fd {
 
 template <class Real>
 struct TileShape {
-  static constexpr int columns = 12;                      ///< Along x.
+  static constexpr int columns = 16;                      ///< Along x.
   static constexpr int length = 512 / int{sizeof(Real)};  ///< Along y.
   /// Beyond each end of a row, and wide enough for the ghost cells of both ends.
   static constexpr int margin = RowShape<Real>::round_up(2 * RowShape<Real>::halo);

@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/finite_difference/boundary_flow.hpp"
 #include "ismbox/scheme/finite_difference/face_fluxes.hpp"
 #include "ismbox/scheme/finite_difference/row_equations.hpp"
@@ -13,18 +14,19 @@ namespace ismbox::detail::fd {
 
 /// One thread's means of going through a tile, row by row and plane by plane. Each face is found
 /// once, and kept until the cell on its other side has used it.
-template <int Order, class Real>
+template <int Order, class Real, class Equations>
 class TileWalker {
  public:
-  using Source = typename RowEquations<Order, Real>::Source;
-  using Target = typename RowEquations<Order, Real>::Target;
-  using Findings = typename RowEquations<Order, Real>::Findings;
+  using Rows = RowEquations<Order, Real, Equations>;
+  using Source = typename Rows::Source;
+  using Target = typename Rows::Target;
+  using Findings = typename Rows::Findings;
 
-  TileWalker(const Problem<Real>& problem, const FiniteDifferenceOptions& options,
-             const Findings& findings)
+  ISMBOX_COLD TileWalker(const Problem<Real>& problem, const FiniteDifferenceOptions& options,
+                         const Findings& findings, typename Rows::Potential& potential)
       : problem_{problem},
         face_constants_{problem.physics, options, problem.spacing()},
-        equations_{problem, options, findings},
+        equations_{problem, options, findings, potential},
         window_{problem.physics.gas.gamma} {}
 
   void walk(const Tile& tile, const Source& source, const Target& target) {
@@ -121,7 +123,7 @@ class TileWalker {
 
   const Problem<Real>& problem_;
   FaceConstants<Real> face_constants_;
-  RowEquations<Order, Real> equations_;
+  Rows equations_;
 
   Window<reach, Real> window_;
   TileRows<Real, face::count> x_faces_{2};

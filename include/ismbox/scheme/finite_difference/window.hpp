@@ -79,22 +79,24 @@ class Window {
     return stack;
   }
 
-  /// Brings in row `i` of the tile from the block's plane `k`, and prefetches the row above it.
+  /// Brings in row `i` of the tile from the block's plane `k`, and prefetches the next row.
   [[gnu::noinline, gnu::flatten]] void fetch(int i, int k) {
     const TileRow<Real> out = row(i, k);
     const Source source = source_row(i, k);
-    const Source upcoming = source_row(i, std::min(k + 1, state_->cells().z + Reach - 1));
+    const Source upcoming =
+        i + 1 < tile_.cells.x + Reach
+            ? source_row(i + 1, k)
+            : source_row(-Reach, std::min(k + 1, state_->cells().z + Reach - 1));
     const int first = tile_.first.y;
     const int length = length_;
     const bool with_margin = i >= -1 && i <= tile_.cells.x;
     if (with_margin) copy_margin(source, upcoming, out + length);
     for (int j = 0; j < length; j += lanes) {
       for_each_copied([&](int variable) {
-        prefetch_line(upcoming[variable] + first + j);
         (out + j).store(variable, simd::load(source[variable] + first + j));
       });
     }
-    derive(out, with_margin ? length + margin : length);
+    derive(out, with_margin ? length + margin : length, upcoming);
     for (int j = 0; j < margin && with_margin; j += lanes) {
       for (int variable = 0; variable < slot::count; ++variable) {
         (out + (j - margin)).store(variable, (out + (length + j)).load(variable));
@@ -154,12 +156,17 @@ class Window {
     }
   }
 
-  // Two short loops, whose batches the processor can overlap.
-  void derive(TileRow<Real> cells, int length) const {
+  // Two short loops, whose batches the processor can overlap. Memory has time here to bring the
+  // `upcoming` row, whereas it would stall the loop that copies.
+  void derive(TileRow<Real> cells, int length, const Source& upcoming) const {
+    const int first = tile_.first.y;
     const Real gamma = gamma_;
     const Real root_gamma = root_gamma_;
     for (int j = 0; j < length; j += lanes) {
       const TileRow<Real> cell = cells + j;
+      for (const int variable : {slot::density, slot::entropy, slot::shock}) {
+        prefetch_line(upcoming[variable] + first + j);
+      }
       const auto logs =
           Logarithms<V>::of(cell.load(slot::density), cell.load(slot::entropy), gamma);
       cell.store(slot::log_theta, logs.theta);
@@ -167,6 +174,8 @@ class Window {
     }
     for (int j = 0; j < length; j += lanes) {
       const TileRow<Real> cell = cells + j;
+      for (int axis = 0; axis < 3; ++axis)
+        prefetch_line(upcoming[slot::velocity + axis] + first + j);
       const V sound = root_gamma * simd::exp(Real{0.5} * cell.load(slot::log_theta));
       cell.store(slot::sound_speed, sound);
       cell.store(slot::bulk_modulus, cell.load(slot::density) * sound * sound);

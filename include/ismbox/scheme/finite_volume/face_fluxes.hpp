@@ -27,6 +27,7 @@ template <class Real>
 struct Upcoming {
   const Real* source;
   const Real* target;
+  const Real* record = target;  ///< If there is a field.
 };
 
 /// A row of faces, between each cell of `below` and of `above`.

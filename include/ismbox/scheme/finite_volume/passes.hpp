@@ -28,20 +28,23 @@ Floors<Real> floors_of(const IdealGas& gas, const FiniteVolumeOptions& options) 
 /// The two passes over memory that make a step. y and the sources act on single rows, so they are
 /// done as each row leaves the first sweep, while it is in cache. Likewise, each row is cooled and
 /// checked as it leaves the last: cooling between sweeps would favour an axis.
-template <class Reconstruction, class Real>
+template <class Reconstruction, class Real, bool Magnetic>
 class Passes {
  public:
+  /// `records` is for a scheme with a field.
   Passes(const Problem<Real>& problem, const FiniteVolumeOptions& options, bool has_borders,
-         Tallies& tallies, PlaneLimits& limits)
+         Tallies& tallies, PlaneLimits& limits, Field<Real>* records)
       : problem_{problem},
         options_{options},
         tallies_{tallies},
         limits_{limits},
-        halos_{problem.domain,
-               problem.ends.periodic(),
-               {problem.cells(), slot::count + problem.tracers(), halo, true},
-               problem.threads},
-        vertical_{problem, has_borders},
+        records_{records},
+        halos_{
+            problem.domain,
+            problem.ends.periodic(),
+            {problem.cells(), slot::count + mhd::appended(problem.tracers(), Magnetic), halo, true},
+            problem.threads},
+        vertical_{problem, has_borders, Magnetic},
         time_step_{problem, options} {
     for (int thread = 0; thread < problem.threads; ++thread) work_.emplace_back(problem);
   }
@@ -58,8 +61,9 @@ class Passes {
       auto constants = along_y;
       constants.drift = problem_.flow(i);
       if (sweep.odd) apply_sources(work.row.row(0), i, k, sweep, epicycle, thread);
-      note_floors(work.sweeper.sweep_along(work.row.row(0), constants, to.row(i, k)).floors, 1,
-                  tallies_[thread]);
+      note_floors(
+          work.sweeper.sweep_along(work.row.row(0), constants, record(i, k), to.row(i, k)).floors,
+          1, tallies_[thread]);
       if (!sweep.odd) apply_sources(to.row(i, k), i, k, sweep, epicycle, thread);
     };
     across(sweep.odd ? 2 : 0, from, to, rung, sweep, false, finish);
@@ -68,15 +72,25 @@ class Passes {
   /// Along the remaining axis. Unless the step goes on, it ends with `close`.
   void last(Field<Real>& field, const Rung& rung, const Sweep& sweep, bool goes_on) {
     across(sweep.odd ? 0 : 2, field, field, rung, sweep, true, [&](int i, int k, int thread) {
+      if constexpr (Magnetic)
+        records_->continue_periodically(records_->row(i, k), 0, mhd::recorded::electric_count);
       if (!goes_on) close_row(field.row(i, k), i, k, sweep, thread);
     });
   }
 
   /// Heats and cools the rows, checks them, and finds their limits. A step of no length only looks.
   void close(Field<Real>& field, const Rung& rung, const Sweep& sweep) {
+    close(field, rung, sweep, [&](int i, int k, int /*thread*/) {
+      field.continue_periodically(field.row(i, k), 0, field.layout().variables);
+    });
+  }
+
+  /// The same, after `before(i, k, thread)` for each row.
+  template <class Before>
+  void close(Field<Real>& field, const Rung& rung, const Sweep& sweep, const Before& before) {
     parallel_for(rung.planes(), problem_.threads, [&](int k, int thread) {
       for (int i = 0; i < field.cells().x; ++i) {
-        field.continue_periodically(field.row(i, k), 0, field.layout().variables);
+        before(i, k, thread);
         close_row(field.row(i, k), i, k, sweep, thread);
       }
     });
@@ -100,11 +114,13 @@ class Passes {
   struct Workspace {
     explicit Workspace(const Problem<Real>& problem)
         : sweeper{problem.cells().y, problem.tracers()},
-          radial{problem},
-          row{Field<Real>::scratch(problem.cells().y, slot::count + problem.tracers(), 1, true)},
+          radial{problem, Magnetic},
+          row{Field<Real>::scratch(problem.cells().y,
+                                   slot::count + mhd::appended(problem.tracers(), Magnetic), 1,
+                                   true)},
           scratch{Field<Real>::scratch(problem.cells().y, radiant::count)},
           terms{problem.domain, problem.physics.gas, problem.tracers()} {}
-    Sweeper<Reconstruction, Real> sweeper;
+    Sweeper<Reconstruction, Real, Magnetic> sweeper;
     RadialSweep<Real> radial;
     Field<Real> row;  // Between the first sweep and that along y.
     Field<Real> scratch;
@@ -115,14 +131,22 @@ class Passes {
     const double gamma = problem_.physics.gas.gamma;
     const double conduction =
         problem_.physics.transport.conductive_length.value_or(0) / problem_.spacing();
-    return {.shape = RowShape<Real>{problem_.cells().y},
-            .order = components_for(axis),
-            .gamma = static_cast<Real>(gamma),
-            .courant = static_cast<Real>(sweep.length / problem_.spacing()),
-            .conductance = static_cast<Real>(2 * gamma / (gamma - 1) * conduction),
-            .floors = floors_of<Real>(problem_.physics.gas, options_),
-            .shock_mark = static_cast<Real>(options_.cure_odd_even ? mark::shocked : 0),
-            .tracers = problem_.tracers()};
+    return {
+        .shape = RowShape<Real>{problem_.cells().y},
+        .order = components_for(axis),
+        .gamma = static_cast<Real>(gamma),
+        .courant = static_cast<Real>(sweep.length / problem_.spacing()),
+        .conductance = static_cast<Real>(2 * gamma / (gamma - 1) * conduction),
+        .floors = floors_of<Real>(problem_.physics.gas, options_),
+        .shock_mark = static_cast<Real>(options_.cure_odd_even ? mark::shocked : 0),
+        .tracers = problem_.tracers(),
+        .odd = sweep.odd,
+        .shear_step = static_cast<Real>(problem_.physics.rotation.shear_rate * problem_.spacing())};
+  }
+
+  [[nodiscard]] Record<Real> record([[maybe_unused]] int i, [[maybe_unused]] int k) const {
+    if constexpr (Magnetic) return {records_->row(i, k), problem_.flow(i)};
+    return {};
   }
 
   void fill_ends(Field<Real>& field, const Rung& rung, double time) const {
@@ -130,6 +154,7 @@ class Passes {
         field, problem_, rung, {halo, 0, slot::tracer, time},
         [](Row<Real> cell) { return load_gas(cell); },
         [](Row<Real> cell, const auto& gas) { store_gas(cell, gas); });
+    if constexpr (Magnetic) mhd::fill_field_ghosts(field, problem_);
   }
 
   // Sweeps along x or z, and calls `finish(i, k, thread)` for each row. The last sweep leaves it in
@@ -151,7 +176,8 @@ class Passes {
       parallel_for(rung.planes(), problem_.threads, [&](int k, int thread) {
         work_[thread].radial.apply(
             work_[thread].sweeper, from, to, k, shift, constants, tallies_[thread],
-            [&](int i) { return result(i, k, thread); }, [&](int i) { finish(i, k, thread); });
+            [&](int i) { return result(i, k, thread); }, [&](int i) { return record(i, k); },
+            [&](int i) { finish(i, k, thread); });
       });
     } else {
       halos_.along_z(from, part, 0);
@@ -159,7 +185,8 @@ class Passes {
       parallel_for(from.cells().x, problem_.threads, [&](int i, int thread) {
         vertical_.apply(
             work_[thread].sweeper, from, to, i, rung, constants, tallies_[thread],
-            [&](int k) { return result(i, k, thread); }, [&](int k) { finish(i, k, thread); });
+            [&](int k) { return result(i, k, thread); }, [&](int k) { return record(i, k); },
+            [&](int k) { finish(i, k, thread); });
       });
     }
   }
@@ -168,6 +195,13 @@ class Passes {
                      const Epicycle<Real>& epicycle, int thread) {
     const RowShape<Real> shape{problem_.cells().y};
     const int terms = problem_.terms();
+    if constexpr (Magnetic) {
+      const auto turn = static_cast<Real>(problem_.physics.rotation.shear_rate * sweep.length);
+      if (turn != 0) {
+        tallies_[thread].add(mhd::energy_entry(problem_, magnetic_account::maxwell_stress),
+                             mhd::wind_field(mhd::of_cells(row, problem_.tracers()), shape, turn));
+      }
+    }
     if (!sweep.odd) epicycle.apply(row, shape, tallies_[thread]);
     if (terms > 0) copy_for_terms<Real>(row, i, k, problem_, work_[thread].terms);
     for (int n = 0; n < terms; ++n) {
@@ -198,9 +232,10 @@ class Passes {
   FiniteVolumeOptions options_;
   Tallies& tallies_;
   PlaneLimits& limits_;
+  Field<Real>* records_;
   HaloExchange<Real> halos_;
   VerticalSweep<Real> vertical_;
-  TimeStepLimits<Real> time_step_;
+  TimeStepLimits<Real, Magnetic> time_step_;
   std::vector<Workspace> work_;  // One for each thread.
 };
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <concepts>
 
+#include "ismbox/scheme/finite_volume/mhd/rows.hpp"
 #include "ismbox/scheme/finite_volume/reconstruction.hpp"
 #include "ismbox/scheme/finite_volume/sweep_rows.hpp"
 
@@ -63,8 +64,9 @@ template <class V>
 /// motion is taken from the cell's heat as gas leaves, which would otherwise freeze it.
 inline constexpr double steepest_mach = 2;
 
-/// Finds the gas on both faces of each cell of `rows[1]`, half a step on.
-template <class Reconstruction, bool Vertical, class Real>
+/// Finds the gas on both faces of each cell of `rows[1]`, half a step on. With a field, the fast
+/// wave takes the place of sound in `steepest_mach`.
+template <class Reconstruction, bool Vertical, bool Magnetic, class Real>
 [[gnu::noinline, gnu::flatten]] void predict_faces(const std::array<Row<const Real>, 3>& given_rows,
                                                    const SweepConstants<Real>& given,
                                                    PotentialSteps<Real> potential, Row<Real> out) {
@@ -91,7 +93,13 @@ template <class Reconstruction, bool Vertical, class Real>
     const auto& u = gas.velocity;
     const V d_density = slope(behind.density, gas.density, ahead.density);
     const V volume = (out + j).load(predicted::volume);
-    const V steepest = Real{steepest_mach / 2} * (out + j).load(predicted::sound_speed);
+    V signal = (out + j).load(predicted::sound_speed);
+    if constexpr (Magnetic) {
+      const auto b =
+          mhd::load_vector(mhd::of_cells(rows[1], constants.tracers) + j, mhd::in_cell::field);
+      signal = simd::sqrt(signal * signal + dot(b, b) * volume);
+    }
+    const V steepest = Real{steepest_mach / 2} * signal;
     const auto shear = [&](int n) {
       return simd::clamp(slope(behind.velocity[n], u[n], ahead.velocity[n]), -steepest, steepest);
     };

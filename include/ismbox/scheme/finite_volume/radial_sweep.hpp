@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "ismbox/boundary/shear_shift.hpp"
@@ -15,17 +16,20 @@ namespace ismbox::detail::fv {
 template <class Real>
 class RadialSweep {
  public:
-  explicit RadialSweep(const Problem<Real>& problem)
+  RadialSweep(const Problem<Real>& problem, bool magnetic)
       : slides_{problem.slides_at(-1), problem.slides_at(1)},
-        ghosts_{Field<Real>::scratch(problem.cells().y, slot::count + problem.tracers(), 2 * halo)},
-        edges_{ghosts_.layout()} {}
+        ghosts_{Field<Real>::scratch(
+            problem.cells().y, slot::count + mhd::appended(problem.tracers(), magnetic), 2 * halo)},
+        edges_{ghosts_.layout()},
+        edge_records_{Field<Real>::scratch(problem.cells().y, magnetic ? mhd::recorded::count : 0,
+                                           2 * halo, true)} {}
 
   /// Writes row i of plane `k` to `result(i)`, and then calls `finish(i)`, which must leave it in
   /// `target`.
-  template <class Rows, class Result, class Finish>
+  template <class Rows, class Result, class RecordAt, class Finish>
   void apply(Rows& sweeper, const Field<Real>& state, const Field<Real>& target, int k,
              const ShearShift<2>& shift, const SweepConstants<Real>& constants, Tally& tally,
-             const Result& result, const Finish& finish) {
+             const Result& result, const RecordAt& record, const Finish& finish) {
     const int count = state.cells().x;
     // Rows near the two ends share the scratch space: −2, −1, 0, 1 or count − 2 … count + 1.
     const auto place = [&](int n, int inside) {
@@ -40,9 +44,16 @@ class RadialSweep {
     // Past the plane's end, these run on into the next.
     const auto upcoming = [&](int n) {
       return Upcoming<Real>{state.row(n + prefetch_lead, k).data,
-                            target.row(n + prefetch_lead - 2, k).data};
+                            target.row(n + prefetch_lead - 2, k).data, record(n + 1).row.data};
     };
     const auto edge = [&](int n) { return edges_.row(place(n, halo)); };
+    const auto edge_record = [&](int n) {
+      const Row<Real> copy = edge_records_.row(place(n, halo));
+      if constexpr (Rows::magnetic)
+        std::copy_n(record(n).row.data, edge_records_.strides().x - RowShape<Real>::halo,
+                    copy.data);
+      return Record<Real>{copy, record(n).flow};
+    };
 
     const auto note_edge = [&](int /*n*/, const RowSources& sources) {
       note_floors(sources.floors, shift.weight(1), tally);
@@ -51,8 +62,9 @@ class RadialSweep {
       if (!slides_[end]) continue;
       const int first = end == 0 ? 0 : count - halo;
       shift_ghosts(state, k, sides[end], shift.shift(sides[end], 1));
-      sweeper.template sweep_across<false>(Line{row, level, edge, upcoming, ignore, note_edge},
-                                           first, first + halo, constants);
+      sweeper.template sweep_across<false>(
+          Line{row, level, edge, edge_record, upcoming, ignore, note_edge}, first, first + halo,
+          constants);
       shift_ghosts(state, k, sides[end], shift.shift(sides[end], 0));
     }
 
@@ -62,11 +74,16 @@ class RadialSweep {
       if (near_edge) {
         blend_row<Real>(result(n), edge(n), state.shape().padded(),
                         static_cast<Real>(shift.weight(1)), constants.gamma, constants.tracers);
+        if constexpr (Rows::magnetic) {
+          mhd::blend_field<Real>(result(n), edge(n), record(n).row,
+                                 edge_records_.row(place(n, halo)),
+                                 static_cast<Real>(shift.weight(1)), constants);
+        }
       }
       finish(n);
     };
     sweeper.template sweep_across<false>(
-        Line{row, level, result, upcoming, ignore, blend_and_finish}, 0, count, constants);
+        Line{row, level, result, record, upcoming, ignore, blend_and_finish}, 0, count, constants);
   }
 
  private:
@@ -83,6 +100,7 @@ class RadialSweep {
   std::array<bool, 2> slides_;  // Which ends of the block are sliding edges.
   Field<Real> ghosts_;          // Their ghost rows, shifted.
   Field<Real> edges_;           // The rows next to them, after a sweep with the second shift.
+  Field<Real> edge_records_;
 };
 
 }  // namespace ismbox::detail::fv

@@ -31,25 +31,43 @@ struct UpwindWave {
   V change;     ///< Of the normal velocity across it; zero if it does not reach the face.
 };
 
-/// The first half of HLLC, with the wave speeds of Bouchut, Klingenberg & Waagan (2010), which keep
-/// the intermediate states positive.
+/// The two outer waves.
+template <class V>
+struct OuterWaves {
+  V left;  ///< The mass that each sweeps up per unit time.
+  V right;
+  V slowing;  ///< What the left gas loses of its normal velocity.
+};
+
+/// With the speeds of Bouchut, Klingenberg & Waagan (2010), which keep the intermediate states
+/// positive. The `acoustic` impedances are those of weak waves.
+template <class V>
+[[gnu::always_inline]] inline OuterWaves<V> outer_waves(const GasState<V>& left,
+                                                        const GasState<V>& right,
+                                                        const V& acoustic_left,
+                                                        const V& acoustic_right,
+                                                        simd::Scalar<V> gamma) {
+  const V zero = simd::constant<V>(0);
+  const V approach = left.velocity[0] - right.velocity[0];
+  const V rise = right.pressure - left.pressure;
+  const V push = rise / (acoustic_left + acoustic_right);
+  const V closing = simd::max(approach, zero);
+  const V steepening((gamma + 1) / 2);
+  const V z_left = acoustic_left + steepening * left.density * (closing + simd::max(push, zero));
+  const V z_right = acoustic_right + steepening * right.density * (closing - simd::min(push, zero));
+  return {z_left, z_right, (z_right * approach + rise) / (z_left + z_right)};
+}
+
+/// The first half of HLLC.
 template <class V>
 [[gnu::always_inline]] inline UpwindWave<V> upwind_wave(const GasState<V>& left,
                                                         const GasState<V>& right, const V& drift,
                                                         simd::Scalar<V> gamma) {
   const V zero = simd::constant<V>(0);
   const V approach = left.velocity[0] - right.velocity[0];
-  const V rise = right.pressure - left.pressure;
-
-  const V acoustic_left = simd::sqrt(gamma * left.pressure * left.density);
-  const V acoustic_right = simd::sqrt(gamma * right.pressure * right.density);
-  const V push = rise / (acoustic_left + acoustic_right);
-  const V closing = simd::max(approach, zero);
-  const V steepening((gamma + 1) / 2);
-  const V z_left = acoustic_left + steepening * left.density * (closing + simd::max(push, zero));
-  const V z_right = acoustic_right + steepening * right.density * (closing - simd::min(push, zero));
-
-  const V slowing = (z_right * approach + rise) / (z_left + z_right);  // Of the left gas.
+  const auto [z_left, z_right, slowing] =
+      outer_waves<V>(left, right, simd::sqrt(gamma * left.pressure * left.density),
+                     simd::sqrt(gamma * right.pressure * right.density), gamma);
   const V from_left = left.velocity[0] + drift;
   const V from_right = -drift - right.velocity[0];
   const auto left_is_upwind = from_left > slowing;

@@ -93,6 +93,22 @@ void copy_for_terms(Row<const Real> row, int i, int k, const Problem<Real>& prob
   }
 }
 
+/// Gives `copy` the tracers that its rates make of those of `row` in `duration`. The step is taken
+/// for ρc, so a source adds just the amount that it is meant to.
+template <class Real>
+void advance_tracers(Row<Real> row, double duration, TermRow& copy) {
+  for (int n = 0; n < copy.tracers(); ++n) {
+    for (int j = 0; j < copy.size(); ++j) {
+      const double own = row[slot::tracer + n][j];
+      const double mass = copy.rates(j).mass;
+      const double excess =
+          copy.gas(j).density * copy.tracer_rate(n)[j] + (copy.tracer(n)[j] - own) * mass;
+      copy.tracer(n)[j] =
+          static_cast<Real>(own + duration * excess / (row[slot::density][j] + duration * mass));
+    }
+  }
+}
+
 /// Takes a row through a step of one term by the midpoint rule. `copy` holds the row, before and
 /// after. A cell that is left unphysical becomes NaN.
 template <class Real>
@@ -110,8 +126,15 @@ template <class Real>
     return gas;
   };
   copy.evaluate(*problem.additions.terms()[term], time);
+  advance_tracers(row, time_step / 2, copy);
   for (int j = 0; j < copy.size(); ++j) copy.set(j, after(j, time_step / 2));
   copy.evaluate(*problem.additions.terms()[term], time + time_step / 2);
+  advance_tracers(row, time_step, copy);
+  for (int n = 0; n < copy.tracers(); ++n) {
+    for (int j = 0; j < copy.size(); ++j)
+      row[slot::tracer + n][j] = static_cast<Real>(copy.tracer(n)[j]);
+    RowShape<Real>{copy.size()}.fill_padding(row[slot::tracer + n]);
+  }
 
   double mass = 0;
   double energy = 0;

@@ -28,8 +28,8 @@ inline constexpr int trouble = 2;  ///< This step failed nearby before.
 
 inline constexpr int halo = 2;
 
-constexpr FieldLayout state_layout(Index cells, int tracers = 0) {
-  return {cells, slot::count + tracers, halo};
+constexpr FieldLayout state_layout(Index cells, int appended = 0) {
+  return {cells, slot::count + appended, halo};
 }
 
 /// A sweep sees the velocity's components in this order: along the sweep, then the two others.

@@ -5,9 +5,11 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "ismbox/scheme/finite_volume/mhd/induction.hpp"
 #include "ismbox/scheme/finite_volume/passes.hpp"
 #include "ismbox/scheme/finite_volume/trouble.hpp"
 #include "ismbox/scheme/finite_volume/viscosity.hpp"
@@ -16,22 +18,27 @@
 namespace ismbox::detail::fv {
 
 /// The fields of the finite-volume scheme, and its step, which leaves the old state whole.
-template <class Reconstruction, class Precision>
+template <class Reconstruction, class Precision, bool Magnetic = false>
 class Stepper {
  public:
   using Real = Precision;
   using Options = FiniteVolumeOptions;
 
-  static std::vector<std::string> own_accounts(const Options& /*options*/) { return {}; }
+  static std::vector<std::string> own_accounts(const Options& /*options*/) {
+    if constexpr (Magnetic) return mhd::Induction<Real>::accounts();
+    return {};
+  }
 
   [[gnu::noinline]] Stepper(const Problem<Real>& problem, const Options& options)
       : problem_{problem},
         local_steps_{options.local_steps && !(problem.physics.transport.viscous_length > 0)},
-        state_{state_layout(problem.cells(), problem.tracers()), problem.threads},
+        state_{state_layout(problem.cells(), mhd::appended(problem.tracers(), Magnetic)),
+               problem.threads},
         next_{state_.layout(), problem.threads},
         tallies_{problem.threads, problem.accounts.entries()},
         limits_{problem.domain, problem.threads},
-        passes_{problem, options, local_steps_, tallies_, limits_},
+        induction_{problem, local_steps_},
+        passes_{problem, options, local_steps_, tallies_, limits_, records()},
         ladder_{problem.domain.box().cells().z,
                 problem.ends.periodic(),
                 {.clearance = 1, .border_cost = 0.15}},
@@ -50,12 +57,45 @@ class Stepper {
     return {gas.density, gas.velocity[0], gas.velocity[1], gas.velocity[2], gas.pressure};
   }
   [[nodiscard]] FieldView<Real> stored(int variable) {
-    return state_.view(variable < stored_variables ? variable
-                                                   : variable - stored_variables + slot::tracer);
+    if (variable < stored_variables) return state_.view(variable);
+    variable -= stored_variables;
+    if constexpr (Magnetic) {
+      if (variable < 3) return induction_.stored(variable);
+      variable -= 3;
+    }
+    return state_.view(slot::tracer + variable);
   }
   void note_edit() { limits_are_known_ = false; }
 
+  // What a MagneticEngine asks for. The faces hold the whole field.
+  void note_field_edit()
+    requires Magnetic
+  {
+    induction_.note_edit();
+  }
+  void set_field(const MagneticField& field, double shear_offset)
+    requires Magnetic
+  {
+    induction_.set(field, shear_offset);
+  }
+  FieldComponents<Real> field(double shear_offset)
+    requires Magnetic
+  {
+    refresh_field(shear_offset);
+    const int first = slot::tracer + problem_.tracers() + mhd::in_cell::field;
+    return {state_.view(first), state_.view(first + 1), state_.view(first + 2)};
+  }
+  double max_divergence(double shear_offset)
+    requires Magnetic
+  {
+    refresh_field(shear_offset);
+    return induction_.max_divergence();
+  }
+  static std::array<double, 3> uniform_field() { return {}; }
+  static void set_uniform_field(const std::array<double, 3>& /*field*/) {}
+
   [[gnu::noinline]] StepLimit prepare(const StepContext& context) {
+    refresh_field(context.shear_offset);
     if (!limits_are_known_ || problem_.has_outside_limits()) {
       rung_.take_all();
       passes_.close(state_, rung_, {.time = context.time});
@@ -81,11 +121,27 @@ class Stepper {
     mark(state_, 0);
     if (!limits_are_known_) return {{}, failed_cell_};
     std::swap(state_, next_);
+    if constexpr (Magnetic) induction_.accept();
     return tallies_.agreed_outcome(problem_.domain);
   }
 
  private:
   friend StepLadder;
+
+  struct NoInduction {
+    NoInduction(const Problem<Real>& /*problem*/, bool /*has_borders*/) {}
+  };
+
+  Field<Real>* records() {
+    if constexpr (Magnetic) return &induction_.records();
+    return nullptr;
+  }
+
+  void refresh_field([[maybe_unused]] double shear_offset) {
+    if constexpr (Magnetic) {
+      if (induction_.refresh(state_, shear_offset)) note_edit();
+    }
+  }
 
   [[nodiscard]] bool is_local() const { return local_steps_ && context_.local; }
 
@@ -109,6 +165,7 @@ class Stepper {
     if (sub.depth == 0) start_step(sweep);
     rung_.take(ladder_, sub.depth);
     passes_.open_borders(rung_);
+    if constexpr (Magnetic) induction_.open(rung_, sub.depth == 0, ladder_.goes_below(0));
     if (!sweep.odd) passes_.first(*source_, next_, rung_, sweep);
     return true;
   }
@@ -118,9 +175,15 @@ class Stepper {
     const bool diffuses_last = viscosity_ && !sweep.odd;
     rung_.take(ladder_, sub.depth);
     if (sweep.odd) passes_.first(*source_, next_, rung_, sweep);
-    passes_.last(next_, rung_, sweep, diffuses_last);
-    if (diffuses_last) {
-      diffuse(sweep, sweep.length);
+    passes_.last(next_, rung_, sweep, Magnetic || diffuses_last);
+    if (diffuses_last) diffuse(sweep, sweep.length);
+    if constexpr (Magnetic) {
+      induction_.transport(rung_, sweep.shear_offset, sweep.length);
+      passes_.close(next_, rung_, sweep, [&](int i, int k, int thread) {
+        induction_.settle(next_.row(i, k), i, k, sweep.length, tallies_[thread]);
+        next_.continue_periodically(next_.row(i, k), 0, next_.layout().variables);
+      });
+    } else if (diffuses_last) {
       passes_.close(next_, rung_, sweep);
     }
     passes_.survey_ends(next_, rung_, sweep.time + sweep.length);
@@ -164,7 +227,8 @@ class Stepper {
   Tallies tallies_;
   PlaneLimits limits_;
   bool limits_are_known_ = false;
-  Passes<Reconstruction, Real> passes_;
+  std::conditional_t<Magnetic, mhd::Induction<Real>, NoInduction> induction_;
+  Passes<Reconstruction, Real, Magnetic> passes_;
   std::optional<Viscosity<Real>> viscosity_;
   StepLadder ladder_;
   Rung rung_;

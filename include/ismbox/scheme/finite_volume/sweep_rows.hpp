@@ -42,6 +42,15 @@ struct SweepConstants {
   bool last = false;  ///< Whether this is a step's last sweep, which clears the marks.
   Real drift = 0;     ///< The background flow along the sweep.
   int tracers = 0;
+  bool odd = false;     ///< Whether the step takes z first.
+  Real shear_step = 0;  ///< SΔ.
+};
+
+/// Where the sweeps of a row note its electric field, if it has one.
+template <class Real>
+struct Record {
+  Row<Real> row{};
+  Real flow = 0;  ///< The background flow there.
 };
 
 /// The rise of the potential through four half cells: this cell's two, and those next to them.

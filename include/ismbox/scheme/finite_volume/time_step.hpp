@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
 #include "ismbox/core/row.hpp"
+#include "ismbox/scheme/finite_volume/mhd/rows.hpp"
 #include "ismbox/scheme/finite_volume/options.hpp"
 #include "ismbox/scheme/finite_volume/state.hpp"
 #include "ismbox/scheme/finite_volume/viscosity.hpp"
@@ -13,7 +15,7 @@ namespace ismbox::detail::fv {
 
 /// Checks a row, and finds the limits on the next step: the Courant number C; C + 2γχΔt/Δ² ≤ 1, as
 /// sound and conduction damp the shortest wave together; and those of viscosity and the sources.
-template <class Real>
+template <class Real, bool Magnetic>
 class TimeStepLimits {
  public:
   TimeStepLimits(const Problem<Real>& problem, const FiniteVolumeOptions& options)
@@ -28,6 +30,7 @@ class TimeStepLimits {
             std::max(
                 Viscosity<Real>::substeps_per_cell(problem) / Viscosity<Real>::most_substeps - 1,
                 0.0))},
+        resistive_speed_{static_cast<Real>(6 * problem.mhd.resistivity / spacing_)},
         sources_{problem} {}
 
   /// `scratch` needs two variables.
@@ -44,9 +47,14 @@ class TimeStepLimits {
       const auto gas = load_gas(row + j);
       const auto& u = gas.velocity;
       const V sound = simd::sqrt(gamma * gas.pressure / gas.density);
-      const V signal =
-          sound + simd::max(simd::max(simd::abs(u[0]), simd::abs(u[2])), simd::abs(u[1] + flow));
-      const V diffusive = signal + sound_weight * sound;
+      const std::array speeds{simd::abs(u[0]), simd::abs(u[1] + flow), simd::abs(u[2])};
+      V signal = sound + simd::max(simd::max(speeds[0], speeds[2]), speeds[1]);
+      if constexpr (Magnetic) {
+        const auto b = mhd::load_vector(mhd::of_cells(row, tracers_) + j, mhd::in_cell::field);
+        signal = magnetic_signal(speeds, sound, dot(b, b) / gas.density);
+      }
+      V diffusive = signal + sound_weight * sound;
+      if constexpr (Magnetic) diffusive += resistive_speed_;
       (scratch + j).store(0, signal);
       (scratch + j).store(1, diffusive);
       fastest = simd::max(fastest, signal);
@@ -69,6 +77,16 @@ class TimeStepLimits {
 
   static V infinity() { return V(std::numeric_limits<Real>::infinity()); }
 
+  // Constrained transport couples the sweeps. The two factors keep that stable in a von Neumann
+  // analysis at C = 0.8, for oblique Alfvén waves and for oblique flow.
+  [[gnu::always_inline]] static V magnetic_signal(const std::array<V, 3>& speeds, const V& sound,
+                                                  const V& alfven_squared) {
+    const V most = simd::max(simd::max(speeds[0], speeds[1]), speeds[2]);
+    const V least = simd::min(simd::min(speeds[0], speeds[1]), speeds[2]);
+    return simd::max(simd::constant<V>(1.6) * (speeds[0] + speeds[1] + speeds[2] - least),
+                     most + simd::sqrt(sound * sound + simd::constant<V>(1.8) * alfven_squared));
+  }
+
   [[gnu::noinline]] void find_failures(Row<const Real> row, RowShape<Real> shape, Index first,
                                        Tally& tally) const {
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
@@ -89,6 +107,7 @@ class TimeStepLimits {
   Real fastest_sound_;
   double advection_;
   Real sound_weight_;  // In the rate of diffusion.
+  Real resistive_speed_;
   SourceLimits sources_;
 };
 

@@ -10,6 +10,28 @@ struct RowSources {
   FloorGains floors;
 };
 
+/// What a batch of cells gains through its two faces, in its own frame.
+template <class Real>
+[[gnu::always_inline]] inline auto net_gain(Row<const Real> lower, Row<const Real> upper,
+                                            Real courant) {
+  using V = simd::Batch<Real>;
+  return zip(load_conserved(lower + flux::for_upper * lower.pitch),
+             load_conserved(upper + flux::for_lower * upper.pitch),
+             [&](const V& in, const V& away) { return courant * (in - away); });
+}
+
+/// Adds a `fall` of gΔt to `gain`, and returns ρu_z in mid-step. Gravity acts on the mean density
+/// and velocity of the step, so free fall makes no heat.
+template <class Real, class V>
+[[gnu::always_inline]] inline V add_gravity(const GasState<V>& gas, Real fall, Conserved<V>& gain) {
+  const V mass = gas.density + Real{0.5} * gain.mass;
+  const V impulse = fall * mass;
+  gain.momentum[0] += impulse;
+  const V half_kick = Real{0.5} * gain.momentum[0] / (gas.density + gain.mass);
+  gain.energy += impulse * half_kick;
+  return mass * (gas.velocity[0] + half_kick);
+}
+
 /// Writes the cells of `row` after the sweep to `out`, which may be the same row.
 template <bool Vertical, class Real>
 [[gnu::noinline, gnu::flatten]] RowSources update_cells(
@@ -25,18 +47,9 @@ template <bool Vertical, class Real>
 
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const auto gas = load_gas(row.cells + j, constants.order);
-    auto gain = zip(load_conserved(lower_faces + j + flux::for_upper * lower_faces.pitch),
-                    load_conserved(upper_faces + j + flux::for_lower * upper_faces.pitch),
-                    [&](const V& in, const V& away) { return constants.courant * (in - away); });
-    if constexpr (Vertical) {
-      // Gravity acts on the mean density and velocity of the step, so free fall makes no heat.
-      const V mass = gas.density + Real{0.5} * gain.mass;
-      const V impulse = fall * mass;
-      gain.momentum[0] += impulse;
-      const V half_kick = Real{0.5} * gain.momentum[0] / (gas.density + gain.mass);
-      gain.energy += impulse * half_kick;
-      momentum += constants.shape.without_padding(j, mass * (gas.velocity[0] + half_kick));
-    }
+    auto gain = net_gain(lower_faces + j, upper_faces + j, constants.courant);
+    if constexpr (Vertical)
+      momentum += constants.shape.without_padding(j, add_gravity(gas, fall, gain));
     auto updated = after_gaining(gas, gain, constants.gamma);
     apply_floors(updated, constants.floors, constants.gamma, constants.shape, j, floors);
     store_gas(out + j, updated, constants.order);

@@ -4,16 +4,17 @@
 #include <array>
 #include <vector>
 
+#include "ismbox/scheme/finite_volume/mhd/ends.hpp"
 #include "ismbox/scheme/finite_volume/sweeper.hpp"
 #include "ismbox/scheme/problem.hpp"
 
 namespace ismbox::detail::fv {
 
 /// A plane of fluxes for each border between step lengths.
-inline FieldLayout border_layout(const Domain& domain, int tracers = 0) {
+inline FieldLayout border_layout(const Domain& domain, int appended = 0) {
   const Index cells = domain.block().cells;
   return {{cells.x, cells.y, StepLadder::most_borders(domain.box().cells().z)},
-          stored_variables + tracers};
+          stored_variables + appended};
 }
 
 /// Sweeps columns along z, with gravity, walls, meters and the borders between step lengths.
@@ -24,10 +25,12 @@ inline FieldLayout border_layout(const Domain& domain, int tracers = 0) {
 template <class Real>
 class VerticalSweep {
  public:
-  VerticalSweep(const Problem<Real>& problem, bool has_borders)
+  VerticalSweep(const Problem<Real>& problem, bool has_borders, bool magnetic)
       : problem_{problem},
-        gathered_{has_borders ? border_layout(problem.domain, problem.tracers())
-                              : FieldLayout{{1, 1, 1}}} {
+        gathered_{has_borders
+                      ? border_layout(problem.domain,
+                                      problem.tracers() + (magnetic ? mhd::in_flux::count : 0))
+                      : FieldLayout{{1, 1, 1}}} {
     const int count = problem.cells().z;
     // The rise through the lower or the upper half of a cell. Beyond a wall, gravity is mirrored.
     const auto half_rise = [&](int k, int half) {
@@ -54,16 +57,17 @@ class VerticalSweep {
 
   /// Writes row k of column `i` to `result(k)`, and then calls `finish(k)`, which must leave it in
   /// `target`.
-  template <class Rows, class Result, class Finish>
+  template <class Rows, class Result, class RecordAt, class Finish>
   void apply(Rows& sweeper, const Field<Real>& state, const Field<Real>& target, int i,
              const Rung& rung, const SweepConstants<Real>& constants, Tally& tally,
-             const Result& result, const Finish& finish) {
+             const Result& result, const RecordAt& record, const Finish& finish) {
     const int count = state.cells().z;
     const auto row = [&](int k) { return state.row(i, k); };
     const auto potential = [&](int k) { return potential_[k + 1]; };
     const auto upcoming = [&](int k) {
       return Upcoming<Real>{row(std::min(k + prefetch_lead, count + 1)).data,
-                            target.row(i, std::min(k + prefetch_lead - 2, count)).data};
+                            target.row(i, std::min(k + prefetch_lead - 2, count)).data,
+                            record(std::min(k + 1, count)).row.data};
     };
     const auto on_result = [&](int k, const RowSources& sources) {
       for (const Strata::Well& well : problem_.strata.wells()) {
@@ -75,14 +79,19 @@ class VerticalSweep {
     };
     for (const PlaneRun& run : rung.runs()) {
       const auto on_face = [&](int k, const SolvedFace<Real>& face) {
-        if (k == run.first || k == run.end) end_run(face, i, k, rung, constants);
+        if (k == run.first || k == run.end) end_run<Rows::magnetic>(face, i, k, rung, constants);
+        if constexpr (Rows::magnetic) {
+          const int side = k == 0 ? -1 : 1;
+          if ((k == 0 || k == count) && problem_.ends_at(side))
+            mhd::count_poynting_flux(face, side, problem_, constants, tally);
+        }
         for (const FaceMeter& meter : problem_.strata.meters()) {
           if (meter.face == k && meter.plane() >= run.first && meter.plane() < run.end)
             count_flux(meter, face, constants, tally);
         }
       };
       sweeper.template sweep_across<true>(
-          Line{row, potential, result, upcoming, on_face, on_result}, run.first, run.end,
+          Line{row, potential, result, record, upcoming, on_face, on_result}, run.first, run.end,
           constants);
     }
   }
@@ -90,10 +99,11 @@ class VerticalSweep {
  private:
   using V = simd::Batch<Real>;
 
+  template <bool Magnetic>
   [[gnu::noinline]] void end_run(const SolvedFace<Real>& face, int i, int k, const Rung& rung,
                                  const SweepConstants<Real>& constants) {
-    if (k == 0 && problem_.has_wall_at(-1)) seal(face, -1, constants);
-    if (k == problem_.cells().z && problem_.has_wall_at(1)) seal(face, 1, constants);
+    if (k == 0 && problem_.has_wall_at(-1)) seal<Magnetic>(face, -1, constants);
+    if (k == problem_.cells().z && problem_.has_wall_at(1)) seal<Magnetic>(face, 1, constants);
     const auto border = std::ranges::find(rung.borders(), k, &Border::face);
     if (border == rung.borders().end()) return;
     // The waiting plane's profile is not kept up, so its end could be taken more than once.
@@ -104,8 +114,11 @@ class VerticalSweep {
     const int side = border->slow_above ? 1 : 0;
     const Row<Real> sums = gathered_.row(i, border->slot);
     for (int n = 0; n < gathered_.layout().variables; ++n) {
-      const int variable = n < stored_variables ? n + side * flux::for_upper
-                                                : flux::tracer(n - stored_variables) + side;
+      // Those of a field follow the tracers', and are the same from either side.
+      const int beyond_tracers = n - stored_variables - constants.tracers;
+      int variable = n < stored_variables ? n + side * flux::for_upper
+                                          : flux::tracer(n - stored_variables) + side;
+      if (beyond_tracers >= 0) variable = flux::tracer(constants.tracers) + beyond_tracers;
       for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
         if (border->is_inner) {
           (face.fluxes + j).store(variable, (sums + j).load(n) / constants.courant);
@@ -117,7 +130,8 @@ class VerticalSweep {
     }
   }
 
-  // Where no gas may pass, only the pressure acts.
+  // Where no gas may pass, only the pressure and the field's tension act.
+  template <bool Magnetic>
   void seal(const SolvedFace<Real>& face, int side, const SweepConstants<Real>& constants) const {
     const V zero(Real{0});
     const Real closed = problem_.ends[side].passage == Passage::closed ? 1 : 0;
@@ -129,8 +143,11 @@ class VerticalSweep {
       const auto open = load_conserved(fluxes + j);
       const auto shut = (static_cast<Real>(side) * open.mass < zero) | (V(closed) > zero);
       const V pressure = open.momentum[0] + open.mass * speed;
+      const auto tension = [&](int n) { return Magnetic ? open.momentum[n] : zero; };
+      if constexpr (Magnetic)
+        mhd::seal_field<Real>(face.fluxes + j, inside + j, shut, constants.tracers);
       store_conserved(fluxes + j,
-                      zip<V>({zero, {pressure, zero, zero}, -pressure * speed}, open,
+                      zip<V>({zero, {pressure, tension(1), tension(2)}, -pressure * speed}, open,
                              [&](const V& a, const V& b) { return simd::select(shut, a, b); }));
       for (int n = flux::tracer(0); n < flux::tracer(constants.tracers); ++n) {
         (face.fluxes + j).store(n, simd::select(shut, zero, (face.fluxes + j).load(n)));

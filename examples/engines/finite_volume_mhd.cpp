@@ -1,0 +1,11 @@
+// The engines of FiniteVolume<MonotonisedCentral, Mhd>, for programs that define
+// ISMBOX_SHARED_MHD_ENGINES.
+
+#include <ismbox/scheme/finite_volume.hpp>
+
+namespace ismbox::detail::fv {
+
+template class Stepper<MonotonisedCentral, double, true>;
+template class Stepper<MonotonisedCentral, float, true>;
+
+}  // namespace ismbox::detail::fv

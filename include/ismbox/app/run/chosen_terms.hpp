@@ -1,0 +1,24 @@
+#pragma once
+
+#include "ismbox/app/settings.hpp"
+#include "ismbox/gravity/disc_balance.hpp"
+#include "ismbox/gravity/self_gravity.hpp"
+#include "ismbox/stars/star_formation.hpp"
+
+namespace ismbox::app::detail {
+
+/// Those of --self-gravity and --star-formation. They are made here, so no driver compiles them.
+inline Additions chosen_terms(const Settings& settings) {
+  Additions terms;
+  if (settings.self_gravity) terms.add(SelfGravity{settings.gravity_options});
+  if (settings.star_formation) {
+    StarFormationOptions options = settings.stars;
+    options.seed = settings.supernovae.seed;
+    options.blast = settings.supernovae.blast;
+    terms.add(StarFormation{options});
+  }
+  if (!terms.all_terms().empty() && !settings.is_uniform()) terms.add(disc_balance_columns());
+  return terms;
+}
+
+}  // namespace ismbox::app::detail

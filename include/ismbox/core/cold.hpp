@@ -1,0 +1,10 @@
+#pragma once
+
+/// Marks a large function that takes no share of a run's time, such as set-up or a message, so that
+/// it compiles quickly. `gnu::cold` would spread to its callers, and slow the loops in a user's
+/// `main`.
+#if defined(__OPTIMIZE__) && defined(__GNUC__) && !defined(__clang__)
+#define ISMBOX_COLD [[gnu::noinline, gnu::optimize("O1")]]
+#else
+#define ISMBOX_COLD [[gnu::noinline]]
+#endif

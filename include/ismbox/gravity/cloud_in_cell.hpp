@@ -1,0 +1,73 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "ismbox/parallel/collective.hpp"
+#include "ismbox/parallel/grid.hpp"
+
+// Linear weights between points and cells. Mass and force use the same, so momentum is conserved.
+
+namespace ismbox::detail {
+
+struct CellShare {
+  Index cell;
+  double weight = 0;
+};
+
+/// The eight cells around a point, across sliding edges too, in pairs along y. A point beyond the
+/// top or the bottom counts as in the last plane: the pull of a slab is the same at any distance.
+inline std::array<CellShare, 8> cells_around(const Position& at, const Box& box,
+                                             const Continuation& continuation) {
+  const Index cells = box.cells();
+  const auto in_cells = [&](double coordinate, int count) {
+    return coordinate / box.spacing() + 0.5 * (count - 1);
+  };
+  const auto lower = [](double place) { return static_cast<int>(std::floor(place)); };
+  const auto weight = [](double place, int index) { return 1 - std::abs(place - index); };
+  const double x = in_cells(at.x(), cells.x);
+  double z = in_cells(at.z(), cells.z);
+  if (!continuation.periodic_z) z = std::clamp(z, 0.0, cells.z - 1.0);
+
+  std::array<CellShare, 8> shares;
+  std::size_t n = 0;
+  for (const int k : {lower(z), lower(z) + 1}) {
+    for (const int i : {lower(x), lower(x) + 1}) {
+      const int image = (i - wrap(i, cells.x)) / cells.x;
+      const double y = in_cells(at.y() - image * continuation.shear_offset, cells.y);
+      for (const int j : {lower(y), lower(y) + 1}) {
+        shares[n++] = {{wrap(i, cells.x), wrap(j, cells.y), wrap(k, cells.z)},
+                       weight(x, i) * weight(y, j) * weight(z, k)};
+      }
+    }
+  }
+  return shares;
+}
+
+/// A vector field at some points, from `value(global index)` in this rank's cells. Collective, with
+/// the same points and the same answers on every rank.
+template <class Value>
+std::vector<Position> interpolate(std::span<const Position> points, const Domain& domain,
+                                  const Continuation& continuation, const Value& value) {
+  // A row is never divided among ranks, so each of a point's four is summed in one place.
+  Eigen::Matrix3Xd rows = Eigen::Matrix3Xd::Zero(3, 4 * std::ssize(points));
+  for (std::ptrdiff_t n = 0; n < std::ssize(points); ++n) {
+    const auto shares = cells_around(points[n], domain.box(), continuation);
+    for (int corner = 0; corner < 8; ++corner) {
+      const auto& [cell, weight] = shares[corner];
+      if (domain.block().contains(cell)) rows.col(4 * n + corner / 2) += weight * value(cell);
+    }
+  }
+  share(domain.communicator(), {rows.data(), static_cast<std::size_t>(rows.size())});
+  std::vector<Position> values(points.size());
+  for (std::ptrdiff_t n = 0; n < std::ssize(points); ++n) {
+    values[n] = rows.middleCols<4>(4 * n).rowwise().sum();
+  }
+  return values;
+}
+
+}  // namespace ismbox::detail

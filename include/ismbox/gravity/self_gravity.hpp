@@ -1,0 +1,131 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <numbers>
+#include <vector>
+
+#include "ismbox/gravity/jeans.hpp"
+#include "ismbox/gravity/mass_field.hpp"
+#include "ismbox/gravity/options.hpp"
+#include "ismbox/terms/additions.hpp"
+
+namespace ismbox {
+
+/// The gravity of the gas, and of any term's particles, on them all. The potential is periodic in z
+/// if the box is, and else that of an isolated slab.
+///
+/// Each interval begins and ends with half of its kick, from the mass as it then lies. That is the
+/// leapfrog: it is of second order, conserves momentum, and leaves nothing for a checkpoint to
+/// keep.
+class SelfGravity : public SplitTerm {
+ public:
+  explicit SelfGravity(const SelfGravityOptions& options = {})
+      : SplitTerm{"self_gravity"}, options_{options} {
+    options.validate();
+  }
+
+  [[nodiscard]] double longest_interval(const BoxGas& gas) const override {
+    const double gamma = gas.physics().gas.gamma;
+    const auto [signal, mass] = detail::box_sums<2>(gas, [&](Index, const GasState<>& cell) {
+      return std::array{gamma * cell.pressure + cell.density * speed_squared(cell), cell.density};
+    });
+    double speed = std::sqrt(signal / mass) / 5;
+    for (const Particle* particle : particles_of(gas)) {
+      speed = std::max(speed, particle->velocity.norm() / 10);
+    }
+    const Rotation& rotation = gas.physics().rotation;
+    const double falling =
+        std::sqrt(4 * std::numbers::pi * units::gravitational_constant * field(gas).densest());
+    return options_.step_share /
+           std::max({falling, 2 * std::abs(rotation.angular_velocity),
+                     std::abs(rotation.shear_rate), speed / gas.box().spacing()});
+  }
+
+  void open(EditableGas& gas, double interval) override { kick(gas, interval / 2); }
+  void close(EditableGas& gas, double interval) override { kick(gas, interval / 2); }
+
+  [[nodiscard]] std::vector<NamedValue> columns(const BoxGas& gas) const override {
+    return {{"jeans_unresolved_mass_fraction", jeans_unresolved_share(gas)}};
+  }
+
+  [[nodiscard]] SnapshotParts snapshot_parts(const BoxGas& gas) const override {
+    return {.fields = {{"gravitational_potential", "km**2/s**2", potential_of_gas(gas)}},
+            .gravity = vertical_acceleration(gas)};
+  }
+
+  [[nodiscard]] double bytes_per_cell() const override { return 34; }
+
+  /// In each plane, upward and as a mean by mass. Collective.
+  [[nodiscard]] std::vector<double> vertical_acceleration(const BoxGas& gas) const {
+    const detail::MassField& all = field(gas);
+    const auto sums = detail::plane_sums<2>(gas, [&](Index index, const GasState<>& cell) {
+      return std::array{cell.density * all.acceleration(index).z(), cell.density};
+    });
+    std::vector<double> means(sums.size() / 2);
+    for (std::size_t k = 0; k < means.size(); ++k) means[k] = sums[2 * k] / sums[2 * k + 1];
+    return means;
+  }
+
+  /// Φ without the particles, as a function of this rank's cells. Collective.
+  [[nodiscard]] BoxGas::Value potential_of_gas(const BoxGas& gas) const {
+    const FieldView<const double> phi = field(gas, {}).potential();
+    const Block block = gas.domain().block();
+    const auto copy = std::make_shared<std::vector<double>>(block.cells.product());
+    const FieldView<double> values{copy->data(), block.cells};
+    for (int k = 0; k < block.cells.z; ++k) values.xy_plane(k) = phi.xy_plane(k);
+    return [copy, values, corner = gas.box().centre(block.first),
+            spacing = gas.box().spacing()](const LocalGas& cell) {
+      const Eigen::Array3i at = ((cell.position - corner) / spacing).array().round().cast<int>();
+      return values(at.x(), at.y(), at.z());
+    };
+  }
+
+ private:
+  static std::vector<Particle*> particles_of(const BoxGas& gas) {
+    std::vector<Particle*> all;
+    for (const auto& term : gas.additions().split_terms()) {
+      for (Particle& particle : term->particles()) all.push_back(&particle);
+    }
+    return all;
+  }
+
+  const detail::MassField& field(const BoxGas& gas, const std::vector<Particle*>& particles) const {
+    if (!cache_.field) cache_.field = std::make_unique<detail::MassField>(gas.domain());
+    cache_.field->update(gas, particles);
+    return *cache_.field;
+  }
+  const detail::MassField& field(const BoxGas& gas) const { return field(gas, particles_of(gas)); }
+
+  void kick(EditableGas& gas, double duration) const {
+    const std::vector<Particle*> particles = particles_of(gas);
+    const detail::MassField& all = field(gas, particles);
+    gas.kick([&](Index first, const auto& kicks) { all.find_kicks(first, duration, kicks); });
+    std::vector<Position> places(particles.size());
+    std::ranges::transform(particles, places.begin(), &Particle::position);
+    const std::vector<Position> pulls = detail::interpolate(
+        places, gas.domain(), gas.continuation(), [&](Index at) { return all.acceleration(at); });
+    for (std::size_t n = 0; n < pulls.size(); ++n) particles[n]->velocity += duration * pulls[n];
+  }
+
+  // A copy starts empty, as it may serve another grid.
+  struct Cache {
+    std::unique_ptr<detail::MassField> field;
+
+    Cache() = default;
+    Cache(const Cache& /*other*/) {}
+    Cache& operator=(const Cache& other) {
+      if (this != &other) field.reset();
+      return *this;
+    }
+    ~Cache() = default;
+  };
+
+  SelfGravityOptions options_;
+  mutable Cache cache_;
+};
+
+}  // namespace ismbox

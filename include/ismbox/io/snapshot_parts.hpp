@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "ismbox/io/hdf5.hpp"
+#include "ismbox/io/recorded_additions.hpp"
+
+// What a model's additions put into a snapshot.
+
+namespace ismbox::detail {
+
+/// Those of all its terms together, after its own derived fields and gravity. Collective.
+template <class Model>
+SnapshotParts snapshot_parts_of(const Model& solver) {
+  const Additions& additions = recorded_additions(solver);
+  SnapshotParts all{.fields = additions.fields()};
+  for (int k = 0; k < solver.box().cells().z; ++k) {
+    const double z = solver.box().z(k);
+    all.gravity.push_back(solver.physics().gravity.acceleration(z) +
+                          additions.vertical_acceleration(z));
+  }
+  if constexpr (requires { solver.gas(); }) {
+    for (const auto& term : additions.all_terms()) {
+      SnapshotParts own = term->snapshot_parts(solver.gas());
+      for (DerivedField& field : own.fields) all.fields.push_back(std::move(field));
+      for (NamedTable& table : own.particles) all.particles.push_back(std::move(table));
+      if (!own.gravity.empty() && own.gravity.size() != all.gravity.size()) {
+        throw Error{"the gravity of the term " + term->name() +
+                    " must have a value for each plane"};
+      }
+      for (std::size_t k = 0; k < own.gravity.size(); ++k) all.gravity[k] += own.gravity[k];
+    }
+  }
+  return all;
+}
+
+inline void write_particles(const hdf5::File& file, const std::vector<NamedTable>& tables) {
+  if (tables.empty()) return;
+  const hdf5::Group all = file.create_group("particles");
+  for (const NamedTable& table : tables) {
+    std::vector<double> values(table.rows());
+    const hdf5::Group group = all.create_group(table.name);
+    for (std::size_t column = 0; column < table.columns.size(); ++column) {
+      for (std::size_t row = 0; row < values.size(); ++row) values[row] = table.at(row, column);
+      group.write(table.columns[column], {values.size()}, values);
+    }
+  }
+}
+
+}  // namespace ismbox::detail

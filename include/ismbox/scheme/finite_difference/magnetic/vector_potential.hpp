@@ -1,0 +1,229 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include "ismbox/equations/magnetic_field.hpp"
+#include "ismbox/scheme/finite_difference/magnetic/gauge.hpp"
+#include "ismbox/scheme/finite_difference/magnetic/ghosts.hpp"
+#include "ismbox/scheme/finite_difference/magnetic/outflow_end.hpp"
+#include "ismbox/scheme/finite_difference/stage.hpp"
+#include "ismbox/scheme/finite_difference/stage_fields.hpp"
+
+namespace ismbox::detail::fd {
+
+/// The magnetic field of a block, B = uniform + ∇×A, with A at the cells' centres. A goes through
+/// the same stages as the gas, and B is found anew for each. All that takes a shear offset is
+/// collective.
+template <int Order, class Real>
+class VectorPotential {
+ public:
+  static double bytes(Index cells, int backup_planes) {
+    return 4 * Field<Real>::bytes(vector_layout<Order>(cells)) +
+           Field<Real>::bytes({{cells.x, cells.y, backup_planes}, 3, 0, true});
+  }
+
+  VectorPotential(const Problem<Real>& problem, const StepLadder& ladder, int backup_planes)
+      : stages{problem, vector_layout<Order>(problem.cells()), ladder, backup_planes,
+               std::max(Order / 2, 2) + Order / 2},
+        problem_{problem},
+        field_{vector_layout<Order>(problem.cells()), problem.threads},
+        ghosts_{problem},
+        all_planes_(problem.cells().z) {
+    std::iota(all_planes_.begin(), all_planes_.end(), 0);
+  }
+
+  StageFields<Real> stages;
+  std::array<double, 3> uniform{};  ///< At the start of the step.
+
+  void set(const MagneticField& field) {
+    uniform = field.uniform;
+    const Domain& domain = problem_.domain;
+    for (const int k : all_planes_) {
+      for (int i = 0; i < problem_.cells().x; ++i) {
+        for (int j = 0; j < problem_.cells().y; ++j) {
+          const Position at = domain.box().centre(domain.block().to_global({i, j, k}));
+          const auto value = field.potential ? field.potential(at) : std::array<double, 3>{};
+          for (int axis = 0; axis < 3; ++axis)
+            stages.state.row(i, k)[axis][j] = static_cast<Real>(value[axis]);
+        }
+      }
+    }
+    pad_rows();
+  }
+
+  /// After an edit.
+  void pad_rows() {
+    for_each_row(all_planes_, [&](int i, int k) {
+      stages.state.continue_periodically(stages.state.row(i, k), 0, 3);
+    });
+  }
+
+  /// B between two steps.
+  [[nodiscard]] FieldComponents<Real> components(double shear_offset) {
+    find_field_between_steps(shear_offset);
+    return {field().view(0), field().view(1), field().view(2)};
+  }
+
+  /// The largest |∇·B|Δ, likewise.
+  [[nodiscard]] double max_divergence(double shear_offset) {
+    find_field_between_steps(shear_offset);
+    V largest(Real{0});
+    for (const int k : all_planes_) {
+      for (int i = 0; i < problem_.cells().x; ++i) {
+        for (int j = 0; j < field_.shape().padded(); j += simd::lanes<Real>)
+          largest = simd::max(largest, simd::abs(Cells::at(field_, {i, j, k}).divergence()));
+      }
+    }
+    return std::ranges::max(simd::to_array(largest));
+  }
+
+  /// Calls `use` while `potential` and `field` are those of stage `n`, `elapsed` into `sub`. B is
+  /// found in `planes`, where the `gas` is of that moment too, and that needs A in more.
+  template <class Use>
+  void during_stage(int n, const SubStep& sub, double elapsed, double shear_offset,
+                    const Field<Real>& gas, std::span<const int> planes, const Use& use) {
+    stage_ = n;
+    stages.with_neighbours(stages.before(n), sub, elapsed, [&](std::span<const int> wider) {
+      find_field(stages.before(n), wider, planes, shear_offset, sub.start + elapsed);
+      open_ends(gas, planes);
+      use();
+    });
+  }
+
+  [[nodiscard]] const Field<Real>& potential() { return stages.before(stage_); }
+  [[nodiscard]] const Field<Real>& field() const { return field_; }
+  [[nodiscard]] bool in_last_stage() const { return stage_ == 2; }
+
+  /// Takes the first stage in `planes`, with the rates that were found for it.
+  void take_first_stage(std::span<const int> planes, const Stage& stage) {
+    stage_ = 0;
+    for_each_row(planes, [&](int i, int k) {
+      update({i, 0, k}, field_.shape().padded(), stages.first.row(i, k), stage);
+    });
+  }
+
+  /// Ends the present stage for `padded` cells from `first`, as StageUpdate does for the gas.
+  [[gnu::noinline, gnu::flatten]] void update(Index first, int padded, Row<const Real> rates,
+                                              const Stage& stage) {
+    const auto row = [&](int n) { return stages.before(n).row(first.x, first.z) + first.y; };
+    const Row<const Real> previous = row(std::max(stage_ - 1, 0));
+    const Row<const Real> present = row(stage_);
+    const Row<Real> next = row(stage_ + 1);
+    const V repeat = simd::constant<V>(stage.repeat);
+    const V length = simd::constant<V>(stage.length);
+    const V negligible(std::numeric_limits<Real>::min() /
+                       simd::square(std::numeric_limits<Real>::epsilon()));
+    for (int axis = 0; axis < 3; ++axis) {
+      for (int j = 0; j < padded; j += simd::lanes<Real>) {
+        const V now = (present + j).load(axis);
+        const V value =
+            now + (repeat * (now - (previous + j).load(axis)) + length * (rates + j).load(axis));
+        (next + j).store(axis, simd::select(simd::abs(value) < negligible, V(Real{0}), value));
+      }
+    }
+  }
+
+  /// Once step `number` has succeeded, and has ended at `shear_offset`.
+  void finish_step(std::int64_t number, double length, double shear_offset) {
+    uniform = uniform_after(length);
+    if (number % gauge_interval == 0) restore_gauge(shear_offset);
+  }
+
+ private:
+  using V = simd::Batch<Real>;
+  using Cells = Differences<Order, Real>;
+  static constexpr int gauge_interval = 4;  // In steps.
+
+  template <class Work>
+  void for_each_row(std::span<const int> planes, const Work& work) const {
+    parallel_for(planes, problem_.threads, [&](int k, int /*thread*/) {
+      for (int i = 0; i < problem_.cells().x; ++i) work(i, k);
+    });
+  }
+
+  // The shear winds B_x into B_y.
+  [[nodiscard]] std::array<double, 3> uniform_after(double time) const {
+    return {uniform[0], uniform[1] + problem_.physics.rotation.shear_rate * time * uniform[0],
+            uniform[2]};
+  }
+
+  // Fills the ghost cells along y too.
+  Cells differences(Field<Real>& potential, int i, int k) const {
+    for (int axis = 0; axis < 3; ++axis) potential.shape().fill_halo(potential.row(i, k)[axis]);
+    return Cells::at(potential, {i, 0, k});
+  }
+
+  void find_field_between_steps(double shear_offset) {
+    pad_rows();
+    find_field(stages.state, all_planes_, all_planes_, shear_offset, 0);
+  }
+
+  [[gnu::noinline]] void find_field(Field<Real>& potential, std::span<const int> wider,
+                                    std::span<const int> planes, double shear_offset, double time) {
+    const std::array net = uniform_after(time);
+    ghosts_.fill_potential(potential, wider, shear_offset, net);
+    for_each_row(planes, [&](int i, int k) {
+      take_curl(differences(potential, i, k), net, field_.row(i, k));
+    });
+    ghosts_.fill_field(field_, planes, shear_offset);
+  }
+
+  [[gnu::noinline, gnu::flatten]] void take_curl(Cells potential, const std::array<double, 3>& net,
+                                                 Row<Real> field) const {
+    const RowShape<Real> shape = field_.shape();
+    const V inverse_spacing = simd::constant<V>(1 / problem_.spacing());
+    const auto component = [&]<int Axis>() {
+      const V mean = simd::constant<V>(net[Axis]);
+      for (int j = 0; j < shape.padded(); j += shape.lanes) {
+        prefetch_line(potential.row[Axis] + j + potential.strides.x +
+                      Order / 2 * potential.strides.z);
+        prefetch_line(field[Axis] + j + potential.strides.x);
+        (field + j).store(Axis, mean + inverse_spacing * (potential + j).template curl<Axis>());
+      }
+    };
+    component.template operator()<0>();
+    component.template operator()<1>();
+    component.template operator()<2>();
+    for (int axis = 0; axis < 3; ++axis) shape.fill_halo(field[axis]);
+  }
+
+  void open_ends(const Field<Real>& gas, std::span<const int> planes) {
+    for (const int side : sides) {
+      if (problem_.mhd.boundary == FieldBoundary::vertical || !ghosts_.reach_end(planes, side) ||
+          problem_.ends[side].passage == Passage::closed)
+        continue;
+      parallel_for(problem_.cells().x, problem_.threads,
+                   [&](int i, int /*thread*/) { let_waves_out<Order>(gas, side, i, field_); });
+    }
+  }
+
+  // ψ borrows the room of B.
+  [[gnu::noinline]] void restore_gauge(double shear_offset) {
+    Field<Real>& potential = stages.state;
+    std::array constant = central_potential(potential, problem_.domain);
+    if (!problem_.ends.periodic() && problem_.mhd.boundary == FieldBoundary::vertical)
+      constant[2] = 0;  // The mirror holds A_z at zero.
+    ghosts_.fill_potential(potential, all_planes_, shear_offset, uniform);
+    for_each_row(all_planes_, [&](int i, int k) {
+      find_gauge(differences(potential, i, k), field_.shape(), field_.row(i, k));
+    });
+    ghosts_.fill_gauge(field_, all_planes_, shear_offset);
+    for_each_row(all_planes_, [&](int i, int k) {
+      add_gauge(Cells::at(field_, {i, 0, k}), field_.shape(), constant, potential.row(i, k));
+    });
+  }
+
+  const Problem<Real>& problem_;
+  Field<Real> field_;
+  MagneticGhosts<Order, Real> ghosts_;
+  std::vector<int> all_planes_;
+  int stage_ = 0;
+};
+
+}  // namespace ismbox::detail::fd

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <array>
+
+#include "ismbox/scheme/finite_volume/sweep_rows.hpp"
+
+// The sweeps carry a field at the cells' centres, and record the electric field that they find.
+// Constrained transport then moves the field on the faces, which replaces it. In each kind of row,
+// the field's variables follow those of the gas and the tracers.
+
+namespace ismbox::detail::fv::mhd {
+
+namespace in_cell {
+inline constexpr int field = 0;  ///< And the next two.
+inline constexpr int rise = 3;   ///< For each axis, the upper face's field less the lower one's.
+inline constexpr int count = 6;
+}  // namespace in_cell
+
+/// Three components each, in the sweep's order.
+namespace in_predicted {
+inline constexpr int lower = 0;
+inline constexpr int upper = 3;
+inline constexpr int count = 6;
+}  // namespace in_predicted
+
+namespace in_flux {
+inline constexpr int normal = 0;      ///< The field through the face.
+inline constexpr int transverse = 1;  ///< The fluxes of the two others, in the box's frame.
+inline constexpr int crossing = 3;    ///< The gas's speed through it.
+inline constexpr int count = 4;
+}  // namespace in_flux
+
+/// What the sweeps note for each cell, for the end of the step.
+namespace recorded {
+/// One component of E has the value `centre` ± `tilt` ± `tilt` at the four edges along it.
+constexpr int centre(int component) { return 3 * component; }
+constexpr int tilt(int component, int axis) { return 3 * component + (axis - component + 3) % 3; }
+/// From −1 to 1: whether gas crosses the lower face downward or upward.
+constexpr int lean(int axis) { return 9 + axis; }
+inline constexpr int electric_count = 12;
+/// The momentum, and then the energy, that would make the sweeps conservative.
+inline constexpr int owed = 12;
+inline constexpr int owed_energy = 15;
+inline constexpr int count = 16;
+}  // namespace recorded
+
+/// How many variables follow the gas's in a row of cells.
+constexpr int appended(int tracers, bool magnetic) {
+  return tracers + (magnetic ? in_cell::count : 0);
+}
+
+/// The field's part of a row of cells.
+template <class T>
+[[gnu::always_inline]] inline Row<T> of_cells(Row<T> row, int tracers) {
+  return {row[slot::tracer + tracers], row.pitch};
+}
+template <class T>
+[[gnu::always_inline]] inline Row<T> of_predicted(Row<T> row, int tracers) {
+  return {row[predicted::tracer(tracers)], row.pitch};
+}
+template <class T>
+[[gnu::always_inline]] inline Row<T> of_fluxes(Row<T> row, int tracers) {
+  return {row[flux::tracer(tracers)], row.pitch};
+}
+
+/// The axes of a sweep: its own, and then the two others.
+constexpr Components axes_of(const Components& order) {
+  return {order[0] - slot::velocity, order[1] - slot::velocity, order[2] - slot::velocity};
+}
+
+template <class T>
+[[gnu::always_inline]] inline auto load_vector(Row<T> at, int first, Components axes = {0, 1, 2}) {
+  return std::array{at.load(first + axes[0]), at.load(first + axes[1]), at.load(first + axes[2])};
+}
+
+template <class Real>
+[[gnu::always_inline]] inline void store_vector(Row<Real> at, int first,
+                                                const std::array<simd::Batch<Real>, 3>& vector,
+                                                Components axes = {0, 1, 2}) {
+  at.store(first + axes[0], vector[0]);
+  at.store(first + axes[1], vector[1]);
+  at.store(first + axes[2], vector[2]);
+}
+
+/// The three values of `component(n)`.
+template <class Component>
+[[gnu::always_inline]] inline auto vector_of(const Component& component) {
+  return std::array{component(0), component(1), component(2)};
+}
+
+}  // namespace ismbox::detail::fv::mhd

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ismbox/equations/magnetic_field.hpp"
+#include "ismbox/solver/diagnostics.hpp"
+#include "ismbox/solver/ledger.hpp"
+
+// What a solver measures and saves of a magnetic field.
+
+namespace ismbox::detail {
+
+/// Adds the field's part to `diagnostics`. Collective.
+template <class Engine>
+void diagnose_field(const Engine& engine, const Domain& domain, double shear_offset,
+                    Diagnostics& diagnostics) {
+  double divergence = engine.max_divergence(shear_offset);
+  std::array<ExactSum, 4> sums{};  // Of each component, and of B².
+  for (std::size_t axis = 0; const auto& component : engine.field(shear_offset)) {
+    for (int k = 0; k < component.cells().z; ++k) {
+      for (int i = 0; i < component.cells().x; ++i) {
+        double sum = 0;
+        double squares = 0;
+        for (int j = 0; j < component.cells().y; ++j) {
+          sum += component(i, j, k);
+          squares += simd::square<double>(component(i, j, k));
+        }
+        sums[axis].add(sum);
+        sums[3].add(squares);
+      }
+    }
+    ++axis;
+  }
+  const auto total = totals(domain.communicator(), sums);
+  domain.communicator().max({&divergence, 1});
+  const auto cells = static_cast<double>(domain.box().cells().product());
+  diagnostics.magnetic_energy = total[3] / 2 * domain.box().cell_volume();
+  diagnostics.mean_field = {total[0] / cells, total[1] / cells, total[2] / cells};
+  diagnostics.max_divergence = total[3] > 0 ? divergence / std::sqrt(total[3] / cells) : 0;
+}
+
+/// The name of the three saved values that hold an engine's `uniform_field`.
+inline constexpr std::string_view uniform_field_name = "maxwell_stress/uniform_field";
+
+/// Zero if `values` has none.
+inline std::array<double, 3> saved_uniform_field(std::span<const NamedValue> values) {
+  std::vector<double> field = all_named(values, std::string{uniform_field_name});
+  field.resize(3);
+  return {field[0], field[1], field[2]};
+}
+
+}  // namespace ismbox::detail

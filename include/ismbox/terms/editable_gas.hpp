@@ -1,0 +1,111 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "ismbox/core/field_view.hpp"
+#include "ismbox/core/threads.hpp"
+#include "ismbox/supernovae/source.hpp"
+#include "ismbox/terms/box_gas.hpp"
+
+namespace ismbox {
+
+/// A solver's gas between steps, to change. It counts the mass and energy that it is given.
+class EditableGas : public BoxGas {
+ public:
+  /// The block's density and velocity.
+  template <class Real>
+  using Motion = std::array<FieldView<Real>, 4>;
+  using AnyMotion = std::variant<Motion<float>, Motion<double>>;
+  /// A change of each component of the velocity, along a row.
+  using KickRow = std::array<std::span<double>, 3>;
+
+  /// What the solver does for it.
+  struct Access {
+    std::function<AnyMotion()> motion;
+    std::function<void(Index, const GasState<>&)> set_cell;
+    std::function<Explosion(const Explosion&, const Blast&)> explode;
+  };
+
+  EditableGas(const BoxGas& gas, Access access) : BoxGas{gas}, access_{std::move(access)} {}
+
+  /// Sets one of this rank's cells, and keeps its tracers' shares. Returns the gas as it is stored.
+  GasState<> set_cell(Index index, const GasState<>& wanted) {
+    const GasState<> before = state(index);
+    access_.set_cell(index, wanted);
+    const GasState<> now = state(index);
+    const IdealGas& law = physics().gas;
+    gains_[0].add(now.density - before.density);
+    gains_[1].add((law.thermal_energy(now) - law.thermal_energy(before)) +
+                  (kinetic_energy(now) - kinetic_energy(before)));
+    return now;
+  }
+
+  /// Changes the velocity of all of this rank's cells. Several threads call `find(first, kicks)`
+  /// at once, to fill a KickRow for the row that starts at the global index `first`.
+  template <class Find>
+  void kick(const Find& find) {
+    const Block& block = domain().block();
+    const auto length = static_cast<std::size_t>(block.cells.y);
+    const AnyMotion motion = access_.motion();
+    std::vector<detail::ExactSum> work(block.cells.z);
+    detail::parallel_for(block.cells.z, thread_count(), [&](int k, int /*thread*/) {
+      std::vector<double> values(3 * length);
+      const std::span all{values};
+      const KickRow kicks{all.first(length), all.subspan(length, length), all.last(length)};
+      for (int i = 0; i < block.cells.x; ++i) {
+        find(block.to_global({i, 0, k}), kicks);
+        work[k].add(std::visit([&](auto& views) { return kick_row(views, i, k, kicks); }, motion));
+      }
+    });
+    for (const detail::ExactSum& plane : work) gains_[1] += plane;
+  }
+
+  /// Explodes a supernova now, whatever the gas at `site`. It is counted, logged and in the ledger
+  /// like any other, with this `cluster` and `number`. Collective.
+  Explosion explode(const Position& site, const Blast& blast, std::int64_t cluster = 0,
+                    std::int64_t number = 0) {
+    return access_.explode(
+        {.supernova = {.number = number, .time = time()}, .centre = site, .cluster = cluster},
+        blast);
+  }
+
+  /// The mass and the energy of `set_cell` and `kick` so far, on all ranks. Collective.
+  [[nodiscard]] std::array<double, 2> gains() const {
+    const auto [mass, energy] = detail::totals(domain().communicator(), gains_);
+    return {mass * box().cell_volume(), energy * box().cell_volume()};
+  }
+
+ private:
+  // Returns the work done. The scratch is the kicks themselves, so that the loops vectorise.
+  template <class Real>
+  [[gnu::noinline]] static double kick_row(const Motion<Real>& views, int i, int k,
+                                           const KickRow& kicks) {
+    const int length = views[0].cells().y;
+    for (int axis = 0; axis < 3; ++axis) {
+      const FieldView<Real> velocity = views[1 + axis];
+      for (int j = 0; j < length; ++j) {
+        const double before = velocity(i, j, k);
+        velocity(i, j, k) = static_cast<Real>(before + kicks[axis][j]);
+        const double now = velocity(i, j, k);
+        kicks[axis][j] = 0.5 * (now - before) * (now + before);
+      }
+    }
+    double work = 0;
+    for (int j = 0; j < length; ++j) {
+      work += views[0](i, j, k) * (kicks[0][j] + kicks[1][j] + kicks[2][j]);
+    }
+    return work;
+  }
+
+  Access access_;
+  std::array<detail::ExactSum, 2> gains_{};  // Per unit volume.
+};
+
+}  // namespace ismbox
