@@ -1,4 +1,4 @@
-#include "ismbox/io/hdf5.hpp"
+#include "ismbox/io/storage/hdf5.hpp"
 
 #include <filesystem>
 #include <fstream>

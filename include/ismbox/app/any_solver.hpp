@@ -9,7 +9,7 @@
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/field_view.hpp"
 #include "ismbox/equations/equations.hpp"
-#include "ismbox/io/recorded_field.hpp"
+#include "ismbox/io/recorded/field.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/physics.hpp"
 #include "ismbox/solver/diagnostics.hpp"

@@ -18,7 +18,7 @@ struct Euler {
 /// The magnetic field at a top or bottom that is not periodic.
 enum class FieldBoundary : std::uint8_t {
   vertical,  ///< B_x and B_y vanish there.
-  outflow,   ///< B_x and B_y continue unchanged, and leave with the gas.
+  outflow,   ///< B_x and B_y pass freely, and leave with the gas.
 };
 
 /// Gas with a magnetic field, whose pressure is B²/2 in code units.

@@ -9,7 +9,7 @@
 #include "ismbox/equations/equations.hpp"
 #include "ismbox/io/checkpoint_header.hpp"
 #include "ismbox/io/checkpoint_reader.hpp"
-#include "ismbox/io/shared_file.hpp"
+#include "ismbox/io/storage/shared_file.hpp"
 
 namespace ismbox {
 namespace detail {

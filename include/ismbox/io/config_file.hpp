@@ -11,9 +11,9 @@
 
 #include "ismbox/core/error.hpp"
 #include "ismbox/io/config_value.hpp"
+#include "ismbox/io/text/unicode.hpp"
 #include "ismbox/io/text_file.hpp"
 #include "ismbox/io/toml_quote.hpp"
-#include "ismbox/io/unicode.hpp"
 
 namespace ismbox {
 

@@ -10,11 +10,11 @@
 
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
+#include "ismbox/io/cooling/reading.hpp"
+#include "ismbox/io/cooling/rows.hpp"
+#include "ismbox/io/cooling/samples.hpp"
+#include "ismbox/io/cooling/values.hpp"
 #include "ismbox/io/cooling_file_options.hpp"
-#include "ismbox/io/cooling_reading.hpp"
-#include "ismbox/io/cooling_rows.hpp"
-#include "ismbox/io/cooling_samples.hpp"
-#include "ismbox/io/cooling_values.hpp"
 #include "ismbox/io/text_file.hpp"
 #include "ismbox/physics/table_cooling.hpp"
 

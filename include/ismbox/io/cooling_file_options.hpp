@@ -7,8 +7,8 @@
 
 #include "ismbox/core/error.hpp"
 #include "ismbox/io/number_text.hpp"
-#include "ismbox/io/text_cells.hpp"
-#include "ismbox/io/unicode.hpp"
+#include "ismbox/io/text/cells.hpp"
+#include "ismbox/io/text/unicode.hpp"
 
 namespace ismbox {
 

@@ -13,7 +13,7 @@
 
 #include "ismbox/core/cold.hpp"
 #include "ismbox/core/error.hpp"
-#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 #include "ismbox/io/table/stored_table.hpp"
 
 namespace ismbox {

@@ -9,7 +9,7 @@
 #include "ismbox/core/cold.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
-#include "ismbox/io/recorded_field.hpp"
+#include "ismbox/io/recorded/field.hpp"
 #include "ismbox/physics/ledger.hpp"
 #include "ismbox/solver/diagnostics.hpp"
 #include "ismbox/solver/run_state.hpp"

@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "ismbox/analysis/ionisation.hpp"
-#include "ismbox/io/frame.hpp"
-#include "ismbox/io/frame_folder.hpp"
-#include "ismbox/io/hdf5.hpp"
-#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/movie/frame.hpp"
+#include "ismbox/io/movie/frame_folder.hpp"
+#include "ismbox/io/storage/hdf5.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 #include "ismbox/parallel/collective.hpp"
 
 namespace ismbox {

@@ -12,9 +12,9 @@
 
 #include "ismbox/analysis/gas_arrays.hpp"
 #include "ismbox/core/box.hpp"
-#include "ismbox/io/hdf5.hpp"
-#include "ismbox/io/snapshot_fields.hpp"
-#include "ismbox/io/snapshot_settings.hpp"
+#include "ismbox/io/snapshot/fields.hpp"
+#include "ismbox/io/snapshot/settings.hpp"
+#include "ismbox/io/storage/hdf5.hpp"
 #include "ismbox/io/text_file.hpp"
 #include "ismbox/physics/cooling.hpp"
 

@@ -15,12 +15,12 @@
 #include "ismbox/core/version.hpp"
 #include "ismbox/io/checkpoint_header.hpp"
 #include "ismbox/io/provenance.hpp"
-#include "ismbox/io/recorded_additions.hpp"
-#include "ismbox/io/shared_file.hpp"
-#include "ismbox/io/snapshot_layout.hpp"
+#include "ismbox/io/recorded/additions.hpp"
+#include "ismbox/io/snapshot/layout.hpp"
+#include "ismbox/io/snapshot/parts.hpp"
+#include "ismbox/io/snapshot/xdmf.hpp"
 #include "ismbox/io/snapshot_name.hpp"
-#include "ismbox/io/snapshot_parts.hpp"
-#include "ismbox/io/xdmf.hpp"
+#include "ismbox/io/storage/shared_file.hpp"
 
 namespace ismbox {
 namespace detail {

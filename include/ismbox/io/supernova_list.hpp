@@ -11,11 +11,11 @@
 
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
-#include "ismbox/io/supernova_list_columns.hpp"
+#include "ismbox/io/supernova_list/columns.hpp"
+#include "ismbox/io/supernova_list/rows.hpp"
 #include "ismbox/io/supernova_list_options.hpp"
-#include "ismbox/io/supernova_list_rows.hpp"
+#include "ismbox/io/text/table.hpp"
 #include "ismbox/io/text_file.hpp"
-#include "ismbox/io/text_table.hpp"
 #include "ismbox/supernovae/listed.hpp"
 
 namespace ismbox {

@@ -12,7 +12,7 @@
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/number_text.hpp"
-#include "ismbox/io/unicode.hpp"
+#include "ismbox/io/text/unicode.hpp"
 
 namespace ismbox {
 

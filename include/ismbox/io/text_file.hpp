@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "ismbox/core/error.hpp"
-#include "ismbox/io/unicode.hpp"
+#include "ismbox/io/text/unicode.hpp"
 
 namespace ismbox {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "ismbox/io/unicode.hpp"
+#include "ismbox/io/text/unicode.hpp"
 
 namespace ismbox {
 

@@ -13,7 +13,8 @@ struct StarFormationOptions {
   double efficiency = 0.01;  ///< The share of the gas that forms stars in a free-fall time.
   double least_density = 10 * units::protons_cm3;  ///< Gas must be denser than this,
   double jeans_cells = 4;  ///< and have a Jeans length of fewer cells. Infinity drops that rule.
-  double cluster_mass = 1000 * units::Msun;  ///< A cluster takes this, or half of its cell if less.
+  /// A cluster takes this, or more if more is due at once, but at most half of its cell.
+  double cluster_mass = 1000 * units::Msun;
   double mass_per_supernova = 94 * units::Msun;
   /// The policy's Type II rate falls linearly to zero in this time. Infinity keeps it.
   double fade_time = 50 * units::Myr;

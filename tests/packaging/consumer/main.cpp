@@ -7,7 +7,7 @@
 #include <ismbox/physics/equilibrium.hpp>
 
 #ifdef USE_HDF5
-#include <ismbox/io/hdf5.hpp>
+#include <ismbox/io/storage/hdf5.hpp>
 #ifndef ISMBOX_WITH_HDF5
 #error "A driver that links ismbox::hdf5 would write no snapshots"
 #endif

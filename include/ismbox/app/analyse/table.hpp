@@ -11,7 +11,7 @@
 #include "ismbox/analysis/moments.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
-#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 
 namespace ismbox::detail::analyse {
 

@@ -8,7 +8,7 @@
 
 #include "ismbox/analysis/maps.hpp"
 #include "ismbox/analysis/streamlines.hpp"
-#include "ismbox/io/hdf5.hpp"
+#include "ismbox/io/storage/hdf5.hpp"
 
 namespace ismbox::detail::analyse {
 

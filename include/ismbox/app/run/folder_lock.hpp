@@ -20,7 +20,7 @@
 
 #include "ismbox/app/run/console.hpp"
 #include "ismbox/app/run/stop.hpp"
-#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 
 namespace ismbox::app::detail {
 

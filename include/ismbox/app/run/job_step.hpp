@@ -12,7 +12,7 @@
 
 #include "ismbox/app/run/console.hpp"
 #include "ismbox/io/number_text.hpp"
-#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 
 namespace ismbox::app::detail {
 

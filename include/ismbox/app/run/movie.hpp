@@ -5,7 +5,7 @@
 
 #include "ismbox/app/any_solver.hpp"
 #include "ismbox/app/settings/recording_options.hpp"
-#include "ismbox/io/frame_folder.hpp"
+#include "ismbox/io/movie/frame_folder.hpp"
 #include "ismbox/parallel/collective.hpp"
 #include "ismbox/solver/schedule.hpp"
 

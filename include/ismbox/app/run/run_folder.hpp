@@ -17,9 +17,9 @@
 #include "ismbox/app/run/folder_lock.hpp"
 #include "ismbox/app/run/job_step.hpp"
 #include "ismbox/app/run/storage.hpp"
-#include "ismbox/io/frame_folder.hpp"
-#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/movie/frame_folder.hpp"
 #include "ismbox/io/snapshot_name.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 #include "ismbox/io/table/rewind.hpp"
 
 namespace ismbox::app::detail {

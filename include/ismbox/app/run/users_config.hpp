@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "ismbox/app/settings/stored_settings.hpp"
-#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 
 /// A run writes its config.toml, but the user may have written in one that is there.
 namespace ismbox::app::detail {

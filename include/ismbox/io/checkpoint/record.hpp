@@ -12,7 +12,7 @@
 
 #include "ismbox/io/checkpoint/long_states.hpp"
 #include "ismbox/io/checkpoint_header.hpp"
-#include "ismbox/io/shared_file.hpp"
+#include "ismbox/io/storage/shared_file.hpp"
 
 /// A checkpoint's header in its group /ismbox. Each entry is an attribute, or a dataset if it is a
 /// list. The dataset `entries` gives their kinds and names.
@@ -160,7 +160,12 @@ inline std::vector<std::string> field_names(const CheckpointHeader& header) {
   return names;
 }
 
-/// In the same order.
+/// How many of them come before the tracers.
+inline int own_variables_in(const CheckpointHeader& header) {
+  return stored_variables + static_cast<int>(header.magnetic_variables.size());
+}
+
+/// In the order of `field_names`.
 inline std::vector<std::int64_t> field_checksums(const CheckpointHeader& header) {
   std::vector<std::int64_t> sums{header.field_checksums.begin(), header.field_checksums.end()};
   for (const auto& variable : header.magnetic_variables) sums.push_back(variable.second);

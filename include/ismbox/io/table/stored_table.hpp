@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 #include "ismbox/io/text_file.hpp"
 
 namespace ismbox::detail {

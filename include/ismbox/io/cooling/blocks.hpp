@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ismbox/core/error.hpp"
-#include "ismbox/io/cooling_reading.hpp"
+#include "ismbox/io/cooling/reading.hpp"
 
 /// Tables with a curve for each density, metallicity or redshift.
 namespace ismbox::detail {

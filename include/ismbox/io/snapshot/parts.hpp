@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "ismbox/io/hdf5.hpp"
-#include "ismbox/io/recorded_additions.hpp"
+#include "ismbox/io/recorded/additions.hpp"
+#include "ismbox/io/storage/hdf5.hpp"
 
 // What a model's additions put into a snapshot.
 

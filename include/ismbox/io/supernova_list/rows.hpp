@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "ismbox/core/units.hpp"
-#include "ismbox/io/supernova_list_columns.hpp"
-#include "ismbox/io/text_table.hpp"
-#include "ismbox/io/text_widths.hpp"
+#include "ismbox/io/supernova_list/columns.hpp"
+#include "ismbox/io/text/table.hpp"
+#include "ismbox/io/text/widths.hpp"
 #include "ismbox/supernovae/listed.hpp"
 
 /// From the rows of a list to its supernovae.

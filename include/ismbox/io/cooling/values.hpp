@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "ismbox/core/error.hpp"
-#include "ismbox/io/cooling_blocks.hpp"
-#include "ismbox/io/cooling_reading.hpp"
+#include "ismbox/io/cooling/blocks.hpp"
+#include "ismbox/io/cooling/reading.hpp"
 
 /// From the numbers of a cooling table as written to rising temperatures in K and plain rates.
 namespace ismbox::detail {

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "ismbox/io/posix_file.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 
 namespace ismbox::detail {
 

@@ -8,7 +8,7 @@
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/units.hpp"
-#include "ismbox/io/snapshot_fields.hpp"
+#include "ismbox/io/snapshot/fields.hpp"
 
 namespace ismbox::detail {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "ismbox/io/cooling_file_options.hpp"
-#include "ismbox/io/text_table.hpp"
+#include "ismbox/io/text/table.hpp"
 
 namespace ismbox::detail {
 

@@ -10,9 +10,9 @@
 
 #include "ismbox/analysis/ionisation.hpp"
 #include "ismbox/core/threads.hpp"
-#include "ismbox/io/recorded_additions.hpp"
-#include "ismbox/io/recorded_field.hpp"
-#include "ismbox/io/snapshot_fields.hpp"
+#include "ismbox/io/recorded/additions.hpp"
+#include "ismbox/io/recorded/field.hpp"
+#include "ismbox/io/snapshot/fields.hpp"
 #include "ismbox/parallel/grid.hpp"
 
 /// The pictures of one frame of a movie. All are collective, and give every rank the same bits

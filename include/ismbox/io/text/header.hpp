@@ -9,9 +9,9 @@
 #include <tuple>
 #include <vector>
 
-#include "ismbox/io/text_cells.hpp"
+#include "ismbox/io/text/cells.hpp"
+#include "ismbox/io/text/table.hpp"
 #include "ismbox/io/text_file.hpp"
-#include "ismbox/io/text_table.hpp"
 
 /// The line that names a table's columns, as a title or as a comment.
 namespace ismbox::detail {

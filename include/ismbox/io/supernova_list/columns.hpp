@@ -12,7 +12,7 @@
 
 #include "ismbox/core/error.hpp"
 #include "ismbox/io/supernova_list_options.hpp"
-#include "ismbox/io/text_header.hpp"
+#include "ismbox/io/text/header.hpp"
 
 /// Which column of a list of supernovae holds what, and in which unit.
 namespace ismbox::detail {

@@ -10,10 +10,10 @@
 #include <vector>
 
 #include "ismbox/core/field_view.hpp"
-#include "ismbox/io/hdf5.hpp"
-#include "ismbox/io/posix_file.hpp"
 #include "ismbox/io/provenance.hpp"
-#include "ismbox/io/recorded_field.hpp"
+#include "ismbox/io/recorded/field.hpp"
+#include "ismbox/io/storage/hdf5.hpp"
+#include "ismbox/io/storage/posix_file.hpp"
 #include "ismbox/parallel/collective.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/scheme/scheme.hpp"

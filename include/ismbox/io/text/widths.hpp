@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "ismbox/io/text_cells.hpp"
-#include "ismbox/io/text_table.hpp"
+#include "ismbox/io/text/cells.hpp"
+#include "ismbox/io/text/table.hpp"
 
 namespace ismbox::detail {
 

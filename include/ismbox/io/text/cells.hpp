@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ismbox/io/number_text.hpp"
-#include "ismbox/io/unicode.hpp"
+#include "ismbox/io/text/unicode.hpp"
 
 /// From one line of a table to its cells.
 namespace ismbox::detail {

@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "ismbox/io/number_text.hpp"
-#include "ismbox/io/text_cells.hpp"
+#include "ismbox/io/text/cells.hpp"
+#include "ismbox/io/text/unicode.hpp"
 #include "ismbox/io/text_file.hpp"
-#include "ismbox/io/unicode.hpp"
 
 namespace ismbox::detail {
 

@@ -6,9 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include "ismbox/io/cooling_blocks.hpp"
-#include "ismbox/io/cooling_reading.hpp"
-#include "ismbox/io/text_widths.hpp"
+#include "ismbox/io/cooling/blocks.hpp"
+#include "ismbox/io/cooling/reading.hpp"
+#include "ismbox/io/text/widths.hpp"
 
 /// Which lines of a cooling table are rows of the curve, and the numbers that they hold.
 namespace ismbox::detail {

@@ -7,8 +7,8 @@
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/core/version.hpp"
-#include "ismbox/io/hdf5.hpp"
-#include "ismbox/io/snapshot_fields.hpp"
+#include "ismbox/io/snapshot/fields.hpp"
+#include "ismbox/io/storage/hdf5.hpp"
 #include "ismbox/physics/gas.hpp"
 
 /// yt's Grid Data Format, for one uniform grid.
