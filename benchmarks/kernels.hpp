@@ -113,7 +113,7 @@ void ghost_cells(benchmark::State& state, bool sliding) {
   const detail::Rung all{problem.domain};
   auto gas = rippled_field<Real>(detail::fd::state_layout<6>(cube));
   detail::HaloExchange<Real> halos{problem.domain, true, gas.layout(), 1};
-  detail::fd::SlidingEdges<6, Real> edges{problem, 2};
+  detail::fd::SlidingEdges<6, Real> edges{problem, {}};
   measure<Real>(state, 2 * 3 * 64 * 64, {.operations = sliding ? 155.0 : 0, .values = 2 * 5}, [&] {
     if (sliding) {
       halos.along_x(gas, {3, 0, 5}, all.planes());

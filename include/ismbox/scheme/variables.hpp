@@ -21,10 +21,17 @@ template <int Axis>
   return std::array<std::ptrdiff_t, 3>{strides.x, 1, strides.z}[Axis];
 }
 
+/// The three variables from `first`, in the order of `axes`.
+template <class Cells>
+[[gnu::always_inline]] inline auto load_vector(const Cells& row, int first = 0,
+                                               std::array<int, 3> axes = {0, 1, 2}) {
+  return std::array{row.load(first + axes[0]), row.load(first + axes[1]),
+                    row.load(first + axes[2])};
+}
+
 template <class Cells>
 [[gnu::always_inline]] inline auto load_velocity(const Cells& row) {
-  return std::array{row.load(slot::velocity), row.load(slot::velocity + 1),
-                    row.load(slot::velocity + 2)};
+  return load_vector(row, slot::velocity);
 }
 
 template <class Real>

@@ -13,9 +13,9 @@
 /// --numerics authors-2012, which sets other flags whatever they were given as.
 namespace ismbox::app::detail {
 
-inline constexpr std::array<std::string_view, 7> set_by_numerics{
+inline constexpr std::array<std::string_view, 8> set_by_numerics{
     "cooling-suppression", "expansion-suppression", "shock-viscosity", "shock-conduction",
-    "shock-tension",       "expansion-conduction",  "injection"};
+    "shock-tension",       "expansion-conduction",  "injection",       "hyper-diffusion"};
 
 inline bool has_authors_numerics(const Settings& settings) {
   return settings.numerics == "authors-2012" && settings.scheme == "fd";

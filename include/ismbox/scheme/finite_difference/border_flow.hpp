@@ -23,6 +23,7 @@ class BorderFlow {
   BorderFlow(const Problem<Real>& problem, const FiniteDifferenceOptions& options)
       : problem_{problem},
         mass_flux_limit_{static_cast<Real>(options.mass_flux_limit)},
+        hyper_diffusion_{static_cast<Real>(options.hyper_diffusion)},
         owed_{layout(problem.domain, problem.tracers())} {}
 
   void open(const Rung& rung) {
@@ -67,8 +68,10 @@ class BorderFlow {
                                                   Real scale, Row<Real> owed) const {
     for (int j = 0; j < owed_.shape().padded(); j += simd::lanes<Real>) {
       const auto along = [&](int variable) { return line(below[variable] + j, stride); };
-      const V mass =
-          carried_mass<Order>(along(slot::density), along(slot::velocity + 2), mass_flux_limit_);
+      const auto density = along(slot::density);
+      const auto speed = along(slot::velocity + 2);
+      const V mass = carried_mass<Order>(density, speed, mass_flux_limit_) +
+                     upwinding<Order>(density, speed, hyper_diffusion_);
       (owed + j).store(0, (owed + j).load(0) + scale * mass);
       for (int n = 0; n < problem_.tracers(); ++n) {
         (owed + j).store(1 + n, (owed + j).load(1 + n) +
@@ -98,6 +101,7 @@ class BorderFlow {
 
   const Problem<Real>& problem_;
   Real mass_flux_limit_;
+  Real hyper_diffusion_;
   Field<Real> owed_;  // Per unit volume, in a plane for each border.
 };
 

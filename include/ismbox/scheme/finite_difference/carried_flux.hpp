@@ -40,6 +40,15 @@ template <int Order, class Density, class Speed, class Real, class V = simd::Bat
                      high * simd::select(high > zero, limit * density(0), least_from(1)));
 }
 
+/// `share` of what upwind differences would add to the central flux. Beside a jump it carries at
+/// most a quarter of the thinner cell's density.
+template <int Order, class Density, class Speed, class Real, class V = simd::Batch<Real>>
+[[gnu::always_inline]] inline V upwinding(const Density& density, const Speed& speed, Real share) {
+  const V most = Real{0.25} * simd::min(density(0), density(1));
+  return -share / 2 * (simd::abs(speed(0)) + simd::abs(speed(1))) *
+         simd::clamp(upwind_jump<Order>(density), -most, most);
+}
+
 /// The share of a tracer in that `mass` flux: upwind, of third order, and limited (Koren 1993).
 template <class Share, class V>
 [[gnu::always_inline]] inline V carried_share(const Share& share, const V& mass) {

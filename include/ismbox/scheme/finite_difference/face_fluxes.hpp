@@ -42,6 +42,7 @@ struct FaceConstants {
   Real mass_flux_limit;
   Real shock_tension;
   Real expansion_conduction;
+  Real hyper_diffusion;
 
   FaceConstants(const Physics& physics, const FiniteDifferenceOptions& options, double spacing)
       : gamma{static_cast<Real>(physics.gas.gamma)},
@@ -52,7 +53,8 @@ struct FaceConstants {
         shock_conduction{static_cast<Real>(options.shock_conduction)},
         mass_flux_limit{static_cast<Real>(options.mass_flux_limit)},
         shock_tension{static_cast<Real>(options.shock_tension)},
-        expansion_conduction{static_cast<Real>(options.expansion_conduction)} {}
+        expansion_conduction{static_cast<Real>(options.expansion_conduction)},
+        hyper_diffusion{static_cast<Real>(options.hyper_diffusion)} {}
 };
 
 /// (χ + ζ_χ)∇ln T. As χ follows the sound speed, χ∇ln T is 2∇χ, which two cells give

@@ -52,14 +52,17 @@ struct FiniteDifferenceOptions {
   /// c_η, for a magnetic field: ζ_η is to it as ζ_ν is to c_ν.
   double shock_resistivity = 1;
   /// Damps the field's shortest waves, by this share of what upwind differences would. It is off
-  /// with Transport::none().
+  /// with Transport::none(), unless there is a `hyper_diffusion`.
   double hyper_resistivity = 0.5;
+  /// The same for the gas, from 0 to 1. With it, the viscosity can be far below the paper's.
+  double hyper_diffusion = 0;
 
   /// These options, changed to do what the code of the paper's authors did in 2012. That also needs
   /// Injection::paper.
   [[nodiscard]] constexpr FiniteDifferenceOptions as_authors_2012() const {
     FiniteDifferenceOptions options = *this;
     options.shock_viscosity = 10;
+    options.hyper_diffusion = 0;
     options.shock_conduction = 10 / 1.5;  // It lacked c_p, which was 1.5 in its units.
     options.shock_tension = options.expansion_conduction = options.expansion_suppression = 1;
     options.cooling_suppression = 2.25 / (units::km_s * units::km_s);  // ξ = exp(−|∇ζ/c|²/0.01).
@@ -87,6 +90,7 @@ struct FiniteDifferenceOptions {
     detail::require_positive("max_density_change", max_density_change);
     detail::require_non_negative("shock_resistivity", shock_resistivity);
     detail::require_non_negative("hyper_resistivity", hyper_resistivity);
+    detail::require_fraction("hyper_diffusion", hyper_diffusion);
   }
 };
 

@@ -33,7 +33,7 @@ class RightHandSide {
                problem.ends.periodic(),
                {problem.cells(), stored_variables + problem.tracers(), 4, true},
                problem.threads},
-        edges_{problem, options.mass_flux_limit},
+        edges_{problem, options},
         shocks_{problem, options.narrow_shock_measure},
         book_{problem},
         walkers_(problem.threads) {

@@ -10,6 +10,7 @@
 #include "ismbox/core/field.hpp"
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/scheme/finite_difference/carried_flux.hpp"
+#include "ismbox/scheme/finite_difference/options.hpp"
 #include "ismbox/scheme/finite_difference/state.hpp"
 #include "ismbox/scheme/problem.hpp"
 
@@ -19,10 +20,11 @@ namespace ismbox::detail::fd {
 template <int Order, class Real>
 class SlidingEdges {
  public:
-  ISMBOX_COLD SlidingEdges(const Problem<Real>& problem, double mass_flux_limit)
+  ISMBOX_COLD SlidingEdges(const Problem<Real>& problem, const FiniteDifferenceOptions& options)
       : problem_{problem},
         gamma_{static_cast<Real>(problem.physics.gas.gamma)},
-        mass_flux_limit_{static_cast<Real>(mass_flux_limit)},
+        mass_flux_limit_{static_cast<Real>(options.mass_flux_limit)},
+        hyper_diffusion_{static_cast<Real>(options.hyper_diffusion)},
         fluxes_{{{2, problem.cells().y, problem.cells().z}, 1 + problem.tracers()}} {
     for (int thread = 0; thread < problem.threads; ++thread) {
       unrolled_.push_back(Field<Real>::scratch(RowShape<Real>::round_up(problem.cells().y) + Order,
@@ -147,9 +149,9 @@ class SlidingEdges {
         const auto speed = [&](int m) { return outward * cell(m).load(slot::velocity); };
         // A negative weight reverses the flux, so either cell may be the donor.
         const V either = mass_flux_limit_ * simd::min(density(0), density(1));
-        const V mass = shift.weight(pairing) < 0
-                           ? carried_flux<Order>(density, speed, either)
-                           : carried_mass<Order>(density, speed, mass_flux_limit_);
+        V mass = shift.weight(pairing) < 0 ? carried_flux<Order>(density, speed, either)
+                                           : carried_mass<Order>(density, speed, mass_flux_limit_);
+        if (hyper_diffusion_ > 0) mass += upwinding<Order>(density, speed, hyper_diffusion_);
         const V share = outward * static_cast<Real>(shift.weight(pairing)) * mass;
         sums.store(0, sums.load(0) + share);
         for (int n = 0; n < problem_.tracers(); ++n) {
@@ -165,6 +167,7 @@ class SlidingEdges {
   const Problem<Real>& problem_;
   Real gamma_;
   Real mass_flux_limit_;
+  Real hyper_diffusion_;
   Field<Real> fluxes_;                 // Of mass, and then of each tracer.
   std::vector<Field<Real>> unrolled_;  // One for each thread.
 };

@@ -74,4 +74,25 @@ class CentralStencil {
   }
 };
 
+namespace detail::fd {
+
+/// With this much of the `Order`th difference, the central derivative becomes an upwind one.
+template <int Order>
+inline constexpr double upwind_weight =
+    std::array{1.0 / 2, 1.0 / 12, 1.0 / 60, 1.0 / 280}[Order / 2 - 1];
+
+/// The flux whose difference between faces is that, with the sign that damps. For the second order
+/// it is half the jump.
+template <int Order, class At>
+[[gnu::always_inline]] inline auto upwind_jump(const At& at) {
+  using V = decltype(at(0));
+  constexpr auto binomials = std::array<std::array<double, 4>, 4>{
+      {{1}, {3, -1}, {10, -5, 1}, {35, -21, 7, -1}}}[Order / 2 - 1];
+  V sum = simd::constant<V>(0);
+  for (int m = 1; m <= Order / 2; ++m)
+    sum += simd::constant<V>(upwind_weight<Order> * binomials[m - 1]) * (at(m) - at(1 - m));
+  return sum;
+}
+
+}  // namespace detail::fd
 }  // namespace ismbox

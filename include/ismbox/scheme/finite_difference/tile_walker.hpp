@@ -7,6 +7,7 @@
 #include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/finite_difference/boundary_flow.hpp"
 #include "ismbox/scheme/finite_difference/face_fluxes.hpp"
+#include "ismbox/scheme/finite_difference/hyper_diffusion.hpp"
 #include "ismbox/scheme/finite_difference/row_equations.hpp"
 #include "ismbox/scheme/finite_difference/window.hpp"
 
@@ -85,6 +86,11 @@ class TileWalker {
   void find_faces(const Stack& stack, int first, Real flow, TileRow<Real> faces) {
     differentiate_along<Order, Axis>(stack, first, shape_.padded(), face_constants_, flow, faces,
                                      gradient_terms_[0]);
+    if (face_constants_.hyper_diffusion > 0) [[unlikely]] {
+      add_hyper_diffusion<Order, Real>(rows_across<Order, Axis>(stack), Axis, first,
+                                       shape_.padded(), face_constants_.hyper_diffusion,
+                                       face_constants_.gamma, faces);
+    }
   }
 
   void find_y_faces(const Stack& stack, Real flow) {

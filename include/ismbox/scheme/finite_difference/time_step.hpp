@@ -37,6 +37,9 @@ class TimeStepLimits {
                   real(3 * shock * lengths.shock_viscosity)};
     conduction_ = {real(3 * smooth * lengths.gamma * lengths.conductive_length),
                    real(3 * shock * lengths.gamma * lengths.shock_conduction)};
+    // The sum of |u| + c_s over the axes is at most √3 times the advective speed.
+    hyper_diffusion_ = real(options.hyper_diffusion * (1 << Order) * upwind_weight<Order> *
+                            std::numbers::sqrt3 * per_decay / advection_);
     heating_ = real(1 / options.max_viscous_heating);
     density_ = real(1 / options.max_density_change);
   }
@@ -57,10 +60,12 @@ class TimeStepLimits {
         (scratch + j).store(n, rate);
         largest[n] = simd::max(largest[n], rate);
       };
-      keep(0, advection_ * (simd::abs(u[0]) + simd::abs(u[1] + flow) + simd::abs(u[2]) +
-                            std::numbers::sqrt3_v<Real> * sound));
-      keep(1, simd::max(viscosity_[0] * sound + viscosity_[1] * shock,
-                        conduction_[0] * sound + conduction_[1] * shock));
+      const V advection = advection_ * (simd::abs(u[0]) + simd::abs(u[1] + flow) + simd::abs(u[2]) +
+                                        std::numbers::sqrt3_v<Real> * sound);
+      keep(0, advection);
+      keep(1,
+           simd::max(viscosity_[0] * sound + viscosity_[1] * shock + hyper_diffusion_ * advection,
+                     conduction_[0] * sound + conduction_[1] * shock));
       keep(2, heating_ * (rates + j).load(rate::dissipation));
       keep(3, density_ * simd::abs((rates + j).load(rate::density)));
     }
@@ -76,6 +81,7 @@ class TimeStepLimits {
   Real advection_;
   std::array<Real, 2> viscosity_;   // For the sound speed and the shock measure.
   std::array<Real, 2> conduction_;  // Likewise.
+  Real hyper_diffusion_;            // For the rate of advection.
   Real heating_;
   Real density_;
 };

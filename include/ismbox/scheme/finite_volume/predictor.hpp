@@ -96,7 +96,7 @@ template <class Reconstruction, bool Vertical, bool Magnetic, class Real>
     V signal = (out + j).load(predicted::sound_speed);
     if constexpr (Magnetic) {
       const auto b =
-          mhd::load_vector(mhd::of_cells(rows[1], constants.tracers) + j, mhd::in_cell::field);
+          load_vector(mhd::of_cells(rows[1], constants.tracers) + j, mhd::in_cell::field);
       signal = simd::sqrt(signal * signal + dot(b, b) * volume);
     }
     const V steepest = Real{steepest_mach / 2} * signal;

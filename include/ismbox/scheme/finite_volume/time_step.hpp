@@ -50,7 +50,7 @@ class TimeStepLimits {
       const std::array speeds{simd::abs(u[0]), simd::abs(u[1] + flow), simd::abs(u[2])};
       V signal = sound + simd::max(simd::max(speeds[0], speeds[2]), speeds[1]);
       if constexpr (Magnetic) {
-        const auto b = mhd::load_vector(mhd::of_cells(row, tracers_) + j, mhd::in_cell::field);
+        const auto b = load_vector(mhd::of_cells(row, tracers_) + j, mhd::in_cell::field);
         signal = magnetic_signal(speeds, sound, dot(b, b) / gas.density);
       }
       V diffusive = signal + sound_weight * sound;

@@ -37,19 +37,15 @@ struct MagneticConstants {
             static_cast<Real>(problem.physics.gas.gamma * (problem.physics.gas.gamma - 1))},
         resistivity{static_cast<Real>(problem.mhd.resistivity / problem.spacing())},
         shock_resistivity{static_cast<Real>(options.shock_resistivity)},
-        hyper_resistivity{static_cast<Real>(is_ideal(problem.physics.transport)
+        hyper_resistivity{static_cast<Real>(is_ideal(problem.physics.transport, options)
                                                 ? 0
-                                                : options.hyper_resistivity * upwind_weight /
+                                                : options.hyper_resistivity * upwind_weight<Order> /
                                                       problem.spacing())} {}
 
  private:
-  // With this much of the `Order`th difference, the central derivative becomes an upwind one.
-  static constexpr double upwind_weight =
-      std::array{1.0 / 2, 1.0 / 12, 1.0 / 60, 1.0 / 280}[Order / 2 - 1];
-
-  static bool is_ideal(const Transport& transport) {
+  static bool is_ideal(const Transport& transport, const FiniteDifferenceOptions& options) {
     return transport.viscous_length.value_or(0) == 0 &&
-           transport.conductive_length.value_or(0) == 0;
+           transport.conductive_length.value_or(0) == 0 && options.hyper_diffusion == 0;
   }
 };
 

@@ -22,11 +22,6 @@ template <class V>
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
-template <class Cells>
-[[gnu::always_inline]] inline auto load_vector(const Cells& row, int first = 0) {
-  return std::array{row.load(first), row.load(first + 1), row.load(first + 2)};
-}
-
 /// The differences at a batch of cells of a Field with `vector_layout`.
 template <int Order, class Real>
 struct Differences {

@@ -80,14 +80,16 @@ class FaceField {
 
   /// The largest |∇·B|Δ in the block.
   [[nodiscard]] double max_divergence() const {
-    double most = 0;
-    for (int k = 0; k < faces_.cells().z; ++k) {
+    std::vector<double> planes(faces_.cells().z);
+    parallel_for(faces_.cells().z, problem_->threads, [&](int k, int /*thread*/) {
+      double most = 0;
       for (int i = 0; i < faces_.cells().x; ++i) {
         for (int j = 0; j < faces_.cells().y; ++j)
           most = std::max(most, std::abs(divergence(i, j, k)));
       }
-    }
-    return most;
+      planes[k] = most;
+    });
+    return std::ranges::max(planes);
   }
 
  private:

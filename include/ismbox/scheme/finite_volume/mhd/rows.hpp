@@ -68,11 +68,6 @@ constexpr Components axes_of(const Components& order) {
   return {order[0] - slot::velocity, order[1] - slot::velocity, order[2] - slot::velocity};
 }
 
-template <class T>
-[[gnu::always_inline]] inline auto load_vector(Row<T> at, int first, Components axes = {0, 1, 2}) {
-  return std::array{at.load(first + axes[0]), at.load(first + axes[1]), at.load(first + axes[2])};
-}
-
 template <class Real>
 [[gnu::always_inline]] inline void store_vector(Row<Real> at, int first,
                                                 const std::array<simd::Batch<Real>, 3>& vector,
