@@ -1,4 +1,4 @@
-"""What users wrote for release 0.1.0, and stored with it, keeps working."""
+"""What users wrote for a release, and stored with it, keeps working."""
 
 import json
 import re
@@ -137,3 +137,30 @@ def test_a_released_driver_keeps_its_cooling_its_floor_and_its_periodic_z(tmp_pa
     for folder in (out, tmp_path / "b"):
         with h5py.File(snapshots(folder)[-1]) as file:
             assert np.array_equal(file["ismbox/cooling_table"], doubled)
+
+
+@pytest.mark.parametrize("name", ["tracer", "uniform", "potential", "stars"])
+def test_a_run_of_format_2_is_read_whole_and_goes_on(name, out):
+    old = DATA / "version2" / name
+    program = summary(old)["program"].removeprefix("ismbox-")
+    shutil.copytree(old, out)
+    (out / "summary.json").unlink()  # So the run is not over, and is saved again.
+    (out / "checkpoint.h5").replace(out / "checkpoint.previous.h5")
+    run("--resume", "--out", out, program=program)
+    with h5py.File(old / "checkpoint.h5") as one, h5py.File(out / "checkpoint.h5") as other:
+        for key in one["ismbox"].attrs.keys() - {"format_version", "header_checksum",
+                                                 "library_version"}:
+            assert np.array_equal(one["ismbox"].attrs[key], other["ismbox"].attrs[key]), key
+        for key in one["fields"]:
+            assert np.array_equal(one["fields"][key], other["fields"][key]), key
+
+    done = run("--resume", *later(old), "--out", out, program=program)
+    assert "older than" not in done.stderr, "a new flag needs Flag::since"
+    assert (settings(old) | {"until": 2}).items() <= settings(out).items()
+    assert summary(out)["run_id"] == summary(old)["run_id"]
+    assert summary(out)["time_myr"] == 2
+    assert abs(summary(out)["mass_residual"]) < 1e-5  # So the old ledger came along.
+    for table in old.glob("*.csv"):
+        before, after = (path.read_text().splitlines() for path in (table, out / table.name))
+        assert len(after) >= len(before)
+        assert all(new.startswith(row) for row, new in zip(before, after)), table.name
