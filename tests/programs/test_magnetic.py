@@ -225,5 +225,16 @@ def test_a_bad_value_is_refused_by_name(out, flag, value):
     assert not out.exists()
 
 
+def test_gas_and_field_that_nothing_damps_get_a_warning():
+    def warnings(*flags):
+        return mhd(*SMALL, "--dry-run", "--hyper-resistivity", 1, *flags).stderr
+
+    inviscid = ("--viscous-length", 0, "--conductive-length", 0)
+    assert "little damps noise" in warnings(*inviscid)
+    assert "--hyper-resistivity has no effect with no viscosity" in warnings(*inviscid)
+    assert "little damps noise" not in warnings(*inviscid, "--scheme", "fv")
+    assert warnings(*inviscid, "--hyper-diffusion", 0.5) == warnings() == ""
+
+
 def test_a_program_without_a_field_names_the_one_that_has_it(out):
     assert "use ismbox-mhd" in refusal(*SMALL, "--field-y", 3, "--out", out)

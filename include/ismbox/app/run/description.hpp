@@ -41,6 +41,8 @@ inline std::string describe(const Blueprint& blueprint, const Settings& settings
           to_text(transport.viscous_length.value_or(0)) + " and " +
           to_text(transport.conductive_length.value_or(0)) + " pc\n";
   const bool differences = settings.scheme == "fd";
+  if (const double share = settings.finite_difference.hyper_diffusion; differences && share > 0)
+    text += "         The hyper-diffusion is " + to_text(share) + "\n";
   if (settings.finite_volume.local_steps &&
       (differences ? settings.finite_difference.strict_steps : transport.viscous_length > 0)) {
     text += std::string{"         Local steps are off, because of "} +

@@ -23,7 +23,7 @@ inline void add_field_flags(Flags& flags, Settings& s) {
   }
   flags.add("field-beta", &field.beta, in::number, "A B_y with this ratio of thermal to magnetic pressure at every height").unset = "none";
   flags.add("field-noise", &field.noise, in::microgauss, "The rms of a random field, from --seed");
-  flags.add("field-noise-scale", &field.noise_scale, in::pc, "The size of its loops; auto is four cells, and a third of a side is the most")
+  flags.add("field-noise-scale", &field.noise_scale, in::pc, "The size of its loops; from one cell to a third of a side; auto is four cells")
       .ignored("without --field-noise", [&field] { return field.noise == 0; });
   flags.begin("The magnetic field");
   flags.add("resistivity", &field.equations.resistivity, in::kpc_km_s, "η");
@@ -33,7 +33,10 @@ inline void add_field_flags(Flags& flags, Settings& s) {
   flags.add("max-alfven-speed", &field.equations.max_alfven_speed, in::km_s, "Gas is added where the Alfvén speed would pass it");
   flags.ignored("with --scheme fv", [&s] { return s.scheme == "fv"; });
   flags.add("shock-resistivity", &s.finite_difference.shock_resistivity, in::number, "c_η, for --scheme fd");
-  flags.add("hyper-resistivity", &s.finite_difference.hyper_resistivity, in::number, "Its damping of the shortest waves, as a share of upwind differences'");
+  flags.add("hyper-resistivity", &s.finite_difference.hyper_resistivity, in::number, "For --scheme fd: damps the field's shortest waves; 1 is as much as upwinding")
+      .ignored("with no viscosity, conduction or --hyper-diffusion", [&s] {
+        return s.physics.transport.viscous_length == 0 && s.physics.transport.conductive_length == 0 && s.finite_difference.hyper_diffusion == 0;
+      });
 }
 // clang-format on
 

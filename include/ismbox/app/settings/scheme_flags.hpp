@@ -11,13 +11,13 @@ inline void add_scheme_flags(Flags& flags, Settings& s) {
   FiniteDifferenceOptions& fd = s.finite_difference;
   flags.begin("For --scheme fd");
   flags.ignored("with --scheme fv", [&s] { return s.scheme == "fv"; });
-  flags.add("numerics", &s.numerics, {}, "authors-2012 does what the paper's code did, and sets C, the shock settings and --injection").since("0.2.0", "standard").choices = {"standard", "authors-2012"};
+  flags.add("numerics", &s.numerics, {}, "authors-2012 does what the paper's code did, and sets C, the shock settings, --hyper-diffusion and --injection").since("0.2.0", "standard").choices = {"standard", "authors-2012"};
   flags.add("shock-viscosity", &fd.shock_viscosity, in::number, "c_ν");
   flags.add("shock-conduction", &fd.shock_conduction, in::number, "c_χ");
   flags.add("shock-tension", &fd.shock_tension, in::number, "The share of ζ_ν that resists expansion");
   flags.add("expansion-conduction", &fd.expansion_conduction, in::number, "The share of ζ_χ that conducts in expanding gas");
   flags.add("expansion-suppression", &fd.expansion_suppression, in::number, "The share of ζ_χ that ξ sees there");
-  flags.add("hyper-diffusion", &fd.hyper_diffusion, in::number, "Damps the shortest waves, as a share of upwind differences'").since("0.3.0", "0");
+  flags.add("hyper-diffusion", &fd.hyper_diffusion, in::number, "Damps the shortest waves, from 0 to 1, which is as much as upwinding; 0.5 can replace the viscosity").since("0.3.0", "0");
   flags.add("cooling-suppression", &fd.cooling_suppression, {"s²/km²"}, "C in ξ = exp(−C|∇ζ|²)");
   flags.add("mass-flux-limit", &fd.mass_flux_limit, in::number, "The most that a face carries, over the donor's ρu");
   flags.add("stability-margin", &fd.stability_margin, in::number, "The share of the stable time step that is used");

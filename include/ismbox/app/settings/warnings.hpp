@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -66,10 +67,20 @@ inline void warn_of_missing_phases(const std::vector<PowerLaw>& table, const Hea
                "; those need a table that reaches lower temperatures");
 }
 
+inline void warn_of_undamped_noise(const Settings& settings, Console& console) {
+  const std::optional<double> length = settings.physics.transport.viscous_length;
+  if (settings.scheme != "fd" || settings.finite_difference.hyper_diffusion > 0) return;
+  if (!length || *length >= 0.1 * settings.resolution) return;
+  console.warn(
+      "with a --viscous-length below a tenth of a cell and no --hyper-diffusion, little damps "
+      "noise on the scale of the grid");
+}
+
 inline void warn_of_settings(const Flags& flags, const Settings& settings,
                              const std::vector<PowerLaw>& cooling_table, Console& console) {
   warn_of_ignored_flags(flags, console);
   warn_of_rotation(settings.physics.rotation, console);
+  warn_of_undamped_noise(settings, console);
   warn_of_site_rules(settings.supernovae.site_rules, console);
   warn_of_missing_phases(cooling_table, settings.physics.heating, console);
 }
