@@ -7,6 +7,7 @@
 #include "mhd/fd_models.hpp"
 #include "mhd/waves.hpp"
 #include "support/catch.hpp"
+#include "support/short_steps.hpp"
 
 // The order of the magnetic terms, the gauge, and the parts of a step.
 
@@ -237,21 +238,7 @@ TEST_CASE("fd continues from its stored variables and saved values, bit for bit"
 
 TEST_CASE("A failure within fd's short steps leaves the field as it was", "[mhd][fd]") {
   auto solver = closed_box<FdMhdDouble>({7, 7, 80}, 1, {.rotation = {1, -1}});
-  double poisoned_after = 1e30;
-  solver.add(HeatSource{"poison", [&](const Position& at, double time) {
-                          return time > poisoned_after && at.z() == 0.5 ? std::nan("") : 0;
-                        }});
-  solver.initialise(
-      [](const Position& at) { return GasState<>{std::abs(at.z()) < 2 ? 0.002 : 1, {}, 100}; },
-      rough_field({1, 2, 3}, 0.1));
-  const auto before = std::pair{stored_values(solver), solver.saved_values()};
-  const StepContext context{.split = true, .local = true};
-  const double shortest = solver.engine().prepare({}).time_step;
-  const double length = solver.engine().prepare(context).time_step;
-  REQUIRE(length > 4 * shortest);
-  poisoned_after = 0.6 * length;
-  CHECK(solver.engine().advance(context, length).failed_cell);
-  CHECK((std::pair{stored_values(solver), solver.saved_values()} == before));
+  check_that_a_failed_short_step_is_undone(solver, rough_field({1, 2, 3}, 0.1));
 }
 
 TEST_CASE("fd fills a void up to the Alfvén limit, and books that", "[mhd][fd]") {

@@ -4,6 +4,7 @@
 #include "support/catch.hpp"
 #include "support/models.hpp"
 #include "support/random_gas.hpp"
+#include "support/short_steps.hpp"
 
 using namespace ismbox;
 using namespace ismbox::literals;
@@ -142,18 +143,5 @@ TEMPLATE_TEST_CASE("A supernova in slow gas is as it is with one step for all", 
 TEMPLATE_TEST_CASE("A failure within the short steps undoes the whole step", "[local]", FdDouble,
                    FvDouble) {
   auto solver = closed_box<TestType>({7, 7, 80}, 1_pc, Physics::uniform_medium());
-  double poisoned_after = 1e30;
-  solver.add(HeatSource{"poison", [&](const Position& at, double time) {
-                          return time > poisoned_after && at.z() == 0.5_pc ? std::nan("") : 0;
-                        }});
-  solver.initialise(
-      [](const Position& at) { return GasState<>{std::abs(at.z()) < 2_pc ? 0.002 : 1, {}, 100}; });
-  const auto before = stored_values(solver);
-  const StepContext context{.split = true, .local = true};
-  const double shortest = solver.engine().prepare({}).time_step;
-  const double length = solver.engine().prepare(context).time_step;
-  REQUIRE(length > 4 * shortest);
-  poisoned_after = 0.6 * length;
-  CHECK(solver.engine().advance(context, length).failed_cell);
-  CHECK(stored_values(solver) == before);
+  check_that_a_failed_short_step_is_undone(solver);
 }
