@@ -63,7 +63,7 @@ planned() {
   parent=$1-$2$3-$(value "2 * $4")
   if ! is_finished "$parent"; then run "$parent"; fi
   simulate "$name" "$2" "$(value "$(end_of "$parent") + ${SETTLE:-10} + $span")" \
-    --from "$out/$parent/checkpoint.h5" --resolution "$4" --snapshot-every 5 --checkpoint-every 1
+    --from "$out/$parent/checkpoint.h5" --resolution "$4" --snapshot-every 2 --checkpoint-every 1
 }
 
 # suppressed NAME COOLING_SUPPRESSION EXPANSION_SUPPRESSION

@@ -127,3 +127,23 @@ TEMPLATE_TEST_CASE("Hot, fast gas outside the box limits the step", "[ends]", Fd
   CHECK(solver.state().retries == 0);
   CHECK(solver.diagnostics().max_temperature < 2 * IdealGas{}.temperature(wind));
 }
+
+TEMPLATE_TEST_CASE("Gas that enters an open end does not heat itself", "[ends]", FdDouble, FdSingle,
+                   FvSingle) {
+  const double speed = GENERATE(30_km_s, -100_km_s);
+  const double ripple = GENERATE(0.0, 0.04);  // It hides the pull of the ghost cells from fd.
+  CAPTURE(speed, ripple);
+  constexpr double theta = 1.3e4;
+  auto solver = box_between<TestType>(OpenVertical{}, {8, 8, 64}, 8_pc, Physics::uniform_medium());
+  solver.initialise([&](const Position& at) {
+    const double density = 1e-27_g_cm3 * (1 + ripple * std::sin(two_pi * at.z() / 16_pc));
+    return GasState<>{density, {0, 0, speed}, theta * density};
+  });
+  // The pressure outside is lower, so the gas can only expand and cool.
+  for (int myr = 2; myr <= 8; ++myr) {
+    run_until(solver, myr * 1_Myr);
+    REQUIRE(largest(solver, [](const GasState<>& gas, const Position& /*at*/) {
+              return gas.pressure / gas.density;
+            }) < theta);
+  }
+}

@@ -36,20 +36,27 @@ template <int Order, class Real>
 }
 
 /// Bounds what enters through the upper `faces` of a row, which are the box's end `side`. Central
-/// differences would draw in the edge's own density, and feed an inflow on itself.
-template <int Reach, class Real>
-[[gnu::noinline]] void limit_inflow(const RowStack<Reach, Real>& row, RowShape<Real> shape,
-                                    int side, Passage passage, TileRow<Real> faces) {
+/// differences would draw in the edge's own density, and feed an inflow on itself. The enthalpy is
+/// bounded as the mass is, or the gas would enter hotter than the edge, and so ever faster.
+template <int Order, class Real>
+[[gnu::noinline]] void limit_inflow(const RowStack<Order / 2, Real>& row, RowShape<Real> shape,
+                                    int side, Passage passage, Real flux_limit,
+                                    TileRow<Real> faces) {
   using V = simd::Batch<Real>;
   const V zero(Real{0});
   const auto inward = static_cast<Real>(-side);
   for (int j = 0; j < shape.padded(); j += shape.lanes) {
-    const auto ghost = (row + j).template moved<2>(side > 0 ? 1 : 0);
+    const auto cell = row + j;
+    const auto ghost = cell.template moved<2>(side > 0 ? 1 : 0);
     const V inflow = inward * (faces + j).load(face::mass);
     if (passage == Passage::free) {
-      const V offered =
-          ghost.load(slot::density) * simd::max(inward * ghost.load(slot::velocity + 2), zero);
-      (faces + j).store(face::mass, inward * simd::min(inflow, offered));
+      const V speed = simd::max(inward * ghost.load(slot::velocity + 2), zero);
+      (faces + j).store(face::mass, inward * simd::min(inflow, ghost.load(slot::density) * speed));
+      const auto modulus = cell.template line<2>(slot::bulk_modulus);
+      const V enthalpy = carried_flux<Order>(modulus, cell.template line<2>(slot::velocity + 2),
+                                             flux_limit * harmonic_mean(modulus(0), modulus(1)));
+      const V excess = simd::max(inward * enthalpy - ghost.load(slot::bulk_modulus) * speed, zero);
+      (faces + j).store(face::heat, (faces + j).load(face::heat) + inward * excess);
       continue;
     }
     const auto shut = (inflow > zero) | (V(passage == Passage::closed ? Real{1} : Real{0}) > zero);

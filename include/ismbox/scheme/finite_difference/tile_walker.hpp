@@ -115,7 +115,8 @@ class TileWalker {
     find_faces<2>(stack, 0, 0, faces);
     const int side = k < 0 ? -1 : 1;
     if ((k < 0 || k == problem_.cells().z - 1) && problem_.ends_at(side)) {
-      limit_inflow(stack, shape_, side, problem_.ends[side].passage, faces);
+      limit_inflow<Order, Real>(stack, shape_, side, problem_.ends[side].passage,
+                                face_constants_.mass_flux_limit, faces);
     }
     for (const FaceMeter& meter : problem_.strata.meters()) {
       if (meter.face != k + 1 || meter.plane() < tile_.first.z) continue;
