@@ -80,7 +80,7 @@ def analyse_runs(runs: list[Run], options: argparse.Namespace, programs: Path) -
             notes.append(f"{run.name} has no statistics or pictures, as {cause}.")
             continue
         since = default_start(run, options.until) if options.since is None else options.since
-        analyse(run, Path(program), [f"--since={since!r}", *flags],
+        analyse(run, Path(program), ["--views", f"--since={since!r}", *flags],
                 options.out / "analysis" / f"run_{run.number + 1}", options.threads)
     return notes
 

@@ -9,7 +9,7 @@ import subprocess
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 import h5py
 
@@ -175,10 +175,10 @@ def default_start(run: Run, until: float | None) -> float:
     return float(start + max(times)) / 2
 
 
-def analyse(run: Run, program: Path, options: list[str], out: Path, threads: int | None) -> None:
+def analyse(run: Run, program: Path, options: list[str], out: Path, threads: int | None,
+            progress: TextIO | None = None) -> None:
     """Fills in the run's analysis, reusing the one in `out` if its input has not changed."""
-    command = [str(program), str(run.folder.resolve()), "--out", str(out.resolve()), "--views",
-               *options]
+    command = [str(program), str(run.folder.resolve()), "--out", str(out.resolve()), *options]
     inputs = [program, *run.snapshot_times, *run.folder.glob("supernovae.csv")]
     versions = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in inputs]
     stamp = json.dumps([command, versions])
@@ -186,7 +186,8 @@ def analyse(run: Run, program: Path, options: list[str], out: Path, threads: int
     if not (result.exists() and stamp_file.exists() and stamp_file.read_text() == stamp):
         stamp_file.unlink(missing_ok=True)
         command += [f"--threads={threads}"] if threads else []
-        done = subprocess.run(command, stderr=subprocess.PIPE, text=True, errors="replace")
+        done = subprocess.run(command, stdout=progress, stderr=subprocess.PIPE, text=True,
+                              errors="replace")
         if done.returncode != 0:
             raise ReportError(done.stderr.strip().removeprefix("ismbox-analyse: ")
                               or f"ismbox-analyse ended with status {done.returncode}")
