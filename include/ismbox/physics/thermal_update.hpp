@@ -20,18 +20,30 @@ struct ThermalUpdate {
 
 namespace detail {
 
+/// The constants in dT/dt, whose divisions would hold up every row.
+struct ThermalScales {
+  ThermalScales(const Heating& heating, const IdealGas& gas)
+      : heat_capacity{gas.heat_capacity()},
+        per_heat_capacity{1 / heat_capacity},
+        cutoff_slope{2 / heating.cutoff_width} {}
+
+  double heat_capacity;
+  double per_heat_capacity;
+  double cutoff_slope;
+};
+
 /// dT/dt of one zone, linearised about its present temperature.
 template <class V>
 class LinearisedZone {
  public:
   /// `rate` and `cutoff` are those of the cooling and the heating at `temperature`.
   [[gnu::always_inline]] LinearisedZone(const CoolingRate<V>& rate, const V& cutoff,
-                                        const Heating& heating, const IdealGas& gas,
-                                        double heating_rate, const V& density, const V& temperature)
+                                        const ThermalScales& scales, double heating_rate,
+                                        const V& density, const V& temperature)
       : temperature_{temperature},
-        gain_{number(heating_rate / gas.heat_capacity()) * cutoff},
-        loss_{number(1 / gas.heat_capacity()) * density * rate.lambda},
-        gain_slope_{number(2 / heating.cutoff_width) * gain_ * (cutoff - number(1))},
+        gain_{number(heating_rate * scales.per_heat_capacity) * cutoff},
+        loss_{number(scales.per_heat_capacity) * density * rate.lambda},
+        gain_slope_{number(scales.cutoff_slope) * gain_ * (cutoff - number(1))},
         loss_slope_{loss_ * (rate.slope / temperature)} {}
 
   /// T over the longest substep: one that changes T by a tenth, or takes half a growth time or two
@@ -84,7 +96,7 @@ template <class V, CoolingPolicy Cooling>
 struct ZoneEquation {
   const Cooling& cooling;
   const Heating& heating;
-  const IdealGas& gas;
+  ThermalScales scales;
   double heating_rate;
   V density;
   std::span<const Cliff> cliffs;  ///< Where the linearised equation cannot be trusted.
@@ -92,8 +104,7 @@ struct ZoneEquation {
   [[nodiscard, gnu::noinline, gnu::flatten]] LinearisedZone<V> at(const V& temperature) const {
     return {cooling.at_log_temperature(simd::log(temperature)),
             heating.cutoff(temperature),
-            heating,
-            gas,
+            scales,
             heating_rate,
             density,
             temperature};
@@ -184,7 +195,7 @@ ThermalUpdate<V> heat_and_cool(const Cooling& cooling, const Heating& heating, c
                                double heating_rate, const V& density, const V& temperature,
                                double duration) {
   constexpr std::array<detail::Cliff, 1> anywhere{{{0, 1e30}}};
-  const detail::ZoneEquation<V, Cooling> equation{cooling,      heating, gas,
+  const detail::ZoneEquation<V, Cooling> equation{cooling,      heating, {heating, gas},
                                                   heating_rate, density, anywhere};
   return detail::take_substeps(equation.at(temperature), equation, simd::constant<V>(duration));
 }

@@ -49,17 +49,19 @@ class Radiation {
       find_rates_ = [cooling, heating = physics.heating](Row<Real> row, int length) {
         find_rates(cooling, heating, row, length);
       };
-      integrate_ = [cooling, physics, cliffs = find_cliffs(cooling)](
-                       Row<Real> row, RowShape<Real> shape, double heating_rate, double floor) {
-        return integrate<Cooling>(
-            {cooling, physics.heating, physics.gas, heating_rate, V(Real{0}), cliffs}, row, shape,
-            floor);
+      apply_ = [law = Law<Cooling>{cooling,
+                                   physics.heating,
+                                   {physics.heating, physics.gas},
+                                   find_cliffs(cooling)}](Row<Real> row, RowShape<Real> shape,
+                                                          double heating_rate, double floor) {
+        find_rates(law.cooling, law.heating, row, shape.padded());
+        return integrate(law, row, shape, heating_rate, floor);
       };
     }
   }
 
   /// False for adiabatic gas, when nothing else may be called.
-  explicit operator bool() const { return static_cast<bool>(integrate_); }
+  explicit operator bool() const { return static_cast<bool>(apply_); }
 
   /// Sets `lambda`, `slope` and `cutoff`.
   void find_rates(Row<Real> row, int length) const { find_rates_(row, length); }
@@ -67,18 +69,27 @@ class Radiation {
   /// Sets `result`. `heating_rate` is Γ at the row's height, and `floor` the least temperature.
   [[nodiscard]] RowRadiation apply(Row<Real> row, RowShape<Real> shape, double heating_rate,
                                    double floor) const {
-    find_rates_(row, shape.padded());
-    return integrate_(row, shape, heating_rate, floor);
+    return apply_(row, shape, heating_rate, floor);
   }
 
  private:
   using V = simd::Batch<Real>;
 
+  template <class Cooling>
+  struct Law {
+    Cooling cooling;
+    Heating heating;
+    ThermalScales scales;
+    std::vector<Cliff> cliffs;
+  };
+
   // Most cells need one substep, whose rates are found in short passes, as the processor overlaps
   // their batches.
   template <class Cooling>
-  [[gnu::noinline, gnu::flatten]] static void find_rates(const Cooling& cooling, Heating heating,
-                                                         Row<Real> row, int length) {
+  [[gnu::noinline, gnu::flatten]] static void find_rates(const Cooling& cooling,
+                                                         const Heating& given, Row<Real> row,
+                                                         int length) {
+    const Heating heating = given;  // A copy, which the stores below cannot alias.
     for (int j = 0; j < length; j += simd::lanes<Real>) {
       const auto rate = cooling.at_log_temperature((row + j).load(radiant::log_temperature));
       (row + j).store(radiant::lambda, rate.lambda);
@@ -88,18 +99,16 @@ class Radiation {
   }
 
   template <class Cooling>
-  [[gnu::noinline, gnu::flatten]] static RowRadiation integrate(ZoneEquation<V, Cooling> equation,
+  [[gnu::noinline, gnu::flatten]] static RowRadiation integrate(const Law<Cooling>& law,
                                                                 Row<Real> row, RowShape<Real> shape,
-                                                                double floor) {
-    const Heating heating = equation.heating;  // Copies, which the stores below cannot alias.
-    const IdealGas gas = equation.gas;
-    const double heating_rate = equation.heating_rate;
+                                                                double heating_rate, double floor) {
+    const ThermalScales scales = law.scales;
     V heated(Real{0});
     V cooled(Real{0});
     V raised(Real{0});
     const V least = simd::constant<V>(floor);
-    const V clear = simd::max(
-        least, simd::constant<V>(equation.cliffs.empty() ? 0 : equation.cliffs.back().top));
+    const V clear =
+        simd::max(least, simd::constant<V>(law.cliffs.empty() ? 0 : law.cliffs.back().top));
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
       const Row<Real> cell = row + j;
       const V density = cell.load(radiant::density);
@@ -107,8 +116,7 @@ class Radiation {
       const V duration = cell.load(radiant::duration);
       const LinearisedZone<V> zone{{cell.load(radiant::lambda), cell.load(radiant::slope)},
                                    cell.load(radiant::cutoff),
-                                   heating,
-                                   gas,
+                                   scales,
                                    heating_rate,
                                    density,
                                    temperature};
@@ -116,10 +124,11 @@ class Radiation {
       const V mass = shape.without_padding(j, density);
       const auto stiff = zone.must_split(duration);
       if (simd::any(stiff | (simd::min(temperature, update.temperature) < clear))) [[unlikely]] {
-        if (const auto hard = stiff | meets_cliff(equation.cliffs, temperature, update.temperature);
+        if (const auto hard = stiff | meets_cliff(law.cliffs, temperature, update.temperature);
             simd::any(hard)) {
-          equation.density = density;
-          const auto careful = take_substeps(zone, equation, duration);
+          const auto careful = take_substeps<V, Cooling>(
+              zone, {law.cooling, law.heating, scales, heating_rate, density, law.cliffs},
+              duration);
           update = {simd::select(hard, careful.temperature, update.temperature),
                     simd::select(hard, careful.heated, update.heated),
                     simd::select(hard, careful.cooled, update.cooled)};
@@ -132,12 +141,12 @@ class Radiation {
       heated += mass * update.heated;
       cooled += mass * update.cooled;
     }
-    return {gas.heat_capacity() * sum_lanes(heated), gas.heat_capacity() * sum_lanes(cooled),
-            gas.heat_capacity() * sum_lanes(raised)};
+    return {scales.heat_capacity * sum_lanes(heated), scales.heat_capacity * sum_lanes(cooled),
+            scales.heat_capacity * sum_lanes(raised)};
   }
 
   std::function<void(Row<Real>, int)> find_rates_;
-  std::function<RowRadiation(Row<Real>, RowShape<Real>, double, double)> integrate_;
+  std::function<RowRadiation(Row<Real>, RowShape<Real>, double, double)> apply_;
 };
 
 }  // namespace ismbox::detail
