@@ -35,11 +35,18 @@ template <class Cells>
 }
 
 template <class Real>
+[[gnu::always_inline]] inline void store_vector(Row<Real> at, int first,
+                                                const std::array<simd::Batch<Real>, 3>& vector,
+                                                std::array<int, 3> axes = {0, 1, 2}) {
+  at.store(first + axes[0], vector[0]);
+  at.store(first + axes[1], vector[1]);
+  at.store(first + axes[2], vector[2]);
+}
+
+template <class Real>
 [[gnu::always_inline]] inline void store_velocity(
     Row<Real> row, const std::array<simd::Batch<Real>, 3>& velocity) {
-  row.store(slot::velocity, velocity[0]);
-  row.store(slot::velocity + 1, velocity[1]);
-  row.store(slot::velocity + 2, velocity[2]);
+  store_vector(row, slot::velocity, velocity);
 }
 
 }  // namespace ismbox::detail

@@ -83,8 +83,9 @@ struct FaceRow {
 
 /// Replaces the flux by HLL's where a face needs that.
 template <class Real>
-[[gnu::noinline, gnu::flatten]] void diffuse_faces(const FaceRow<Real>& faces, Row<Real> out) {
+[[gnu::noinline, gnu::flatten]] void diffuse_faces(const FaceRow<Real>& given, Row<Real> out) {
   using V = simd::Batch<Real>;
+  const FaceRow<Real> faces = given;
   for (int j = 0; j < faces.constants.shape.padded(); j += simd::lanes<Real>) {
     const auto diffuse = needs_diffusion(faces.lower_cell(j), faces.upper_cell(j), faces.mark(j));
     if (!simd::any(diffuse)) continue;
@@ -98,42 +99,48 @@ template <class Real>
 }
 
 /// Finds the flux between each cell of `below` and of `above`, whose faces have the pitch of `out`.
-/// It takes two passes, as the processor can overlap the batches of a short loop but not of a long
-/// one.
+/// It takes three passes, as the processor can overlap the batches of a short loop but not of a
+/// long one. Each leaves its results in `out`.
 template <class Real>
 [[gnu::noinline, gnu::flatten]] void solve_faces(const PredictedRow<Real>& below,
                                                  const PredictedRow<Real>& above,
                                                  const SweepConstants<Real>& constants,
                                                  Upcoming<Real> upcoming, Row<Real> out) {
   using V = simd::Batch<Real>;
-  // A copy, which the stores below cannot alias.
+  // A copy, which the stores below cannot alias. Shared pitches leave fewer addresses to hold.
   const FaceRow<Real> faces{{below.cells, {below.faces.data, out.pitch}},
-                            {above.cells, {above.faces.data, out.pitch}},
+                            {{above.cells.data, below.cells.pitch}, {above.faces.data, out.pitch}},
                             constants};
   const Real gamma = constants.gamma;
   const int length = constants.shape.padded();
-  constexpr int impedance = 0;  // Where the first pass leaves its results.
-  constexpr int change = 1;
-  constexpr int conduction = 2;
+  constexpr int mass = 0;
+  constexpr int first = 1;  // Three variables: the waves, and then the velocity.
+  constexpr int heat = 4;
+  constexpr int pressure = 5;
 
   V marks(Real{0});
   for (int j = 0; j < length; j += simd::lanes<Real>) {
     prefetch<slot::count>(upcoming.source, j);
-    const auto wave = upwind_wave(faces.left(j), faces.right(j), V(faces.constants.drift), gamma);
-    const V heat_flux = faces.conduction(j);
+    const auto waves = sound_waves(faces.left(j), faces.right(j), gamma);
     marks += faces.mark(j);
-    (out + j).store(impedance, wave.impedance);
-    (out + j).store(change, wave.change);
-    (out + j).store(conduction, heat_flux);
+    store_vector(out + j, first, {waves.left, waves.right, waves.slowing});
+  }
+  for (int j = 0; j < length; j += simd::lanes<Real>) {
+    const auto waves = load_vector(out + j, first);
+    const auto gas = hllc_crossing<V>(faces.left(j), faces.right(j), {waves[0], waves[1], waves[2]},
+                                      V(faces.constants.drift), gamma);
+    store_vector(out + j, first, gas.velocity);
+    (out + j).store(mass, gas.mass);
+    (out + j).store(heat, gas.heat - faces.conduction(j));
+    (out + j).store(pressure, gas.pressure);
   }
   for (int j = 0; j < length; j += simd::lanes<Real>) {
     prefetch<slot::count>(upcoming.target, j);
-    const auto frame = faces.lower_cell(j).velocity;
-    auto through = hllc_flux<V>(faces.left(j), faces.right(j),
-                                {(out + j).load(impedance), (out + j).load(change)}, frame,
-                                frame[0] + faces.constants.drift, gamma);
-    through.energy -= (out + j).load(conduction);
-    faces.store(j, through, out);
+    const Row<Real> face = out + j;
+    const Crossing<V> gas{face.load(mass), load_vector(face, first), face.load(pressure),
+                          face.load(heat)};
+    store_conserved(face + flux::for_lower * out.pitch, gas.flux_in(faces.lower_cell(j).velocity));
+    store_conserved(face + flux::for_upper * out.pitch, gas.flux_in(faces.upper_cell(j).velocity));
   }
   if (simd::any(marks > V(Real{0}))) diffuse_faces<Real>({below, above, constants}, out);
 }

@@ -64,83 +64,113 @@ template <class V>
 /// motion is taken from the cell's heat as gas leaves, which would otherwise freeze it.
 inline constexpr double steepest_mach = 2;
 
-/// Finds the gas on both faces of each cell of `rows[1]`, half a step on. With a field, the fast
-/// wave takes the place of sound in `steepest_mach`.
+/// Gives both faces the cell's own gas, where one would not be positive or the step failed before.
+template <class Real>
+[[gnu::noinline]] void flatten_faces(Row<const Real> cells, const SweepConstants<Real>& constants,
+                                     Row<Real> out) {
+  using V = simd::Batch<Real>;
+  for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
+    const Row<Real> lower = out + j + predicted::lower * out.pitch;
+    const Row<Real> upper = out + j + predicted::upper * out.pitch;
+    const auto least = [&](int n) { return simd::min(lower.load(n), upper.load(n)); };
+    const auto flat = (simd::min(least(slot::density), least(slot::pressure)) <= V(Real{0})) |
+                      ((cells + j).load(slot::mark) == V(Real{mark::trouble}));
+    if (!simd::any(flat)) continue;
+    const auto& order = constants.order;
+    const std::array variables{slot::density, order[0], order[1], order[2], slot::pressure};
+    for (int n = 0; n < stored_variables; ++n) {
+      const V own = (cells + j).load(variables[n]);
+      lower.store(n, simd::select(flat, own, lower.load(n)));
+      upper.store(n, simd::select(flat, own, upper.load(n)));
+    }
+  }
+}
+
+/// Finds the gas on both faces of each cell of `rows[1]`, half a step on. The rows have one pitch.
+/// With a field, the fast wave takes the place of sound in `steepest_mach`.
 template <class Reconstruction, bool Vertical, bool Magnetic, class Real>
-[[gnu::noinline, gnu::flatten]] void predict_faces(const std::array<Row<const Real>, 3>& given_rows,
+[[gnu::noinline, gnu::flatten]] void predict_faces(const std::array<Row<const Real>, 3>& rows,
                                                    const SweepConstants<Real>& given,
                                                    PotentialSteps<Real> potential, Row<Real> out) {
   using V = simd::Batch<Real>;
-  const auto rows = given_rows;  // Copies, which the stores below cannot alias.
-  const auto constants = given;
+  const auto constants = given;  // Copies, which the stores below cannot alias.
+  const Row<const Real> own = rows[1];
+  const Row<const Real> behind{rows[0].data, own.pitch};
+  const Row<const Real> ahead{rows[2].data, own.pitch};
+  const Components order = constants.order;
+  const int length = constants.shape.padded();
   const V zero(Real{0});
-  const V courant(constants.courant);
+  const auto slope = [&](int j, int variable) {
+    const V value = (own + j).load(variable);
+    return half_slope<Reconstruction>(value - (behind + j).load(variable),
+                                      (ahead + j).load(variable) - value);
+  };
+  constexpr int shear = predicted::lower + slot::velocity;  // Where the first pass leaves them.
 
-  // A short loop of its own, so that the long one does not wait for the root.
-  for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
-    const V volume = Real{1} / (rows[1] + j).load(slot::density);
+  // The velocity's slopes are found meanwhile, so that nothing waits for the root.
+  V marks = zero;
+  for (int j = 0; j < length; j += simd::lanes<Real>) {
+    const V volume = Real{1} / (own + j).load(slot::density);
     (out + j).store(predicted::volume, volume);
     (out + j).store(predicted::sound_speed,
-                    simd::sqrt(constants.gamma * (rows[1] + j).load(slot::pressure) * volume));
+                    simd::sqrt(constants.gamma * (own + j).load(slot::pressure) * volume));
+    for (int n = 0; n < 3; ++n) (out + j).store(shear + n, slope(j, order[n]));
+    const V old_mark = (own + j).load(slot::mark);
+    marks = simd::max(marks, old_mark);
+    if (constants.last) continue;
+    const auto shocked = is_strong_shock(load_gas(behind + j, order), load_gas(ahead + j, order));
+    (out + j).store(predicted::mark,
+                    simd::max(old_mark, simd::select(shocked, V(constants.shock_mark), zero)));
   }
-  for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
-    const auto behind = load_gas(rows[0] + j, constants.order);
-    const auto gas = load_gas(rows[1] + j, constants.order);
-    const auto ahead = load_gas(rows[2] + j, constants.order);
-    const auto slope = [](const V& a, const V& b, const V& c) {
-      return half_slope<Reconstruction>(b - a, c - b);
+
+  // Each variable is stored as soon as it is known, as they would not all fit in the registers.
+  V least(Real{1});
+  for (int j = 0; j < length; j += simd::lanes<Real>) {
+    const Row<Real> faces = out + j;
+    const auto store = [&](int variable, const V& centre, const V& change) {
+      faces.store(predicted::lower + variable, centre - change);
+      faces.store(predicted::upper + variable, centre + change);
     };
-    const auto& u = gas.velocity;
-    const V d_density = slope(behind.density, gas.density, ahead.density);
-    const V volume = (out + j).load(predicted::volume);
-    V signal = (out + j).load(predicted::sound_speed);
+    V signal = faces.load(predicted::sound_speed);
     if constexpr (Magnetic) {
-      const auto b =
-          load_vector(mhd::of_cells(rows[1], constants.tracers) + j, mhd::in_cell::field);
-      signal = simd::sqrt(signal * signal + dot(b, b) * volume);
+      const auto b = load_vector(mhd::of_cells(own, constants.tracers) + j, mhd::in_cell::field);
+      signal = simd::sqrt(signal * signal + dot(b, b) * faces.load(predicted::volume));
     }
     const V steepest = Real{steepest_mach / 2} * signal;
-    const auto shear = [&](int n) {
-      return simd::clamp(slope(behind.velocity[n], u[n], ahead.velocity[n]), -steepest, steepest);
+    const auto bounded = [&](int n) {
+      return simd::clamp(faces.load(shear + n), -steepest, steepest);
     };
-    const std::array du{shear(0), shear(1), shear(2)};
-    const auto p = pressure_profile<Reconstruction, Vertical>(behind, gas, ahead, potential);
-    const V dp = Vertical ? p.slope + Real{0.5} * (p.at_upper_face - p.at_lower_face) : p.slope;
-
-    const V carrier = u[0] + constants.drift;
-    const V force = Vertical ? dp * volume + (potential.below + potential.above) / 2 : dp * volume;
-    const GasState<V> centre{
-        gas.density - courant * (carrier * d_density + gas.density * du[0]),
-        {u[0] - courant * (carrier * du[0] + force), u[1] - courant * carrier * du[1],
-         u[2] - courant * carrier * du[2]},
-        gas.pressure - courant * (carrier * dp + constants.gamma * gas.pressure * du[0])};
-    const auto at_face = [&](const V& side, const V& head) {
-      return GasState<V>{centre.density + side * d_density,
-                         {centre.velocity[0] + side * du[0], centre.velocity[1] + side * du[1],
-                          centre.velocity[2] + side * du[2]},
-                         (Vertical ? centre.pressure + head : centre.pressure) + side * p.slope};
-    };
-    auto lower = at_face(V(Real{-1}), p.at_lower_face);
-    auto upper = at_face(V(Real{1}), p.at_upper_face);
-
-    const V old_mark = (rows[1] + j).load(slot::mark);
-    const auto first_order = (simd::min(simd::min(lower.density, upper.density),
-                                        simd::min(lower.pressure, upper.pressure)) <= zero) |
-                             (old_mark == V(Real{mark::trouble}));
-    if (simd::any(first_order)) [[unlikely]] {
-      for (GasState<V>* face : {&lower, &upper}) {
-        face->density = simd::select(first_order, gas.density, face->density);
-        face->pressure = simd::select(first_order, gas.pressure, face->pressure);
-        for (int n = 0; n < 3; ++n)
-          face->velocity[n] = simd::select(first_order, u[n], face->velocity[n]);
-      }
+    const V speed = (own + j).load(order[0]);
+    const V carried = constants.courant * (speed + constants.drift);
+    for (int n = 1; n < 3; ++n) {
+      const V change = bounded(n);
+      store(slot::velocity + n, (own + j).load(order[n]) - carried * change, change);
     }
-    store_gas(out + j + predicted::lower * out.pitch, lower);
-    store_gas(out + j + predicted::upper * out.pitch, upper);
-    if (constants.last) continue;
-    (out + j).store(predicted::mark,
-                    simd::max(old_mark, simd::select(is_strong_shock(behind, ahead),
-                                                     V(constants.shock_mark), zero)));
+    const V du = bounded(0);
+    const V expansion = constants.courant * du;
+
+    const auto gas = load_gas(own + j);
+    const V d_density = slope(j, slot::density);
+    const V density = gas.density - carried * d_density - expansion * gas.density;
+    store(slot::density, density, d_density);
+    least = simd::min(least, density - simd::abs(d_density));
+
+    const auto p = pressure_profile<Reconstruction, Vertical>(load_gas(behind + j), gas,
+                                                              load_gas(ahead + j), potential);
+    const V dp = Vertical ? p.slope + Real{0.5} * (p.at_upper_face - p.at_lower_face) : p.slope;
+    const V pressure = gas.pressure - carried * dp - expansion * (constants.gamma * gas.pressure);
+    const V lower = (Vertical ? pressure + p.at_lower_face : pressure) - p.slope;
+    const V upper = (Vertical ? pressure + p.at_upper_face : pressure) + p.slope;
+    faces.store(predicted::lower + slot::pressure, lower);
+    faces.store(predicted::upper + slot::pressure, upper);
+    least = simd::min(least, simd::min(lower, upper));
+
+    const V push = dp * faces.load(predicted::volume);
+    const V force = Vertical ? push + (potential.below + potential.above) / 2 : push;
+    store(slot::velocity, speed - carried * du - constants.courant * force, du);
+  }
+  if (simd::any((least <= zero) | (marks == V(Real{mark::trouble})))) [[unlikely]] {
+    flatten_faces(own, given, out);
   }
 }
 

@@ -24,13 +24,6 @@ template <class V>
       crossing * thermal_energy + simd::constant<V>(0.5) * mass * dot(u, u) + gas.pressure * u[0]};
 }
 
-/// The outer wave on the upwind side of the contact.
-template <class V>
-struct UpwindWave {
-  V impedance;  ///< Z, the mass that it sweeps up per unit time. Negative if it runs left.
-  V change;     ///< Of the normal velocity across it; zero if it does not reach the face.
-};
-
 /// The two outer waves.
 template <class V>
 struct OuterWaves {
@@ -58,51 +51,57 @@ template <class V>
   return {z_left, z_right, (z_right * approach + rise) / (z_left + z_right)};
 }
 
-/// The first half of HLLC.
+/// The same for gas without a field.
 template <class V>
-[[gnu::always_inline]] inline UpwindWave<V> upwind_wave(const GasState<V>& left,
-                                                        const GasState<V>& right, const V& drift,
+[[gnu::always_inline]] inline OuterWaves<V> sound_waves(const GasState<V>& left,
+                                                        const GasState<V>& right,
                                                         simd::Scalar<V> gamma) {
-  const V zero = simd::constant<V>(0);
-  const V approach = left.velocity[0] - right.velocity[0];
-  const auto [z_left, z_right, slowing] =
-      outer_waves<V>(left, right, simd::sqrt(gamma * left.pressure * left.density),
-                     simd::sqrt(gamma * right.pressure * right.density), gamma);
-  const V from_left = left.velocity[0] + drift;
-  const V from_right = -drift - right.velocity[0];
-  const auto left_is_upwind = from_left > slowing;
-  const V left_change = simd::select(left.density * from_left > z_left, zero, -slowing);
-  const V right_change =
-      simd::select(right.density * from_right > z_right, zero, approach - slowing);
-  return {simd::select(left_is_upwind, -z_left, z_right),
-          simd::select(left_is_upwind, left_change, right_change)};
+  return outer_waves<V>(left, right, simd::sqrt(gamma * left.pressure * left.density),
+                        simd::sqrt(gamma * right.pressure * right.density), gamma);
 }
 
-/// The second half of HLLC: the flux of the gas behind `wave`, as seen from a `frame`.
+/// The gas that crosses a face.
 template <class V>
-[[gnu::always_inline]] inline Conserved<V> hllc_flux(const GasState<V>& left,
-                                                     const GasState<V>& right,
-                                                     const UpwindWave<V>& wave,
-                                                     const std::array<V, 3>& frame, const V& drift,
-                                                     simd::Scalar<V> gamma) {
-  const V& z = wave.impedance;
-  const V& change = wave.change;
-  const auto left_is_upwind = z < simd::constant<V>(0);
-  const auto upwind = [&](const V& a, const V& b) { return simd::select(left_is_upwind, a, b); };
-  const V density = upwind(left.density, right.density);
-  const V pressure = upwind(left.pressure, right.pressure);
-  const auto velocity = [&](int n) {
-    return upwind(left.velocity[n], right.velocity[n]) - frame[n];
-  };
+struct Crossing {
+  V mass;  ///< Its flux.
+  std::array<V, 3> velocity;
+  V pressure;
+  V heat;  ///< The flux of thermal energy.
 
-  const V squeeze = simd::constant<V>(1) / (z - density * change);
-  const V thermal_energy =
-      squeeze * (z * pressure * (1 / (gamma - 1)) +
-                 density * change * (simd::constant<V>(0.5) * change * z + pressure));
-  return flux_of<V>({density * z * squeeze,
-                     {velocity(0) + change, velocity(1), velocity(2)},
-                     pressure + z * change},
-                    thermal_energy, drift);
+  [[nodiscard, gnu::always_inline]] Conserved<V> flux_in(const std::array<V, 3>& frame) const {
+    const auto u = difference(velocity, frame);
+    const std::array momentum{mass * u[0] + pressure, mass * u[1], mass * u[2]};
+    return {mass, momentum,
+            heat + simd::constant<V>(0.5) *
+                       dot(std::array{momentum[0] + pressure, momentum[1], momentum[2]}, u)};
+  }
+};
+
+/// HLLC: the gas on the upwind side of the contact, behind the outer wave if that reaches the face.
+template <class V>
+[[gnu::always_inline]] inline Crossing<V> hllc_crossing(const GasState<V>& left,
+                                                        const GasState<V>& right,
+                                                        const OuterWaves<V>& waves, const V& drift,
+                                                        simd::Scalar<V> gamma) {
+  const V zero = simd::constant<V>(0);
+  const auto left_is_upwind = left.velocity[0] + drift > waves.slowing;
+  const auto upwind = [&](const V& a, const V& b) { return simd::select(left_is_upwind, a, b); };
+  const V z = upwind(-waves.left, waves.right);
+  const V density = upwind(left.density, right.density);
+  const V speed = upwind(left.velocity[0], right.velocity[0]);
+  const V pressure = upwind(left.pressure, right.pressure);
+
+  const auto supersonic = (density * (speed + drift) + z) * z < zero;
+  const V change = simd::select(supersonic, zero, (left.velocity[0] - speed) - waves.slowing);
+  const V new_pressure = pressure + z * change;
+  const V yield = density * change;
+  const V rate = ((speed + drift) + change) / (z - yield);
+  return {rate * (density * z),
+          {speed + change, upwind(left.velocity[1], right.velocity[1]),
+           upwind(left.velocity[2], right.velocity[2])},
+          new_pressure,
+          rate * (z * pressure * (1 / (gamma - 1)) +
+                  simd::constant<V>(0.5) * yield * (pressure + new_pressure))};
 }
 
 /// HLL, which diffuses the contact and shear waves that HLLC keeps sharp.

@@ -104,19 +104,20 @@ template <class V>
               simd::constant<V>(0.5) * mass * dot(velocity, velocity)};
 }
 
-/// `gas` after it gains `gain`, which is given in its own frame.
+/// `gas` after it gains `scale` times `gain`, which is given in its own frame.
 template <class V>
 [[gnu::always_inline]] inline GasState<V> after_gaining(const GasState<V>& gas,
                                                         const Conserved<V>& gain,
-                                                        simd::Scalar<V> gamma) {
-  const V density = gas.density + gain.mass;
-  const V volume = simd::constant<V>(1) / density;
-  const std::array kick{gain.momentum[0] * volume, gain.momentum[1] * volume,
-                        gain.momentum[2] * volume};
-  const V heat = gain.energy - simd::constant<V>(0.5) * dot(gain.momentum, kick);
+                                                        simd::Scalar<V> gamma,
+                                                        simd::Scalar<V> scale = 1) {
+  const V density = gas.density + scale * gain.mass;
+  const V volume = scale / density;
+  const auto& u = gas.velocity;
+  const auto& momentum = gain.momentum;
+  const V heat = gain.energy - simd::constant<V>(0.5) * dot(momentum, momentum) * volume;
   return {density,
-          {gas.velocity[0] + kick[0], gas.velocity[1] + kick[1], gas.velocity[2] + kick[2]},
-          gas.pressure + (gamma - 1) * heat};
+          {u[0] + momentum[0] * volume, u[1] + momentum[1] * volume, u[2] + momentum[2] * volume},
+          gas.pressure + (gamma - 1) * scale * heat};
 }
 
 /// The least density, and the least p/ρ.

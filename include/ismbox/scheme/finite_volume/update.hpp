@@ -10,24 +10,25 @@ struct RowSources {
   FloorGains floors;
 };
 
-/// What a batch of cells gains through its two faces, in its own frame.
+/// The net flux into a batch of cells, in its own frame, times `scale`.
 template <class Real>
 [[gnu::always_inline]] inline auto net_gain(Row<const Real> lower, Row<const Real> upper,
-                                            Real courant) {
+                                            Real scale = 1) {
   using V = simd::Batch<Real>;
   return zip(load_conserved(lower + flux::for_upper * lower.pitch),
              load_conserved(upper + flux::for_lower * upper.pitch),
-             [&](const V& in, const V& away) { return courant * (in - away); });
+             [&](const V& in, const V& away) { return scale * (in - away); });
 }
 
-/// Adds a `fall` of gΔt to `gain`, and returns ρu_z in mid-step. Gravity acts on the mean density
-/// and velocity of the step, so free fall makes no heat.
+/// Adds a `fall` of gΔt to `gain`, and returns ρu_z in mid-step. Both count `scale` times. Gravity
+/// acts on the mean density and velocity of the step, so free fall makes no heat.
 template <class Real, class V>
-[[gnu::always_inline]] inline V add_gravity(const GasState<V>& gas, Real fall, Conserved<V>& gain) {
-  const V mass = gas.density + Real{0.5} * gain.mass;
+[[gnu::always_inline]] inline V add_gravity(const GasState<V>& gas, Real fall, Conserved<V>& gain,
+                                            Real scale = 1) {
+  const V mass = gas.density + scale / 2 * gain.mass;
   const V impulse = fall * mass;
   gain.momentum[0] += impulse;
-  const V half_kick = Real{0.5} * gain.momentum[0] / (gas.density + gain.mass);
+  const V half_kick = Real{0.5} * (scale / (gas.density + scale * gain.mass) * gain.momentum[0]);
   gain.energy += impulse * half_kick;
   return mass * (gas.velocity[0] + half_kick);
 }
@@ -41,16 +42,17 @@ template <bool Vertical, class Real>
   const auto row = given_row;
   const auto out = given_out;
   const auto constants = given;
-  const Real fall = -constants.courant * (potential.below + potential.above);  // gΔt.
+  const Real fall = -(potential.below + potential.above);  // gΔ.
   V momentum(Real{0});
   FloorGains floors;
 
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const auto gas = load_gas(row.cells + j, constants.order);
-    auto gain = net_gain(lower_faces + j, upper_faces + j, constants.courant);
+    auto gain = net_gain<Real>(lower_faces + j, {upper_faces.data + j, lower_faces.pitch});
     if constexpr (Vertical)
-      momentum += constants.shape.without_padding(j, add_gravity(gas, fall, gain));
-    auto updated = after_gaining(gas, gain, constants.gamma);
+      momentum +=
+          constants.shape.without_padding(j, add_gravity(gas, fall, gain, constants.courant));
+    auto updated = after_gaining(gas, gain, constants.gamma, constants.courant);
     apply_floors(updated, constants.floors, constants.gamma, constants.shape, j, floors);
     store_gas(out + j, updated, constants.order);
     (out + j).store(slot::mark,

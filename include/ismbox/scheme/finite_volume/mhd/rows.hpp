@@ -68,15 +68,6 @@ constexpr Components axes_of(const Components& order) {
   return {order[0] - slot::velocity, order[1] - slot::velocity, order[2] - slot::velocity};
 }
 
-template <class Real>
-[[gnu::always_inline]] inline void store_vector(Row<Real> at, int first,
-                                                const std::array<simd::Batch<Real>, 3>& vector,
-                                                Components axes = {0, 1, 2}) {
-  at.store(first + axes[0], vector[0]);
-  at.store(first + axes[1], vector[1]);
-  at.store(first + axes[2], vector[2]);
-}
-
 /// The three values of `component(n)`.
 template <class Component>
 [[gnu::always_inline]] inline auto vector_of(const Component& component) {
