@@ -1,4 +1,5 @@
 #include <cmath>
+#include <numbers>
 #include <tuple>
 
 #include "support/catch.hpp"
@@ -33,6 +34,7 @@ double mean_difference(const Model& a, const Model& b, const Value& value) {
 TEMPLATE_TEST_CASE("Mass, energy and tracers are conserved across the borders between step lengths",
                    "[local]", FdDouble, FvDouble) {
   const double hot_height = GENERATE(20_pc, 150_pc);  // The second straddles the periodic top.
+  const double wind = GENERATE(0_km_s, 60_km_s);
   const auto run = [&](bool local, int threads) {
     const int usual = thread_count();
     set_thread_count(threads);
@@ -45,6 +47,7 @@ TEMPLATE_TEST_CASE("Mass, energy and tracers are conserved across the borders be
     solver.initialise([&](const Position& at) {
       GasState<> gas = noise(at);
       gas.density /= 1 + 300 * std::exp(-simd::square((at.z() - hot_height) / 6_pc));
+      gas.velocity[2] += wind;
       return gas;
     });
     const auto dye = [&] {
@@ -121,6 +124,39 @@ TEMPLATE_TEST_CASE("Sound crosses the borders between step lengths", "[local]", 
   };
   CHECK(error(-1) < 2e-4);  // What was reflected.
   CHECK(error(1) < (TestType::conservative ? 0.03 : 1e-3));
+}
+
+TEST_CASE("Oblique sound in a wind along z converges at second order, with half the steps along x",
+          "[local]") {
+  constexpr double amplitude = 1e-6;
+  constexpr double sound = 10;
+  constexpr double wind = 15;
+  const auto error = [&](int cells, bool local) {
+    const double width = 32_pc;
+    const double wavenumber = 2 * std::numbers::pi / width;
+    const auto wave = [&](const Position& at, double time) {
+      return amplitude *
+             std::sin(wavenumber * (at.x() + at.z() - (std::numbers::sqrt2 * sound + wind) * time));
+    };
+    Physics physics = Physics::uniform_medium();
+    physics.transport.conductive_length = 0;
+    auto solver = closed_box<FvDouble>({cells, 7, cells}, width / cells, physics,
+                                       with_local_steps<FvDouble>(local));
+    solver.initialise([&](const Position& at) {
+      const double speed = sound * wave(at, 0) / std::numbers::sqrt2;
+      return GasState<>{1 + wave(at, 0), {speed, 0, wind + speed}, 60 + 100 * wave(at, 0)};
+    });
+    run_until(solver, 2);
+    const double courant =
+        2 / static_cast<double>(solver.state().steps) * (sound + wind) * cells / width;
+    CHECK(courant == Approx(local ? 1.6 : 0.8).epsilon(0.03));
+    return mean(solver, [&](const GasState<>& gas, const Position& at) {
+      return std::abs(gas.density - 1 - wave(at, 2)) / amplitude;
+    });
+  };
+  const double fine = error(64, true);
+  CHECK(error(32, true) / fine > 3.4);
+  CHECK(fine < 1.5 * error(64, false));
 }
 
 TEMPLATE_TEST_CASE("A supernova in slow gas is as it is with one step for all", "[local]", FdSingle,

@@ -28,6 +28,8 @@ struct ByLimit {
 struct LimitRates {
   ByLimit rates;
   std::array<Index, limit_names.size()> cells{};
+  double flat =
+      0;  ///< The greater of those of advection and diffusion, were the gas at rest along z.
 
   void note(Limit limit, double value, Index cell) {
     if (!(value > rates[limit])) return;
@@ -51,6 +53,7 @@ struct LimitRates {
   }
 
   void absorb(const LimitRates& other) {
+    flat = std::max(flat, other.flat);
     for (std::size_t n = 0; n < cells.size(); ++n) {
       note(static_cast<Limit>(n), other.rates.values[n], other.cells[n]);
     }
@@ -86,6 +89,17 @@ class PlaneLimits {
     std::ranges::fill(rates, 0);
     for (std::size_t k = 0; k < planes_.size(); ++k) {
       rates[domain.block().first.z + k] = std::ranges::max(weighted(planes_[k], weights).values);
+    }
+    domain.communicator().max(rates);
+  }
+
+  /// The same without the motion along z. Collective.
+  void agree_flat(const Domain& domain, std::span<double> rates) const {
+    std::ranges::fill(rates, 0);
+    for (std::size_t k = 0; k < planes_.size(); ++k) {
+      ByLimit own = planes_[k].rates;
+      own[Limit::advection] = own[Limit::diffusion] = planes_[k].flat;
+      rates[domain.block().first.z + k] = std::ranges::max(own.values);
     }
     domain.communicator().max(rates);
   }

@@ -33,21 +33,23 @@ struct Border {
 class Rung {
  public:
   ISMBOX_COLD explicit Rung(const Domain& domain)
-      : first_{domain.block().first.z}, count_{domain.block().cells.z} {
-    planes_.reserve(count_);
+      : first_{domain.block().first.z}, count_{domain.block().cells.z}, is_flat_(count_) {
+    for (auto* list : {&planes_, &flat_planes_, &only_flat_}) list->reserve(count_);
     runs_.reserve(count_ + 2);
     borders_.reserve(count_ + 2);
     take_all();
   }
 
   void take_all() {
-    find([](int /*k*/) { return true; });
+    const auto all = [](int /*k*/) { return true; };
+    find(all, all);
   }
 
   /// Those on the ladder's rung `depth`.
   ISMBOX_COLD void take(const StepLadder& ladder, int depth) {
     const auto depth_of = [&](int k) { return ladder.depth(first_ + k); };
-    find([&](int k) { return depth_of(k) == depth; });
+    find([&](int k) { return depth_of(k) == depth; },
+         [&](int k) { return ladder.flat_depth(first_ + k) == depth; });
     for (int face = 0; face <= count_; ++face) {
       const int below = depth_of(face - 1);
       const int above = depth_of(face);
@@ -59,7 +61,13 @@ class Rung {
     }
   }
 
+  /// Those that move along z in this step.
   [[nodiscard]] std::span<const int> planes() const { return planes_; }
+  /// Those that do all the rest in it. They differ only if the PlanePace has `flat_rates`.
+  [[nodiscard]] std::span<const int> flat_planes() const { return flat_planes_; }
+  [[nodiscard]] bool is_flat(int k) const { return is_flat_[k] != 0; }
+  /// The `flat_planes` that move along z in shorter steps.
+  [[nodiscard]] std::span<const int> only_flat() const { return only_flat_; }
   /// A run that only touches the block is empty.
   [[nodiscard]] std::span<const PlaneRun> runs() const { return runs_; }
   [[nodiscard]] std::span<const Border> borders() const { return borders_; }
@@ -74,9 +82,9 @@ class Rung {
   }
 
  private:
-  template <class Belongs>
-  ISMBOX_COLD void find(const Belongs& belongs) {
-    planes_.clear();
+  template <class Belongs, class IsFlat>
+  ISMBOX_COLD void find(const Belongs& belongs, const IsFlat& is_flat) {
+    for (auto* list : {&planes_, &flat_planes_, &only_flat_}) list->clear();
     runs_.clear();
     borders_.clear();
     beyond_ = {belongs(-1), belongs(count_)};
@@ -86,12 +94,20 @@ class Rung {
       runs_.back().end = std::min(k + 1, count_);
       if (k >= 0 && k < count_) planes_.push_back(k);
     }
+    for (int k = 0; k < count_; ++k) {
+      is_flat_[k] = is_flat(k) ? 1 : 0;
+      if (is_flat(k)) flat_planes_.push_back(k);
+      if (is_flat(k) && !belongs(k)) only_flat_.push_back(k);
+    }
   }
 
   int first_;
   int count_;
   std::array<bool, 2> beyond_{};
   std::vector<int> planes_;
+  std::vector<int> flat_planes_;
+  std::vector<int> only_flat_;
+  std::vector<int> is_flat_;
   std::vector<PlaneRun> runs_;
   std::vector<Border> borders_;
 };

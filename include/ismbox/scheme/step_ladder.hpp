@@ -28,6 +28,8 @@ struct SubStep {
 struct PlanePace {
   std::span<const double> rates;   ///< 1 over the longest step that it allows.
   std::span<const double> speeds;  ///< How fast that need can spread, in planes per unit time.
+  /// The `rates` without the motion along z, if a scheme can step that apart from all the rest.
+  std::span<const double> flat_rates{};
 };
 
 /// What a scheme asks of the ladder.
@@ -35,6 +37,7 @@ struct LadderRules {
   int clearance = 1;       ///< Planes that lie between a long step and the reach of a fast signal.
   double border_cost = 1;  ///< The work that a border adds to a step, in planes.
   double deep_share = 1;   ///< The most planes that may leave the top rung, as a share.
+  double vertical_share = 0;  ///< Of the work in a step, for the motion along z.
 };
 
 class StepLadder {
@@ -57,21 +60,24 @@ class StepLadder {
       : planes_{planes},
         periodic_{periodic},
         rules_{rules},
-        depths_(planes),
-        trial_(planes),
+        depths_{planes},
+        trial_{planes},
         slots_(planes + 1) {}
 
   /// The work for each unit of time, in steps of one plane, if steps of `length` are split to suit
   /// the planes.
   [[nodiscard]] double cost(const PlanePace& pace, double length) {
-    std::ranges::fill(trial_, 0);
+    trial_.lift_to(0);
     double work = 0;
     int borders = 0;
     for (int depth = 0, count = planes_; count > 0; ++depth) {
       const int deeper = split(trial_, depth, pace, std::ldexp(length, -depth), borders);
       if (depth == deepest || deeper > most_deep_planes(planes_, rules_)) return infinity;
-      const int added = count_borders(trial_, depth);
-      work += std::ldexp(count - deeper + 3 * rules_.border_cost * added, depth);
+      const int added = count_borders(trial_.vertical, depth);
+      const double share = rules_.vertical_share;
+      const auto flat = static_cast<double>(std::ranges::count(trial_.flat, depth));
+      work += std::ldexp(
+          share * (count - deeper) + (1 - share) * flat + 3 * rules_.border_cost * added, depth);
       borders += added;
       count = deeper;
     }
@@ -106,14 +112,18 @@ class StepLadder {
   }
 
   /// Puts every plane on the top rung.
-  void level() { std::ranges::fill(depths_, 0); }
+  void level() { depths_.lift_to(0); }
 
   /// The rung that a plane is on. Beyond an open end, it is that of the last plane.
-  [[nodiscard]] int depth(int plane) const { return depths_[inside(plane)]; }
+  [[nodiscard]] int depth(int plane) const { return depths_.vertical[inside(plane)]; }
+  /// The rung on which it does all but move along z. That may be a higher one.
+  [[nodiscard]] int flat_depth(int plane) const { return depths_.flat[inside(plane)]; }
   /// The step in progress on a rung.
   [[nodiscard]] const SubStep& step_at(int depth) const { return steps_[depth]; }
   /// Whether some plane lies below that rung.
-  [[nodiscard]] bool goes_below(int depth) const { return std::ranges::max(depths_) > depth; }
+  [[nodiscard]] bool goes_below(int depth) const {
+    return std::ranges::max(depths_.vertical) > depth;
+  }
 
   /// A number below `most_borders` for the border beneath `plane`. It is the border's own from the
   /// `begin` to the `end` of the longer step beside it.
@@ -125,6 +135,16 @@ class StepLadder {
   static constexpr double infinity = std::numeric_limits<double>::infinity();
   static constexpr int thinnest_run = 4;
 
+  struct Depths {
+    explicit Depths(int planes) : vertical(planes), flat(planes) {}
+    void lift_to(int rung) {
+      for (int& depth : vertical) depth = std::min(depth, rung);
+      for (int& depth : flat) depth = std::min(depth, rung);
+    }
+    std::vector<int> vertical;
+    std::vector<int> flat;
+  };
+
   [[nodiscard]] int inside(int plane) const {
     return periodic_ ? wrap(plane, planes_) : std::clamp(plane, 0, planes_ - 1);
   }
@@ -133,7 +153,7 @@ class StepLadder {
   // NOLINTNEXTLINE(misc-no-recursion): no deeper than `deepest`.
   ISMBOX_COLD bool take(Stepper& stepper, const SubStep& sub, int borders) {
     steps_[sub.depth] = sub;
-    for (int& depth : depths_) depth = std::min(depth, sub.depth);
+    depths_.lift_to(sub.depth);
     const PlanePace pace = stepper.pace(sub);
     const int deeper =
         pace.rates.empty() ? 0 : split(depths_, sub.depth, pace, sub.length, borders);
@@ -142,7 +162,7 @@ class StepLadder {
       return false;
     }
     for (int plane = 0; plane < planes_ && deeper > 0; ++plane) {
-      if (is_border(depths_, plane, sub.depth)) slots_[plane] = borders++;
+      if (is_border(depths_.vertical, plane, sub.depth)) slots_[plane] = borders++;
     }
     if (!stepper.begin(sub)) return false;
     for (int half = 0; half < 2 && deeper > 0; ++half) {
@@ -162,20 +182,9 @@ class StepLadder {
 
   // Sends a rung down each plane at `depth` that a signal too fast for `length` could reach within
   // it. Returns how many those are.
-  int split(std::vector<int>& depths, int depth, const PlanePace& pace, double length,
-            int borders) const {
-    for (const bool upward : {true, false}) {
-      double reach = 0;
-      for (int n = 0; n < (periodic_ ? 2 : 1) * planes_; ++n) {
-        const int lap = n < planes_ ? n : n - planes_;
-        const int plane = upward ? lap : planes_ - 1 - lap;
-        reach -= 1;
-        if (pace.rates[plane] * length > 1 + slack) {
-          reach = std::max(reach, std::max(pace.speeds[plane] * length, 1.0) + rules_.clearance);
-        }
-        if (reach >= 0 && depths[plane] == depth) ++depths[plane];
-      }
-    }
+  int split(Depths& all, int depth, const PlanePace& pace, double length, int borders) const {
+    std::vector<int>& depths = all.vertical;
+    send_down(depths, depth, pace.rates, pace.speeds, length);
     for (Run run = thinnest(depths, depth); run.count > 0; run = thinnest(depths, depth)) {
       if (run.count >= thinnest_run &&
           borders + count_borders(depths, depth) <= most_borders(planes_)) {
@@ -183,7 +192,29 @@ class StepLadder {
       }
       for (int n = 0; n < run.count; ++n) ++depths[inside(run.first + n * run.direction)];
     }
+    if (pace.flat_rates.empty()) {
+      all.flat = depths;
+    } else {
+      send_down(all.flat, depth, pace.flat_rates, pace.speeds, length);
+    }
     return static_cast<int>(std::ranges::count(depths, depth + 1));
+  }
+
+  [[gnu::noinline]] void send_down(std::vector<int>& depths, int depth,
+                                   std::span<const double> rates, std::span<const double> speeds,
+                                   double length) const {
+    for (const bool upward : {true, false}) {
+      double reach = 0;
+      for (int n = 0; n < (periodic_ ? 2 : 1) * planes_; ++n) {
+        const int lap = n < planes_ ? n : n - planes_;
+        const int plane = upward ? lap : planes_ - 1 - lap;
+        reach -= 1;
+        if (rates[plane] * length > 1 + slack) {
+          reach = std::max(reach, std::max(speeds[plane] * length, 1.0) + rules_.clearance);
+        }
+        if (reach >= 0 && depths[plane] == depth) ++depths[plane];
+      }
+    }
   }
 
   struct Run {
@@ -222,8 +253,8 @@ class StepLadder {
   int planes_;
   bool periodic_;
   LadderRules rules_;
-  std::vector<int> depths_;
-  std::vector<int> trial_;
+  Depths depths_;
+  Depths trial_;
   std::vector<int> slots_;
   std::array<SubStep, deepest + 2> steps_{};
 };

@@ -46,7 +46,8 @@ class Passes {
             problem.threads},
         vertical_{problem, has_borders, Magnetic},
         time_step_{problem, options} {
-    for (int thread = 0; thread < problem.threads; ++thread) work_.emplace_back(problem);
+    for (int thread = 0; thread < problem.threads; ++thread)
+      work_.emplace_back(problem, constants_for(1, {}));
   }
 
   [[nodiscard]] HaloExchange<Real>& halos() { return halos_; }
@@ -54,19 +55,26 @@ class Passes {
 
   /// Along x in an even step, and along z in an odd one. `to` may be `from`.
   void first(Field<Real>& from, Field<Real>& to, const Rung& rung, const Sweep& sweep) {
-    const auto along_y = constants_for(1, sweep);
+    for (Workspace& work : work_) work.along_y = constants_for(1, sweep);
     const Epicycle<Real> epicycle{problem_.physics.rotation, sweep.length};
     const auto finish = [&](int i, int k, int thread) {
       Workspace& work = work_[thread];
-      auto constants = along_y;
-      constants.drift = problem_.flow(i);
+      work.along_y.drift = problem_.flow(i);
       if (sweep.odd) apply_sources(work.row.row(0), i, k, sweep, epicycle, thread);
       note_floors(
-          work.sweeper.sweep_along(work.row.row(0), constants, record(i, k), to.row(i, k)).floors,
+          work.sweeper.sweep_along(work.row.row(0), work.along_y, record(i, k), to.row(i, k))
+              .floors,
           1, tallies_[thread]);
       if (!sweep.odd) apply_sources(to.row(i, k), i, k, sweep, epicycle, thread);
     };
     across(sweep.odd ? 2 : 0, from, to, rung, sweep, false, finish);
+    if (!sweep.odd) return;
+    for_each_row(rung.only_flat(), [&](int i, int k, int thread) {
+      prefetch_row(to, i + 2, k);
+      for (int n = 0; n < to.layout().variables; ++n)
+        std::copy_n(to.row(i, k)[n], to.shape().padded(), work_[thread].row.row(0)[n]);
+      finish(i, k, thread);
+    });
   }
 
   /// Along the remaining axis. Unless the step goes on, it ends with `close`.
@@ -75,6 +83,12 @@ class Passes {
       if constexpr (Magnetic)
         records_->continue_periodically(records_->row(i, k), 0, mhd::recorded::electric_count);
       if (!goes_on) close_row(field.row(i, k), i, k, sweep, thread);
+    });
+    if (sweep.odd) return;
+    for_each_row(rung.only_flat(), [&](int i, int k, int thread) {
+      prefetch_row(field, i + 2, k);
+      std::fill_n(field.row(i, k)[slot::mark], field.shape().padded(), Real{0});
+      close_row(field.row(i, k), i, k, sweep, thread);
     });
   }
 
@@ -88,11 +102,9 @@ class Passes {
   /// The same, after `before(i, k, thread)` for each row.
   template <class Before>
   void close(Field<Real>& field, const Rung& rung, const Sweep& sweep, const Before& before) {
-    parallel_for(rung.planes(), problem_.threads, [&](int k, int thread) {
-      for (int i = 0; i < field.cells().x; ++i) {
-        before(i, k, thread);
-        close_row(field.row(i, k), i, k, sweep, thread);
-      }
+    for_each_row(rung.planes(), [&](int i, int k, int thread) {
+      before(i, k, thread);
+      close_row(field.row(i, k), i, k, sweep, thread);
     });
   }
 
@@ -112,20 +124,35 @@ class Passes {
 
  private:
   struct Workspace {
-    explicit Workspace(const Problem<Real>& problem)
+    Workspace(const Problem<Real>& problem, const SweepConstants<Real>& constants)
         : sweeper{problem.cells().y, problem.tracers()},
           radial{problem, Magnetic},
           row{Field<Real>::scratch(problem.cells().y,
                                    slot::count + mhd::appended(problem.tracers(), Magnetic), 1,
                                    true)},
           scratch{Field<Real>::scratch(problem.cells().y, radiant::count)},
-          terms{problem.domain, problem.physics.gas, problem.tracers()} {}
+          terms{problem.domain, problem.physics.gas, problem.tracers()},
+          along_y{constants} {}
     Sweeper<Reconstruction, Real, Magnetic> sweeper;
     RadialSweep<Real> radial;
     Field<Real> row;  // Between the first sweep and that along y.
     Field<Real> scratch;
     TermRow terms;
+    SweepConstants<Real> along_y;  // Of the pass in progress, with the drift of the row.
   };
+
+  static void prefetch_row(const Field<Real>& field, int i, int k) {
+    for (int j = 0; j < field.shape().padded(); j += simd::lanes<Real>)
+      prefetch<slot::count>(field.row(i, k).data, j);
+  }
+
+  template <class Work>
+  void for_each_row(std::span<const int> planes, const Work& work) const {
+    if (planes.empty()) return;
+    parallel_for(planes, problem_.threads, [&](int k, int thread) {
+      for (int i = 0; i < problem_.cells().x; ++i) work(i, k, thread);
+    });
+  }
 
   [[nodiscard]] SweepConstants<Real> constants_for(int axis, const Sweep& sweep) const {
     const double gamma = problem_.physics.gas.gamma;
@@ -157,8 +184,8 @@ class Passes {
     if constexpr (Magnetic) mhd::fill_field_ghosts(field, problem_);
   }
 
-  // Sweeps along x or z, and calls `finish(i, k, thread)` for each row. The last sweep leaves it in
-  // `to`, and the first in the thread's own row.
+  // Sweeps along x or z, and calls `finish(i, k, thread)` for each row of the flat planes. The
+  // first sweep leaves those in the thread's own row. All others go to `to`.
   template <class Finish>
   void across(int axis, Field<Real>& from, Field<Real>& to, const Rung& rung, const Sweep& sweep,
               bool last, const Finish& finish) {
@@ -166,14 +193,14 @@ class Passes {
     constants.last = last;
     const HaloPart part{halo, 0, from.layout().variables};
     const auto result = [&](int i, int k, int thread) {
-      return last ? to.row(i, k) : work_[thread].row.row(0);
+      return last || !rung.is_flat(k) ? to.row(i, k) : work_[thread].row.row(0);
     };
     if (axis == 0) {
-      halos_.along_x(from, part, rung.planes());
+      halos_.along_x(from, part, rung.flat_planes());
       // The sweep along y is what carries the shear.
       const ShearShift<2> shift{sweep.shear_offset + (last ? problem_.slide() * sweep.length : 0),
                                 problem_.spacing()};
-      parallel_for(rung.planes(), problem_.threads, [&](int k, int thread) {
+      parallel_for(rung.flat_planes(), problem_.threads, [&](int k, int thread) {
         work_[thread].radial.apply(
             work_[thread].sweeper, from, to, k, shift, constants, tallies_[thread],
             [&](int i) { return result(i, k, thread); }, [&](int i) { return record(i, k); },
@@ -186,7 +213,9 @@ class Passes {
         vertical_.apply(
             work_[thread].sweeper, from, to, i, rung, constants, tallies_[thread],
             [&](int k) { return result(i, k, thread); }, [&](int k) { return record(i, k); },
-            [&](int k) { finish(i, k, thread); });
+            [&](int k) {
+              if (rung.is_flat(k)) finish(i, k, thread);
+            });
       });
     }
   }

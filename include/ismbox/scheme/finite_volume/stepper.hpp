@@ -41,10 +41,11 @@ class Stepper {
         passes_{problem, options, local_steps_, tallies_, limits_, records()},
         ladder_{problem.domain.box().cells().z,
                 problem.ends.periodic(),
-                {.clearance = 1, .border_cost = 0.15}},
+                {.clearance = 1, .border_cost = 0.15, .vertical_share = 0.3}},
         rung_{problem.domain},
         rates_(problem.domain.box().cells().z),
-        eased_rates_{rates_} {
+        eased_rates_{rates_},
+        flat_rates_(Magnetic ? 0 : rates_.size()) {
     if (problem.physics.transport.viscous_length > 0) {
       viscosity_.emplace(problem, floors_of<Real>(problem.physics.gas, options));
     }
@@ -106,8 +107,8 @@ class Stepper {
     StepLimit allowed = limits_.tightest(problem_.domain, ByLimit::ones());
     context_ = context;
     if (is_local()) {
-      limits_.agree(problem_.domain, ByLimit::ones(), rates_);
-      allowed.time_step = ladder_.cheapest_step({rates_, rates_});
+      agree_on_rates();
+      allowed.time_step = ladder_.cheapest_step({rates_, rates_, flat_rates_});
     } else {
       allowed.time_step = 1 / eased(1 / allowed.time_step, context.since_explosion);
     }
@@ -149,14 +150,26 @@ class Stepper {
   // those are short. It is among the fastest gas, which is how it is found.
   static double eased(double rate, double age) { return std::max(rate, 4 / (1 / rate + age / 2)); }
 
+  // A wind limits the steps along z more than the rest, which a plane may take half as often.
+  // Constrained transport needs all three sweeps in each step.
+  void agree_on_rates() {
+    limits_.agree(problem_.domain, ByLimit::ones(), rates_);
+    if constexpr (!Magnetic) limits_.agree_flat(problem_.domain, flat_rates_);
+    for (std::size_t k = 0; k < flat_rates_.size(); ++k)
+      flat_rates_[k] = std::clamp(flat_rates_[k], rates_[k] / 2, rates_[k]);
+  }
+
   PlanePace pace(const SubStep& sub) {
     if (!is_local()) return {};
-    limits_.agree(problem_.domain, ByLimit::ones(), rates_);
+    agree_on_rates();
     const double fast = std::ranges::max(rates_) / 2;
     std::ranges::transform(rates_, eased_rates_.begin(), [&](double rate) {
       return rate < fast ? rate : eased(rate, context_.since_explosion + sub.start);
     });
-    return {eased_rates_, rates_};
+    for (std::size_t k = 0; k < flat_rates_.size(); ++k) {
+      if (eased_rates_[k] > rates_[k]) flat_rates_[k] = eased_rates_[k];
+    }
+    return {eased_rates_, rates_, flat_rates_};
   }
 
   // The deeper steps come just before the sweep along z, which needs their fluxes.
@@ -187,7 +200,7 @@ class Stepper {
       passes_.close(next_, rung_, sweep);
     }
     passes_.survey_ends(next_, rung_, sweep.time + sweep.length);
-    limits_.collect(rung_.planes());
+    limits_.collect(rung_.flat_planes());
     failed_cell_ = tallies_.agreed_failure(problem_.domain);
     return !failed_cell_;
   }
@@ -234,6 +247,7 @@ class Stepper {
   Rung rung_;
   std::vector<double> rates_;  // Of each plane of the box.
   std::vector<double> eased_rates_;
+  std::vector<double> flat_rates_;
 
   // Of the step in progress.
   StepContext context_;

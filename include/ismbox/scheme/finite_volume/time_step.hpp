@@ -41,6 +41,8 @@ class TimeStepLimits {
     const Real sound_weight = sound_weight_;
     V fastest(Real{0});
     V most_diffusive(Real{0});
+    V flat_fastest(Real{0});
+    V flat_most_diffusive(Real{0});
     V all(Real{0});
     V least_pressure(Real{1});
     for (int j = 0; j < shape.padded(); j += shape.lanes) {
@@ -48,7 +50,8 @@ class TimeStepLimits {
       const auto& u = gas.velocity;
       const V sound = simd::sqrt(gamma * gas.pressure / gas.density);
       const std::array speeds{simd::abs(u[0]), simd::abs(u[1] + flow), simd::abs(u[2])};
-      V signal = sound + simd::max(simd::max(speeds[0], speeds[2]), speeds[1]);
+      const V flat_signal = sound + simd::max(speeds[0], speeds[1]);
+      V signal = simd::max(flat_signal, sound + speeds[2]);
       if constexpr (Magnetic) {
         const auto b = load_vector(mhd::of_cells(row, tracers_) + j, mhd::in_cell::field);
         signal = magnetic_signal(speeds, sound, dot(b, b) / gas.density);
@@ -59,6 +62,8 @@ class TimeStepLimits {
       (scratch + j).store(1, diffusive);
       fastest = simd::max(fastest, signal);
       most_diffusive = simd::max(most_diffusive, diffusive);
+      flat_fastest = simd::max(flat_fastest, flat_signal);
+      flat_most_diffusive = simd::max(flat_most_diffusive, flat_signal + sound_weight * sound);
       all += (sound + gas.density) + (u[0] + u[1] + u[2]);
       least_pressure = simd::min(least_pressure, gas.pressure);
     }
@@ -69,6 +74,12 @@ class TimeStepLimits {
     limits.note_row(Limit::advection, fastest, scratch[0], shape.cells(), first, advection_);
     limits.note_row(Limit::diffusion, most_diffusive, scratch[1], shape.cells(), first,
                     1 / spacing_);
+    if constexpr (!Magnetic) {
+      const V flat = simd::max(static_cast<Real>(advection_) * flat_fastest,
+                               static_cast<Real>(1 / spacing_) * flat_most_diffusive);
+      if (simd::any(flat > simd::constant<V>(limits.flat)))
+        limits.flat = std::ranges::max(simd::to_array(flat));
+    }
     sources_.note(first, [&] { return std::ranges::max(simd::to_array(fastest)); }, limits);
   }
 
