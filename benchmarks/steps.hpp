@@ -18,7 +18,7 @@ constexpr Cost step_cost() {
   if (MagneticScheme<Scheme>) return {};
   constexpr bool single = sizeof(Real) == 4;  // Its exp and log have shorter series.
   if (Scheme::name == "fd") return {.operations = single ? 2150.0 : 2270.0, .values = 69};
-  return {.operations = single ? 835.0 : 855.0, .values = 30};
+  return {.operations = single ? 775.0 : 795.0, .values = 30};
 }
 
 struct StepSetup {
