@@ -31,13 +31,14 @@ class SourceLimits {
     }
   }
 
-  /// For the row from `first`, whose fastest signal has the speed `signal()`.
+  /// For the row from `first`, whose fastest signal has the speed `signal()`. Rates up to
+  /// `harmless` may be left out.
   template <class Signal>
-  void note(Index first, const Signal& signal, LimitRates& limits) const {
+  void note(Index first, const Signal& signal, double harmless, LimitRates& limits) const {
     const Plane& plane = planes_[first.z];
     limits.note(Limit::acceleration, plane.body_forces, first);
     const double boost = std::max(strata_->heating_factor(), 1.0);
-    if (boost * plane.most_heating <= limits.rates[Limit::advection]) return;
+    if (boost * plane.most_heating <= harmless) return;
     limits.note(Limit::heating,
                 std::min(std::cbrt(boost) * plane.most_heating,
                          std::sqrt(boost * plane.growth / (2 * signal() * reach_))),

@@ -73,7 +73,8 @@ class TimeStepLimits {
       found.note_row(limits[n], largest[n], scratch[n], shape.cells(), first);
     }
     sources_.note(
-        first, [&] { return std::ranges::max(simd::to_array(largest[0])) / advection_; }, found);
+        first, [&] { return std::ranges::max(simd::to_array(largest[0])) / advection_; },
+        found.rates[Limit::advection], found);
   }
 
  private:

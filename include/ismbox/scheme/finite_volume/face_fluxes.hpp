@@ -74,10 +74,9 @@ struct FaceRow {
     return hll_flux(seen(left(j)), seen(right(j)), frame[0] + constants.drift, constants.gamma);
   }
 
-  void store(int j, const Conserved<V>& through, Row<Real> out) const {
-    const auto step = difference(lower_cell(j).velocity, upper_cell(j).velocity);
-    store_conserved(out + j + flux::for_lower * out.pitch, through);
-    store_conserved(out + j + flux::for_upper * out.pitch, boosted(through, step));
+  /// A flux in the frame of the lower cell, as the upper one sees it.
+  [[nodiscard]] Conserved<V> for_upper(int j, const Conserved<V>& through) const {
+    return boosted(through, difference(lower_cell(j).velocity, upper_cell(j).velocity));
   }
 };
 
@@ -85,16 +84,20 @@ struct FaceRow {
 template <class Real>
 [[gnu::noinline, gnu::flatten]] void diffuse_faces(const FaceRow<Real>& given, Row<Real> out) {
   using V = simd::Batch<Real>;
-  const FaceRow<Real> faces = given;
+  const FaceRow<Real> faces = given;  // A copy, which the stores below cannot alias.
   for (int j = 0; j < faces.constants.shape.padded(); j += simd::lanes<Real>) {
     const auto diffuse = needs_diffusion(faces.lower_cell(j), faces.upper_cell(j), faces.mark(j));
     if (!simd::any(diffuse)) continue;
     auto through = faces.hll(j);
     through.energy -= faces.conduction(j);
-    faces.store(j,
-                zip(through, load_conserved(out + j + flux::for_lower * out.pitch),
-                    [&](const V& a, const V& b) { return simd::select(diffuse, a, b); }),
-                out);
+    // The other faces keep their bits, as a row's padding must stay equal to its start.
+    const auto replace = [&](int first, const Conserved<V>& better) {
+      const Row<Real> at = out + j + first * out.pitch;
+      store_conserved(at, zip(better, load_conserved(at),
+                              [&](const V& a, const V& b) { return simd::select(diffuse, a, b); }));
+    };
+    replace(flux::for_lower, through);
+    replace(flux::for_upper, faces.for_upper(j, through));
   }
 }
 

@@ -74,13 +74,16 @@ class TimeStepLimits {
     limits.note_row(Limit::advection, fastest, scratch[0], shape.cells(), first, advection_);
     limits.note_row(Limit::diffusion, most_diffusive, scratch[1], shape.cells(), first,
                     1 / spacing_);
+    double harmless = limits.rates[Limit::advection];
     if constexpr (!Magnetic) {
       const V flat = simd::max(static_cast<Real>(advection_) * flat_fastest,
                                static_cast<Real>(1 / spacing_) * flat_most_diffusive);
       if (simd::any(flat > simd::constant<V>(limits.flat)))
         limits.flat = std::ranges::max(simd::to_array(flat));
+      harmless = std::min(harmless, limits.flat);
     }
-    sources_.note(first, [&] { return std::ranges::max(simd::to_array(fastest)); }, limits);
+    sources_.note(
+        first, [&] { return std::ranges::max(simd::to_array(fastest)); }, harmless, limits);
   }
 
  private:

@@ -32,7 +32,8 @@ struct MagneticFaces : FaceRow<Real> {
   }
 
   void store_all(int j, const PlasmaFlux<V>& through, Row<Real> out) const {
-    this->store(j, through.gas, out);
+    store_conserved(out + j + flux::for_lower * out.pitch, through.gas);
+    store_conserved(out + j + flux::for_upper * out.pitch, this->for_upper(j, through.gas));
     const Row<Real> field = of_fluxes(out, constants.tracers) + j;
     field.store(in_flux::transverse, through.field[0]);
     field.store(in_flux::transverse + 1, through.field[1]);
