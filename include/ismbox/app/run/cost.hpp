@@ -78,7 +78,7 @@ class Cost {
   };
 
   static Figures figures(const Settings& method) {
-    return method.scheme == "fv" ? Figures{2.2e-6, 5e-6, 15, 247, 31e-9, 2.2, 3}
+    return method.scheme == "fv" ? Figures{2.2e-6, 3.5e-6, 15, 247, 28e-9, 2.2, 4}
                                  : Figures{8e-6, 4e-5, 40, 550, 98e-9, 5.6, 2.2};
   }
 
