@@ -28,8 +28,8 @@ struct ByLimit {
 struct LimitRates {
   ByLimit rates;
   std::array<Index, limit_names.size()> cells{};
-  double flat =
-      0;  ///< The greater of those of advection and diffusion, were the gas at rest along z.
+  /// The greater of the rates of advection and diffusion, were the gas at rest along z.
+  double flat = 0;
 
   void note(Limit limit, double value, Index cell) {
     if (!(value > rates[limit])) return;
