@@ -66,22 +66,22 @@ inline constexpr double steepest_mach = 2;
 
 /// Gives both faces the cell's own gas, where one would not be positive or the step failed before.
 template <class Real>
-[[gnu::noinline]] void flatten_faces(Row<const Real> cells, const SweepConstants<Real>& constants,
-                                     Row<Real> out) {
+[[gnu::noinline]] void drop_slopes(Row<const Real> cells, const SweepConstants<Real>& constants,
+                                   Row<Real> out) {
   using V = simd::Batch<Real>;
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const Row<Real> lower = out + j + predicted::lower * out.pitch;
     const Row<Real> upper = out + j + predicted::upper * out.pitch;
     const auto least = [&](int n) { return simd::min(lower.load(n), upper.load(n)); };
-    const auto flat = (simd::min(least(slot::density), least(slot::pressure)) <= V(Real{0})) |
-                      ((cells + j).load(slot::mark) == V(Real{mark::trouble}));
-    if (!simd::any(flat)) continue;
+    const auto unsafe = (simd::min(least(slot::density), least(slot::pressure)) <= V(Real{0})) |
+                        ((cells + j).load(slot::mark) == V(Real{mark::trouble}));
+    if (!simd::any(unsafe)) continue;
     const auto& order = constants.order;
     const std::array variables{slot::density, order[0], order[1], order[2], slot::pressure};
     for (int n = 0; n < stored_variables; ++n) {
       const V own = (cells + j).load(variables[n]);
-      lower.store(n, simd::select(flat, own, lower.load(n)));
-      upper.store(n, simd::select(flat, own, upper.load(n)));
+      lower.store(n, simd::select(unsafe, own, lower.load(n)));
+      upper.store(n, simd::select(unsafe, own, upper.load(n)));
     }
   }
 }
@@ -170,7 +170,7 @@ template <class Reconstruction, bool Vertical, bool Magnetic, class Real>
     store(slot::velocity, speed - carried * du - constants.courant * force, du);
   }
   if (simd::any((least <= zero) | (marks == V(Real{mark::trouble})))) [[unlikely]] {
-    flatten_faces(own, given, out);
+    drop_slopes(own, given, out);
   }
 }
 

@@ -175,11 +175,11 @@ class Stepper {
   // The deeper steps come just before the sweep along z, which needs their fluxes.
   bool begin(const SubStep& sub) {
     const Sweep sweep = sweep_of(sub);
-    if (sub.depth == 0) start_step(sweep);
     rung_.take(ladder_, sub.depth);
+    if (sub.depth == 0) start_step(sweep);
     passes_.open_borders(rung_);
     if constexpr (Magnetic) induction_.open(rung_, sub.depth == 0, ladder_.goes_below(0));
-    if (!sweep.odd) passes_.first(*source_, next_, rung_, sweep);
+    if (!sweep.odd) passes_.first(sub.start == 0 ? state_ : next_, next_, rung_, sweep);
     return true;
   }
 
@@ -187,7 +187,8 @@ class Stepper {
     const Sweep sweep = sweep_of(sub);
     const bool diffuses_last = viscosity_ && !sweep.odd;
     rung_.take(ladder_, sub.depth);
-    if (sweep.odd) passes_.first(*source_, next_, rung_, sweep);
+    if (sweep.odd)
+      passes_.first(sub.depth == 0 && !top_is_copied_ ? state_ : next_, next_, rung_, sweep);
     passes_.last(next_, rung_, sweep, Magnetic || diffuses_last);
     if (diffuses_last) diffuse(sweep, sweep.length);
     if constexpr (Magnetic) {
@@ -207,19 +208,21 @@ class Stepper {
 
   void outrun() { failed_cell_ = limits_.tightest(problem_.domain, ByLimit::ones()).cell; }
 
-  // A single step of all planes goes straight from one field to the other. Any other needs a copy.
+  // A plane's first sweep takes it from one field to the other, unless something needs it sooner.
   void start_step(const Sweep& sweep) {
-    const bool diffuses_first = viscosity_ && sweep.odd;
-    source_ = diffuses_first || ladder_.goes_below(0) ? &next_ : &state_;
-    parallel_for(source_ == &next_ ? state_.cells().z : 0, problem_.threads,
+    top_is_copied_ = sweep.odd && (viscosity_ || ladder_.goes_below(0));
+    mark(state_, mark::trouble);
+    if (!top_is_copied_) return;
+    parallel_for(rung_.flat_planes(), problem_.threads,
                  [&](int k, int /*thread*/) { copy_plane(state_, k, next_, k); });
-    if (diffuses_first) diffuse(sweep, 0);
-    mark(*source_, mark::trouble);
+    if (viscosity_) diffuse(sweep, 0);
   }
 
   [[nodiscard]] Sweep sweep_of(const SubStep& sub) const {
-    return {context_.time + sub.start, context_.shear_offset + problem_.slide() * sub.start,
-            sub.length, sub.depth == 0 ? context_.number % 2 != 0 : sub.second_half};
+    return {.time = context_.time + sub.start,
+            .shear_offset = context_.shear_offset + problem_.slide() * sub.start,
+            .length = sub.length,
+            .odd = sub.depth == 0 ? context_.number % 2 != 0 : sub.second_half};
   }
 
   void diffuse(const Sweep& sweep, double since_start) {
@@ -251,7 +254,7 @@ class Stepper {
 
   // Of the step in progress.
   StepContext context_;
-  Field<Real>* source_ = nullptr;  // What the first pass reads.
+  bool top_is_copied_ = false;
   std::optional<Index> failed_cell_;
 };
 

@@ -39,10 +39,10 @@ class Sweeper {
 
   Sweeper(int length, int tracers)
       : predicted_{Field<Real>::scratch(
-            length, predicted::tracer(tracers) + (Magnetic ? mhd::in_predicted::count : 0), 3,
+            length, predicted::tracer(tracers) + (Magnetic ? mhd::in_predicted::count : 0), 2,
             true)},
         fluxes_{Field<Real>::scratch(
-            length, flux::tracer(tracers) + (Magnetic ? mhd::in_flux::count : 0), 3, true)} {}
+            length, flux::tracer(tracers) + (Magnetic ? mhd::in_flux::count : 0), 2, true)} {}
 
   /// Steps rows `first` to `end` − 1 of a Line, along x or z.
   template <bool Vertical, class Rows>
@@ -59,6 +59,8 @@ class Sweeper {
       const SolvedFace<Real> face{{line.row(n - 1), faces[0]}, {line.row(n), faces[1]}, fluxes[1]};
       solve(face, constants, line.upcoming(n));
       line.on_face(n, face);
+      spare_faces_ = faces[0];
+      spare_fluxes_ = fluxes[0];
       if (n > first) {
         line.on_result(
             n - 1, update<Vertical>(face.below, fluxes[0], fluxes[1], constants,
@@ -76,8 +78,8 @@ class Sweeper {
     const int cells = constants.shape.cells();
     const int padded = constants.shape.padded();
     const int tracers = constants.tracers;
-    const Row<Real> faces = predicted_.row(2);
-    const Row<Real> fluxes = fluxes_.row(2);
+    const Row<Real> faces = spare_faces_;
+    const Row<Real> fluxes = spare_fluxes_;
     const auto wrap_round = [](Row<Real> values, int first, int count, int from, int to) {
       for (int variable = first; variable < first + count; ++variable) {
         values[variable][to] = values[variable][from];
@@ -147,8 +149,11 @@ class Sweeper {
     }
   }
 
-  Field<Real> predicted_;  // Two rows in turn for a sweep across rows, and one for a sweep along.
+  Field<Real> predicted_;  // Two rows, which serve in turn.
   Field<Real> fluxes_;
+  // Those that `on_result` finds spent. A sweep along takes them, as they are still in cache.
+  Row<Real> spare_faces_ = predicted_.row(0);
+  Row<Real> spare_fluxes_ = fluxes_.row(0);
 };
 
 }  // namespace ismbox::detail::fv
