@@ -129,6 +129,17 @@ TEST_CASE("Planes of one pace take one step, and a single fast one costs little"
   CHECK(clocks.steps < 16 * planes / 7);
 }
 
+TEST_CASE("Planes leave the top rung only while there are spare ones, of its own or lent") {
+  const auto has_room = [](int fast_planes) {
+    StepLadder ladder{100, false, {.clearance = 0, .spare_share = 0.4, .reach = 6}};
+    std::vector<double> rates(100, 1.0);
+    std::fill_n(rates.begin(), fast_planes, 1.5);
+    return std::isfinite(ladder.cost({rates, rates}, 1));
+  };
+  CHECK(has_room(66));  // With the plane that they reach, 67 = 40 + (33 − 6).
+  CHECK_FALSE(has_room(67));
+}
+
 TEST_CASE("A step that no splitting can make safe is refused") {
   const auto is_refused = [](const detail::LadderRules& rules, double length) {
     StepLadder ladder{40, false, rules};
@@ -136,6 +147,6 @@ TEST_CASE("A step that no splitting can make safe is refused") {
     return !ladder.climb(clocks, length) && clocks.was_outrun && clocks.steps == 0;
   };
   CHECK(is_refused({}, 1e6));
-  CHECK(is_refused({.deep_share = 0.5}, 2));
+  CHECK(is_refused({.spare_share = 0.5}, 2));
   CHECK_FALSE(is_refused({}, 2));
 }

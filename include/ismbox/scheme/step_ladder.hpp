@@ -36,7 +36,10 @@ struct PlanePace {
 struct LadderRules {
   int clearance = 1;       ///< Planes that lie between a long step and the reach of a fast signal.
   double border_cost = 1;  ///< The work that a border adds to a step, in planes.
-  double deep_share = 1;   ///< The most planes that may leave the top rung, as a share.
+  /// Each plane that leaves the top rung needs a spare one. This share of the planes is set aside,
+  /// and each on the top rung lends one too, unless it is within `reach` of a border.
+  double spare_share = 1;
+  int reach = 0;
   double vertical_share = 0;  ///< Of the work in a step, for the motion along z.
 };
 
@@ -52,8 +55,8 @@ class StepLadder {
   static constexpr int most_borders(int planes) {
     return std::min(std::max(planes / 10, 10), planes / 4);
   }
-  static constexpr int most_deep_planes(int planes, const LadderRules& rules) {
-    return static_cast<int>(rules.deep_share * planes);
+  static constexpr int spare_planes(int planes, const LadderRules& rules) {
+    return static_cast<int>(rules.spare_share * planes);
   }
 
   ISMBOX_COLD StepLadder(int planes, bool periodic, const LadderRules& rules)
@@ -72,7 +75,7 @@ class StepLadder {
     int borders = 0;
     for (int depth = 0, count = planes_; count > 0; ++depth) {
       const int deeper = split(trial_, depth, pace, std::ldexp(length, -depth), borders);
-      if (depth == deepest || deeper > most_deep_planes(planes_, rules_)) return infinity;
+      if (depth == deepest || (depth == 0 && !has_room(trial_, deeper))) return infinity;
       const int added = count_borders(trial_.vertical, depth);
       const double share = rules_.vertical_share;
       const auto flat = static_cast<double>(std::ranges::count(trial_.flat, depth));
@@ -174,8 +177,14 @@ class StepLadder {
     return stepper.end(sub);
   }
 
+  // Whether there are spare planes for the `deeper` ones that leave the top rung.
+  [[nodiscard]] bool has_room(const Depths& depths, int deeper) const {
+    const int lent = planes_ - deeper - rules_.reach * count_borders(depths.vertical, 0);
+    return deeper <= spare_planes(planes_, rules_) + std::max(lent, 0);
+  }
+
   [[nodiscard]] bool is_hopeless(const PlanePace& pace, const SubStep& sub, int deeper) const {
-    return deeper > most_deep_planes(planes_, rules_) ||
+    return (sub.depth == 0 && !has_room(depths_, deeper)) ||
            !(std::ranges::max(pace.rates) * sub.length <=
              std::ldexp(1, sub.depth == 0 ? planned_depth + 3 : deepest - sub.depth));
   }

@@ -26,7 +26,8 @@ class StageFields {
         backup_{
             {{layout.cells.x, layout.cells.y, backup_planes}, layout.variables, 0, layout.y_halo},
             problem.threads} {
-    for (auto* list : {&backed_up_, &neighbours_, &involved_}) list->reserve(layout.cells.z);
+    for (auto* list : {&backed_up_, &lenders_, &neighbours_, &involved_})
+      list->reserve(layout.cells.z);
   }
 
   Field<Real> state;   ///< Each plane at the start of its own step.
@@ -60,17 +61,22 @@ class StageFields {
                  [&](int k, int /*thread*/) { copy_plane(second, k, field, k); });
   }
 
-  /// Copies the planes whose short steps will overwrite the old state.
+  /// Copies the planes whose short steps will overwrite the old state. The top rung must have taken
+  /// its step, as it lends its part of `second`.
   void back_up() {
     backed_up_.clear();
+    lenders_.clear();
     for (int k = 0; k < state.cells().z; ++k) {
       if (depth(k) > 0) backed_up_.push_back(k);
+      if (!is_near(k, [](int rung) { return rung > 0; })) lenders_.push_back(k);
     }
-    for_each_backup([&](int k, int place) { copy_plane(state, k, backup_, place); });
+    for_each_backup(
+        [&](int k, Field<Real>& store, int place) { copy_plane(state, k, store, place); });
   }
 
   void undo() {
-    for_each_backup([&](int k, int place) { copy_plane(backup_, place, state, k); });
+    for_each_backup(
+        [&](int k, Field<Real>& store, int place) { copy_plane(store, place, state, k); });
     backed_up_.clear();
   }
 
@@ -91,14 +97,21 @@ class StageFields {
     return ladder_.depth(problem_.domain.block().first.z + k);
   }
 
+  template <class IsWanted>
+  [[nodiscard]] bool is_near(int k, const IsWanted& is_wanted_rung) const {
+    for (int m = -reach_; m <= reach_; ++m) {
+      if (is_wanted_rung(depth(k + m))) return true;
+    }
+    return false;
+  }
+
   void find_neighbours(int rung) {
     neighbours_.clear();
     involved_.clear();
     for (int k = 0; k < state.cells().z; ++k) {
-      bool is_near = false;
-      for (int m = -reach_; m <= reach_ && !is_near; ++m) is_near = depth(k + m) == rung;
-      if (is_near) involved_.push_back(k);
-      if (is_near && depth(k) != rung) neighbours_.push_back(k);
+      if (!is_near(k, [rung](int other) { return other == rung; })) continue;
+      involved_.push_back(k);
+      if (depth(k) != rung) neighbours_.push_back(k);
     }
   }
 
@@ -115,15 +128,18 @@ class StageFields {
 
   template <class Copy>
   void for_each_backup(const Copy& copy) {
-    parallel_for(static_cast<int>(backed_up_.size()), problem_.threads,
-                 [&](int place, int /*thread*/) { copy(backed_up_[place], place); });
+    const int own = backup_.cells().z;
+    parallel_for(static_cast<int>(backed_up_.size()), problem_.threads, [&](int n, int /*thread*/) {
+      copy(backed_up_[n], n < own ? backup_ : second, n < own ? n : lenders_[n - own]);
+    });
   }
 
   const Problem<Real>& problem_;
   const StepLadder& ladder_;
   int reach_;
   Field<Real> backup_;
-  std::vector<int> backed_up_;  // The plane in each place of the backup.
+  std::vector<int> backed_up_;
+  std::vector<int> lenders_;  // The planes of `second` that hold what `backup_` cannot.
   std::vector<int> neighbours_;
   std::vector<int> involved_;
 };

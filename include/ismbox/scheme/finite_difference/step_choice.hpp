@@ -13,14 +13,19 @@
 
 namespace ismbox::detail::fd {
 
-/// Planes that take short steps need a copy to fall back on, so their share bounds the memory.
+/// Planes that take short steps need a copy to fall back on, so the spare ones bound the memory.
 constexpr LadderRules ladder_rules(int order) {
-  return {.clearance = std::max(order / 2 - 1, 1), .border_cost = 0.5, .deep_share = 0.42};
+  return {.clearance = std::max(order / 2 - 1, 1),
+          .border_cost = 0.5,
+          .spare_share = 0.42,
+          .reach = std::max(order, 4)};
 }
 
+/// A block with only some of the planes may have none on the top rung to lend it any.
 inline int backup_planes(const Domain& domain) {
-  return std::min(domain.block().cells.z,
-                  StepLadder::most_deep_planes(domain.box().cells().z, ladder_rules(2)));
+  const int planes = domain.block().cells.z;
+  return planes < domain.box().cells().z ? planes
+                                         : StepLadder::spare_planes(planes, ladder_rules(2));
 }
 
 /// Chooses between Williamson's method and the stretched one. Limits are given for the first.

@@ -177,7 +177,6 @@ class Stepper {
 
   ISMBOX_COLD bool begin(const SubStep& sub) {
     rung_.take(ladder_, sub.depth);
-    if (sub.depth == 0) for_all_fields([](StageFields<Real>& fields) { fields.back_up(); });
     borders_.open(rung_);
     const auto stages = choice_.method(ladder_, sub).stages;
     for (int n = 0; n < std::ssize(stages); ++n) {
@@ -191,6 +190,7 @@ class Stepper {
                                      stage, problem_.physics.gas, options_};
       take_stage(n, sub, stages[n].time * sub.length, update);
     }
+    if (sub.depth == 0) for_all_fields([](StageFields<Real>& fields) { fields.back_up(); });
     return agree_on_success();
   }
 
