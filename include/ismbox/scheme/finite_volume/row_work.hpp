@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ismbox/scheme/finite_volume/mhd/ends.hpp"
 #include "ismbox/scheme/finite_volume/sources.hpp"
 #include "ismbox/scheme/finite_volume/sweep.hpp"
 #include "ismbox/scheme/finite_volume/sweeper.hpp"
