@@ -22,6 +22,13 @@ struct ByLimit {
     return all;
   }
   constexpr double& operator[](Limit limit) { return values[static_cast<std::size_t>(limit)]; }
+  constexpr double operator[](Limit limit) const { return values[static_cast<std::size_t>(limit)]; }
+
+  [[nodiscard]] ByLimit times(ByLimit weights) const {
+    for (std::size_t n = 0; n < values.size(); ++n) weights.values[n] *= values[n];
+    return weights;
+  }
+  [[nodiscard]] double largest() const { return std::ranges::max(values); }
 };
 
 /// For each Limit, the inverse of the longest step that it allows, and the cell that sets it.
@@ -60,6 +67,23 @@ struct LimitRates {
   }
 };
 
+/// Several kinds of rate, 1/Δt, for each plane of the box. One reduction serves them all.
+class PlaneRates {
+ public:
+  PlaneRates(const Domain& domain, int kinds)
+      : planes_(domain.box().cells().z), values_(kinds * planes_) {}
+
+  [[nodiscard]] std::span<double> all() { return values_; }
+  std::span<double> operator[](int kind) { return all().subspan(kind * planes_, planes_); }
+  std::span<const double> operator[](int kind) const {
+    return std::span{values_}.subspan(kind * planes_, planes_);
+  }
+
+ private:
+  std::size_t planes_;
+  std::vector<double> values_;
+};
+
 /// The limits on the step of each plane of the block, as the threads find them.
 class PlaneLimits {
  public:
@@ -83,32 +107,22 @@ class PlaneLimits {
 
   LimitRates& operator[](int k) { return planes_[k]; }
 
-  /// Sets the rate of each plane of the box: the largest of its own, each times its `weight`.
-  /// Collective.
-  void agree(const Domain& domain, const ByLimit& weights, std::span<double> rates) const {
-    std::ranges::fill(rates, 0);
+  /// Gives each plane of the box the rates that `measure` makes of its LimitRates. Collective.
+  template <class Measure>
+  void agree(const Domain& domain, PlaneRates& rates, const Measure& measure) const {
+    std::ranges::fill(rates.all(), 0);
     for (std::size_t k = 0; k < planes_.size(); ++k) {
-      rates[domain.block().first.z + k] = std::ranges::max(weighted(planes_[k], weights).values);
+      for (int kind = 0; const double rate : measure(planes_[k]))
+        rates[kind++][domain.block().first.z + k] = rate;
     }
-    domain.communicator().max(rates);
-  }
-
-  /// The same without the motion along z. Collective.
-  void agree_flat(const Domain& domain, std::span<double> rates) const {
-    std::ranges::fill(rates, 0);
-    for (std::size_t k = 0; k < planes_.size(); ++k) {
-      ByLimit own = planes_[k].rates;
-      own[Limit::advection] = own[Limit::diffusion] = planes_[k].flat;
-      rates[domain.block().first.z + k] = std::ranges::max(own.values);
-    }
-    domain.communicator().max(rates);
+    domain.communicator().max(rates.all());
   }
 
   /// Over the whole box. Collective.
   [[nodiscard]] ISMBOX_COLD StepLimit tightest(const Domain& domain, const ByLimit& weights) const {
     LimitRates own;
     for (const LimitRates& plane : planes_) own.absorb(plane);
-    const ByLimit mine = weighted(own, weights);
+    const ByLimit mine = own.rates.times(weights);
     auto all = mine.values;
     domain.communicator().max(all);
     const auto n = static_cast<std::size_t>(std::ranges::max_element(all) - all.begin());
@@ -118,13 +132,6 @@ class PlaneLimits {
   }
 
  private:
-  static ByLimit weighted(const LimitRates& limits, ByLimit weights) {
-    for (std::size_t n = 0; n < weights.values.size(); ++n) {
-      weights.values[n] *= limits.rates.values[n];
-    }
-    return weights;
-  }
-
   std::vector<LimitRates> found_;  // By thread, and then by plane.
   std::vector<LimitRates> planes_;
 };

@@ -10,6 +10,9 @@
 
 namespace ismbox::detail::fd {
 
+/// A plane's rates depend on the gas of planes this near, by the stencil or the shock measure.
+constexpr int reach_of(int order) { return std::max(order / 2, 2); }
+
 /// The fields of a Runge–Kutta step, in which planes on different rungs are at different times.
 template <class Real>
 class StageFields {

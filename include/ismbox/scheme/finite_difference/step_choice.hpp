@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <vector>
 
 #include "ismbox/core/cold.hpp"
 #include "ismbox/scheme/finite_difference/options.hpp"
 #include "ismbox/scheme/finite_difference/runge_kutta.hpp"
+#include "ismbox/scheme/finite_difference/stage_fields.hpp"
 #include "ismbox/scheme/plane_limits.hpp"
 #include "ismbox/scheme/step_ladder.hpp"
 
@@ -18,7 +18,7 @@ constexpr LadderRules ladder_rules(int order) {
   return {.clearance = std::max(order / 2 - 1, 1),
           .border_cost = 0.5,
           .spare_share = 0.42,
-          .reach = std::max(order, 4)};
+          .reach = 2 * reach_of(order)};  // Enough for a vector potential too.
 }
 
 /// A block with only some of the planes may have none on the top rung to lend it any.
@@ -35,17 +35,14 @@ class StepChoice {
       : domain_{domain},
         may_stretch_{!options.strict_steps},
         margin_{options.stability_margin},
-        third_order_(domain.box().cells().z),
-        stretched_(third_order_),
-        advection_(third_order_) {}
+        rates_{domain, kinds} {}
 
   /// Learns the limits of every plane. Collective.
   ISMBOX_COLD void survey(const PlaneLimits& limits) {
-    ByLimit advection;
-    advection[Limit::advection] = 1;
-    limits.agree(domain_, ByLimit::ones(), third_order_);
-    limits.agree(domain_, stretched_weights(), stretched_);
-    limits.agree(domain_, advection, advection_);
+    limits.agree(domain_, rates_, [](const LimitRates& plane) {
+      return std::array{plane.rates.largest(), plane.rates.times(stretched_weights()).largest(),
+                        plane.rates[Limit::advection]};
+    });
   }
 
   /// With local steps if there is a `ladder`. Collective.
@@ -72,16 +69,22 @@ class StepChoice {
   [[nodiscard]] RungeKuttaMethod method(const StepLadder& ladder, const SubStep& sub) const {
     double rate = 0;
     double advection = 0;
-    for (std::size_t plane = 0; plane < advection_.size(); ++plane) {
+    for (std::size_t plane = 0; plane < rates_[of_advection].size(); ++plane) {
       if (ladder.depth(static_cast<int>(plane)) != sub.depth) continue;
-      rate = std::max(rate, third_order_[plane]);
-      advection = std::max(advection, advection_[plane]);
+      rate = std::max(rate, rates_[of_williamson][plane]);
+      advection = std::max(advection, rates_[of_advection][plane]);
     }
     if (!may_stretch_ || rate * sub.length <= 1 + StepLadder::slack) return williamson;
     return stretched(margin_ * williamson.oscillation_limit * advection * sub.length);
   }
 
  private:
+  // The kinds of rate, in the order in which `survey` gives them.
+  static constexpr int of_williamson = 0;
+  static constexpr int of_stretched = 1;
+  static constexpr int of_advection = 2;
+  static constexpr int kinds = 3;
+
   static constexpr ByLimit stretched_weights() {
     ByLimit weights = ByLimit::ones();
     weights[Limit::advection] = williamson.oscillation_limit / stretched(0).oscillation_limit;
@@ -91,15 +94,13 @@ class StepChoice {
 
   // Whatever limits a plane's step travels no faster than flow and sound.
   [[nodiscard]] PlanePace pace_of(bool stretch) const {
-    return {stretch ? stretched_ : third_order_, advection_};
+    return {rates_[stretch ? of_stretched : of_williamson], rates_[of_advection]};
   }
 
   const Domain& domain_;
   bool may_stretch_;
   double margin_;
-  std::vector<double> third_order_;  // 1/Δt, for each plane of the box.
-  std::vector<double> stretched_;
-  std::vector<double> advection_;
+  PlaneRates rates_;
   StepLimit third_order_limit_;
 };
 

@@ -39,7 +39,7 @@ class Stepper {
         ladder_{problem.domain.box().cells().z, problem.ends.periodic(), ladder_rules(Order)},
         rung_{problem.domain},
         fields_{problem, state_layout<Order>(problem.cells(), problem.tracers()), ladder_,
-                local_steps_ ? backup_planes(problem.domain) : 0, std::max(Order / 2, 2)},
+                local_steps_ ? backup_planes(problem.domain) : 0, reach_of(Order)},
         potential_{problem, ladder_, local_steps_ ? backup_planes(problem.domain) : 0},
         tallies_{problem.threads, problem.accounts.entries()},
         limits_{problem.domain, problem.threads},

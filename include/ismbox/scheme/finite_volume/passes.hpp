@@ -79,11 +79,9 @@ class Passes {
   /// The same, after `before(i, k, thread)` for each row.
   template <class Before>
   void close(Field<Real>& field, const Rung& rung, const Sweep& sweep, const Before& before) {
-    parallel_for(rung.planes(), problem_.threads, [&](int k, int thread) {
-      for (int i = 0; i < problem_.cells().x; ++i) {
-        before(i, k, thread);
-        work_[thread].rows.close(field.row(i, k), i, k, sweep);
-      }
+    for_each_row(field, rung.planes(), [&](int i, int k, Rows& rows) {
+      before(i, k, rows.thread());
+      rows.close(field.row(i, k), i, k, sweep);
     });
   }
 

@@ -35,6 +35,7 @@ class RowWork {
         terms_{problem.domain, problem.physics.gas, problem.tracers()} {}
 
   [[nodiscard]] auto& sweeper() { return sweeper_; }
+  [[nodiscard]] int thread() const { return thread_; }
 
   [[nodiscard]] Record<Real> record([[maybe_unused]] int i, [[maybe_unused]] int k) const {
     if constexpr (Magnetic) return {shared_.records->row(i, k), problem_.flow(i)};

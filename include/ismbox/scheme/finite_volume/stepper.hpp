@@ -43,9 +43,8 @@ class Stepper {
                 problem.ends.periodic(),
                 {.clearance = 1, .border_cost = 0.15, .vertical_share = 0.3}},
         rung_{problem.domain},
-        rates_(problem.domain.box().cells().z),
-        eased_rates_{rates_},
-        flat_rates_(Magnetic ? 0 : rates_.size()) {
+        rates_{problem.domain, 2},
+        eased_rates_(problem.domain.box().cells().z) {
     if (problem.physics.transport.viscous_length > 0) {
       viscosity_.emplace(problem, floors_of<Real>(problem.physics.gas, options));
     }
@@ -108,7 +107,7 @@ class Stepper {
     context_ = context;
     if (is_local()) {
       agree_on_rates();
-      allowed.time_step = ladder_.cheapest_step({rates_, rates_, flat_rates_});
+      allowed.time_step = ladder_.cheapest_step({rates(), rates(), flat_rates()});
     } else {
       allowed.time_step = 1 / eased(1 / allowed.time_step, context.since_explosion);
     }
@@ -150,26 +149,32 @@ class Stepper {
   // those are short. It is among the fastest gas, which is how it is found.
   static double eased(double rate, double age) { return std::max(rate, 4 / (1 / rate + age / 2)); }
 
-  // A wind limits the steps along z more than the rest, which a plane may take half as often.
+  std::span<double> rates() { return rates_[0]; }
   // Constrained transport needs all three sweeps in each step.
+  std::span<double> flat_rates() { return Magnetic ? std::span<double>{} : rates_[1]; }
+
+  // A wind limits the steps along z more than the rest, which a plane may take half as often.
   void agree_on_rates() {
-    limits_.agree(problem_.domain, ByLimit::ones(), rates_);
-    if constexpr (!Magnetic) limits_.agree_flat(problem_.domain, flat_rates_);
-    for (std::size_t k = 0; k < flat_rates_.size(); ++k)
-      flat_rates_[k] = std::clamp(flat_rates_[k], rates_[k] / 2, rates_[k]);
+    limits_.agree(problem_.domain, rates_, [](const LimitRates& plane) {
+      ByLimit flat = plane.rates;
+      flat[Limit::advection] = flat[Limit::diffusion] = plane.flat;
+      return std::array{plane.rates.largest(), flat.largest()};
+    });
+    for (std::size_t k = 0; k < flat_rates().size(); ++k)
+      flat_rates()[k] = std::clamp(flat_rates()[k], rates()[k] / 2, rates()[k]);
   }
 
   PlanePace pace(const SubStep& sub) {
     if (!is_local()) return {};
     agree_on_rates();
-    const double fast = std::ranges::max(rates_) / 2;
-    std::ranges::transform(rates_, eased_rates_.begin(), [&](double rate) {
+    const double fast = std::ranges::max(rates()) / 2;
+    std::ranges::transform(rates(), eased_rates_.begin(), [&](double rate) {
       return rate < fast ? rate : eased(rate, context_.since_explosion + sub.start);
     });
-    for (std::size_t k = 0; k < flat_rates_.size(); ++k) {
-      if (eased_rates_[k] > rates_[k]) flat_rates_[k] = eased_rates_[k];
+    for (std::size_t k = 0; k < flat_rates().size(); ++k) {
+      if (eased_rates_[k] > rates()[k]) flat_rates()[k] = eased_rates_[k];
     }
-    return {eased_rates_, rates_, flat_rates_};
+    return {eased_rates_, rates(), flat_rates()};
   }
 
   // The deeper steps come just before the sweep along z, which needs their fluxes.
@@ -248,9 +253,8 @@ class Stepper {
   std::optional<Viscosity<Real>> viscosity_;
   StepLadder ladder_;
   Rung rung_;
-  std::vector<double> rates_;  // Of each plane of the box.
+  PlaneRates rates_;
   std::vector<double> eased_rates_;
-  std::vector<double> flat_rates_;
 
   // Of the step in progress.
   StepContext context_;

@@ -30,7 +30,7 @@ class VectorPotential {
 
   VectorPotential(const Problem<Real>& problem, const StepLadder& ladder, int backup_planes)
       : stages{problem, vector_layout<Order>(problem.cells()), ladder, backup_planes,
-               std::max(Order / 2, 2) + Order / 2},
+               reach_of(Order) + Order / 2},
         problem_{problem},
         field_{vector_layout<Order>(problem.cells()), problem.threads},
         ghosts_{problem},
