@@ -81,7 +81,7 @@ TEST_CASE("Smoothed white noise has the correlation length of a Gaussian") {
   // The largest D lies a little above 2 u_rms² by chance, and that adds to the integral.
   CHECK(*measured.correlation_length() == Approx(std::sqrt(std::numbers::pi) * sigma).epsilon(0.1));
   CHECK(measured.rms() == Approx(4 / (2 * std::sqrt(std::numbers::pi) * sigma)).epsilon(0.02));
-  CHECK(*measured.autocorrelation(4) == Approx(std::exp(-1.0)).margin(0.02));
+  CHECK(*measured.autocorrelation(4) == Approx(std::exp(-1.0)).epsilon(0).margin(0.02));
 }
 
 TEST_CASE("A uniform field has no correlation length, and a layer must lie in the box") {

@@ -64,11 +64,12 @@ TEST_CASE("Each phase has its own β, and its own law of field against density")
   CHECK(statistics.in_plane(0, Phase::cold)->beta.value() == Approx(cold_beta));
   const analysis::Histogram& cold = statistics.beta(Phase::cold);
   REQUIRE(cold.size() == 1);
-  CHECK(cold.centre(0) == Approx(std::log10(cold_beta)).margin(cold.width() / 2));
+  CHECK(cold.centre(0) == Approx(std::log10(cold_beta)).epsilon(0).margin(cold.width() / 2));
   CHECK(cold.total() == 16 * 8 * 6);
   const analysis::JointHistogram& joint = statistics.field_against_density();
-  CHECK(joint.centre(0) == Approx(-2.5 / std::numbers::ln10).margin(0.025));
-  CHECK(joint[0].centre(0) == Approx(std::log10(3) - 1.25 / std::numbers::ln10).margin(0.025));
+  CHECK(joint.centre(0) == Approx(-2.5 / std::numbers::ln10).epsilon(0).margin(0.025));
+  CHECK(joint[0].centre(0) ==
+        Approx(std::log10(3) - 1.25 / std::numbers::ln10).epsilon(0).margin(0.025));
 }
 
 TEST_CASE("A field of zero has no β, and gas without one is refused") {

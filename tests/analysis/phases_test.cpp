@@ -19,8 +19,8 @@ TEST_CASE("A lognormal phase gives back its parameters and its filling factor") 
 
   const auto fit = statistics.distributions().density_fit(Phase::warm);
   REQUIRE(fit);
-  CHECK(fit->mu == Approx(-3).margin(0.01));
-  CHECK(fit->s == Approx(0.8).margin(0.01));
+  CHECK(fit->mu == Approx(-3).epsilon(0).margin(0.01));
+  CHECK(fit->s == Approx(0.8).epsilon(0).margin(0.01));
   CHECK(*fit->ks_distance < 1.63 / std::sqrt(48.0 * 48 * 48));  // These cells are independent.
   CHECK(statistics.phase_filling().in_region(1).density->phase ==
         Approx(std::exp(-0.64)).epsilon(0.02));
@@ -30,7 +30,7 @@ TEST_CASE("A lognormal phase gives back its parameters and its filling factor") 
       Quantity::number_density, Phase::warm, Region::whole, Weight::mass);
   double mean = 0;
   for (int n = 0; n < by_mass.size(); ++n) mean += by_mass.probability(n) * by_mass.centre(n);
-  CHECK(mean * std::numbers::ln10 == Approx(-3 + 0.64).margin(0.02));
+  CHECK(mean * std::numbers::ln10 == Approx(-3 + 0.64).epsilon(0).margin(0.02));
 }
 
 TEST_CASE("The Kolmogorov-Smirnov distance of two equal spikes is erf(1/sqrt 2)/2") {
@@ -39,7 +39,7 @@ TEST_CASE("The Kolmogorov-Smirnov distance of two equal spikes is erf(1/sqrt 2)/
   fitter.add(0.3);
   CHECK_FALSE(fitter.fit()->ks_distance);
   fitter.add(7);
-  CHECK(*fitter.fit()->ks_distance == Approx(std::erf(std::sqrt(0.5)) / 2).margin(5e-4));
+  CHECK(*fitter.fit()->ks_distance == Approx(std::erf(std::sqrt(0.5)) / 2).epsilon(0).margin(5e-4));
   CHECK_THROWS_AS(fitter.add(0), ParameterError);
 }
 
@@ -89,8 +89,8 @@ TEST_CASE("Phi, from its definition over the whole volume, is f_V phi") {
 }
 
 TEST_CASE("The diffuse ionised gas fills 0.1 to 0.3 of the volume, as in the paper") {
-  CHECK(estimate_fractional_volume(0.08, 0.32) == Approx(0.0886).margin(1e-4));
-  CHECK(estimate_fractional_volume(0.24, 0.32) == Approx(0.2659).margin(1e-4));
+  CHECK(estimate_fractional_volume(0.08, 0.32) == Approx(0.0886).epsilon(0).margin(1e-4));
+  CHECK(estimate_fractional_volume(0.24, 0.32) == Approx(0.2659).epsilon(0).margin(1e-4));
   CHECK(estimate_fractional_volume(0.24, 0) == 0.24);
   CHECK_THROWS_AS(estimate_fractional_volume(1.2, 0.3), ParameterError);
 }
@@ -104,8 +104,8 @@ TEST_CASE("Phase borders are found midway between equal peaks, and not beside a 
   });
   PhaseBorderFinder finder;
   finder.add(three.temperature());
-  CHECK(std::log10(*finder.cold_warm()) == Approx(3).margin(0.11));
-  CHECK(std::log10(*finder.warm_hot()) == Approx(5).margin(0.11));
+  CHECK(std::log10(*finder.cold_warm()) == Approx(3).epsilon(0).margin(0.11));
+  CHECK(std::log10(*finder.warm_hot()) == Approx(5).epsilon(0).margin(0.11));
 
   auto one =
       make_gas(box, [&](const Position&) { return Sample{1, 1e4 * std::exp(noise.uniform())}; });

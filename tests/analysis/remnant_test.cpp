@@ -27,7 +27,7 @@ TEST_CASE("A shell's radius is found well within a cell, with its speed, momentu
   const Shell shell{Box{{44, 44, 44}, 4}, {4, -8, 0}, radius};
   const auto found = analysis::measure_remnant(shell, Domain{shell.box}, {}, shell.centre);
   const double excess_mass = 3 * 6 * 4 * std::pow(std::numbers::pi, 1.5) * (radius * radius + 18);
-  CHECK(found.radius == Approx(radius).margin(0.2));
+  CHECK(found.radius == Approx(radius).epsilon(0).margin(0.2));
   CHECK(found.shell_speed == Approx(40));
   CHECK(found.momentum == Approx(40 * excess_mass).epsilon(1e-4));
   CHECK(found.thermal_energy == Approx(3 * excess_mass).epsilon(1e-4));

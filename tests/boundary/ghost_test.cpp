@@ -44,7 +44,7 @@ TEMPLATE_TEST_CASE_SIG("The sliding edge interpolates at the stencil's order", "
     }
     return most;
   };
-  CHECK(std::log2(error(32) / error(64)) == Approx(Order).margin(0.05));
+  CHECK(std::log2(error(32) / error(64)) == Approx(Order).epsilon(0).margin(0.05));
 }
 
 namespace {

@@ -96,7 +96,7 @@ TEST_CASE("A sheared wave's potential converges at second order, at any offset")
   };
   const double fine = error(48);
   CHECK(fine < 4e-3);
-  CHECK(std::log2(error(24) / fine) == Approx(2).margin(0.1));
+  CHECK(std::log2(error(24) / fine) == Approx(2).epsilon(0).margin(0.1));
 }
 
 TEST_CASE("A sheet's potential is 2πGΣ|z − z₀|, with no image above or below") {

@@ -139,10 +139,11 @@ TEST_CASE("A cluster follows its epicycle across the sliding edges, and swings a
     const double y = 10 - 0.02 * 40 * t + 0.06 * 20 / (kappa * kappa) * (std::cos(kappa * t) - 1);
     const double images = std::round(x / 256);
     const auto [mass, at, u] = clusters_of(solver)[0].particle;
-    CHECK(at.x() == Approx(x - 256 * images).margin(1e-9));
-    CHECK(at.y() == Approx(std::remainder(y + images * 0.02 * 256 * t, 256)).margin(1e-8));
-    CHECK(u.x() == Approx(20 * std::cos(kappa * t)).margin(1e-10));
-    CHECK(at.z() == Approx(9 / 0.05 * std::sin(0.05 * t)).margin(0.02));
+    CHECK(at.x() == Approx(x - 256 * images).epsilon(0).margin(1e-9));
+    CHECK(at.y() ==
+          Approx(std::remainder(y + images * 0.02 * 256 * t, 256)).epsilon(0).margin(1e-8));
+    CHECK(u.x() == Approx(20 * std::cos(kappa * t)).epsilon(0).margin(1e-10));
+    CHECK(at.z() == Approx(9 / 0.05 * std::sin(0.05 * t)).epsilon(0).margin(0.02));
   }
 }
 
@@ -175,11 +176,11 @@ TEST_CASE("A cluster explodes one star for 94 Msun, at its own place, from 3.4 t
       REQUIRE((explosion.cluster == 1 && explosion.supernova.type == 2 && !explosion.skipped));
     }
   }
-  CHECK(static_cast<double>(ages.size()) == Approx(1000).margin(3 * std::sqrt(1000)));
-  CHECK(ages.front() == Approx(3.45).margin(0.05));
-  CHECK(ages.back() == Approx(37.4).margin(0.13));
+  CHECK(static_cast<double>(ages.size()) == Approx(1000).epsilon(0).margin(3 * std::sqrt(1000)));
+  CHECK(ages.front() == Approx(3.45).epsilon(0).margin(0.05));
+  CHECK(ages.back() == Approx(37.4).epsilon(0).margin(0.13));
   const auto early = std::ranges::count_if(ages, [](double age) { return age < 10.37; });
-  CHECK(static_cast<double>(early) == Approx(355).margin(3 * std::sqrt(355)));
+  CHECK(static_cast<double>(early) == Approx(355).epsilon(0).margin(3 * std::sqrt(355)));
   CHECK(solver.state().supernovae == std::ssize(ages));
   CHECK(cluster.particle.mass - clusters_of(solver)[0].particle.mass ==
         Approx(solver.state().ledger.supernova_mass).epsilon(1e-7));
@@ -214,8 +215,8 @@ TEST_CASE("The imposed Type II rate fades from the start of the run, and Type I 
     return found;
   };
   const std::vector<double> fading = times(8 * Myr, 2);
-  CHECK(static_cast<double>(fading.size()) == Approx(200).margin(3 * std::sqrt(200)));
-  CHECK(fading[fading.size() * 3 / 4] == Approx(4).margin(0.7));
+  CHECK(static_cast<double>(fading.size()) == Approx(200).epsilon(0).margin(3 * std::sqrt(200)));
+  CHECK(fading[fading.size() * 3 / 4] == Approx(4).epsilon(0).margin(0.7));
   CHECK(fading.back() < 8);
   CHECK(times(0, 2).empty());
   CHECK(times(0, 1) == times(std::numeric_limits<double>::infinity(), 1));

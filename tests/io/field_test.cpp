@@ -124,7 +124,8 @@ TEST_CASE("The weights along an axis commute with differences, at any ratio of c
     double slope = 0;
     for (const auto& [old, weight] : weights.from_cells(2 * cell + 1))
       slope += weight * (old_face(old + 1) - old_face(old));
-    CHECK(slope == Approx((new_face(cell + 1) - new_face(cell)) * cells / 10).margin(1e-13));
+    CHECK(slope ==
+          Approx((new_face(cell + 1) - new_face(cell)) * cells / 10).epsilon(0).margin(1e-13));
   }
   CHECK(new_face(cells) == old_face(10));
 }

@@ -88,7 +88,7 @@ TEST_CASE("The magnetic terms are of sixth order, at the sliding edge too", "[mh
   const Vector fine = errors_of_magnetic_terms(40);
   for (int term = 0; term < 3; ++term) {
     CAPTURE(term, fine[term]);
-    CHECK(std::log2(coarse[term] / fine[term]) == Approx(6).margin(0.15));
+    CHECK(std::log2(coarse[term] / fine[term]) == Approx(6).epsilon(0).margin(0.15));
     CHECK(fine[term] < 3e-5);
   }
 }
@@ -108,7 +108,7 @@ TEMPLATE_TEST_CASE_SIG("At each order, the hyper-resistivity heats by what it da
   double roughness = 0;
   for (int j = 0; j < cells; j += simd::lanes<double>) {
     CHECK(simd::to_array((row + j).smoothing(1))[0] ==
-          Approx(-damping * std::cos(k.y() * j)).margin(1e-12));
+          Approx(-damping * std::cos(k.y() * j)).epsilon(0).margin(1e-12));
     roughness += detail::sum_lanes((row + j).roughness(1));
   }
   CHECK(roughness / cells == Approx(damping / 2).epsilon(1e-13));

@@ -5,6 +5,7 @@
 #include "mhd/waves.hpp"
 #include "support/catch.hpp"
 #include "support/random_gas.hpp"
+#include "support/sabotage.hpp"
 
 using namespace ismbox;
 using namespace ismbox::literals;
@@ -218,4 +219,27 @@ TEST_CASE("In fv, a failed step leaves the field as it was", "[mhd][fv]") {
   take_steps(solver, 3);
   take_steps(unharmed, 3);
   CHECK(stored_values(solver) == stored_values(unharmed));
+}
+
+TEST_CASE("In fv, a retry with diffusion keeps the sums, and the field free of divergence",
+          "[mhd][fv]") {
+  const auto make = [] {
+    auto solver = closed_box<Method<Sabotaged<FvMhdDouble::Scheme>, double>>({9, 10, 12}, 4_pc);
+    start_rough_gas(solver, 0);
+    return solver;
+  };
+  auto solver = make();
+  solver.engine().failures = 5;
+  solver.step();
+  REQUIRE(solver.retries()[4].added_diffusion);
+  const Diagnostics now = solver.diagnostics();
+  CHECK(mass_residual(solver) < 1e-14);
+  CHECK(energy_residual(solver) < 1e-14);
+  CHECK(now.max_divergence < 1e-13);
+  CHECK(now.mean_field[1] / 4_uG == Approx(-0.5).epsilon(1e-13));
+
+  auto unharmed = make();
+  unharmed.step(solver.time());
+  CHECK(now.kinetic_energy + now.magnetic_energy <
+        unharmed.diagnostics().kinetic_energy + unharmed.diagnostics().magnetic_energy);
 }

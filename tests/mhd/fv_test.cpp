@@ -18,6 +18,27 @@ TEST_CASE("fv's fast, Alfvén and slow waves converge at second order", "[mhd][f
   check(LinearWave::slow(), 3e-8);
 }
 
+TEST_CASE("fv carries an entropy wave through a field, and stirs nothing", "[mhd][fv]") {
+  const auto error = [](int cells) {
+    const ObliqueWave wave;
+    const Vector flow = wave.axes.col(0);
+    auto solver = ObliqueWave::box<FvMhdDouble>(cells);
+    solver.initialise(
+        [&](const Position& at) {
+          return GasState<>{1 + 1e-6 * std::sin(wave.phase(at)), as_array(flow), 0.6};
+        },
+        MagneticField{as_array(wave.axes * Vector{1, LinearWave::root2, 0.5})});
+    const double change = error_after(solver, 1);
+    CHECK(largest(solver, [&](const GasState<>& gas, const Position& /*at*/) {
+            return (velocity_of(gas) - flow).norm();
+          }) < 1e-12);
+    return change;
+  };
+  const double fine = error(32);
+  CHECK(fine < 2.5e-8);
+  CHECK(error(16) > 3 * fine);  // The limiter clips the crests.
+}
+
 TEST_CASE("fv's circular Alfvén wave converges at second order", "[mhd][fv]") {
   const double error = circular_wave_error<FvMhdDouble>(32);
   CHECK(error < 2.6e-3);
@@ -48,6 +69,44 @@ TEST_CASE("fv has all seven waves of a shock tube, along each axis", "[mhd][fv]"
     const double coarse = seven_waves_error<FvMhdSingle>(axis, 128);
     CHECK(coarse < 7.5e-3);
     CHECK(coarse > 3 * error);
+  }
+}
+
+TEST_CASE("fv has the states of Brio and Wu's tube, along each axis", "[mhd][fv]") {
+  const int axis = GENERATE(0, 1, 2);
+  const int across = (axis + 1) % 3;
+  constexpr int cells = 256;  // To a unit length. The box is periodic, and long enough.
+  std::array size{4, 4, 4};
+  size[axis] = 3 * cells / 2;
+  Physics physics = plain_physics();
+  physics.gas.gamma = 2;
+  auto solver = closed_box<FvMhdDouble>({size[0], size[1], size[2]}, 1.0 / cells, physics,
+                                        {{.temperature_floor = 1e-9}});
+  solver.initialise(
+      [&](const Position& at) {
+        return at[axis] < 0 ? GasState<>{1, {}, 1} : GasState<>{0.125, {}, 0.1};
+      },
+      field_of(0.75 * Vector::Unit(axis), [&](const Position& at) -> Vector {
+        return std::abs(at[axis]) * Vector::Unit(3 - axis - across);
+      }));
+  run_until(solver, 0.1);
+
+  // The solution with the compound wave: x from and to, ρ, p, u along and across, and B across.
+  constexpr std::array<std::array<double, 7>, 4> plateaus{
+      {{-0.065, -0.05, 0.6764, 0.4575, 0.6366, -0.2333, 0.5851},
+       {0.005, 0.035, 0.6967, 0.5158, 0.5987, -1.5832, -0.5341},
+       {0.09, 0.12, 0.2353, 0.5158, 0.5987, -1.5832, -0.5341},
+       {0.18, 0.28, 0.1170, 0.0876, -0.2399, -0.1670, -0.9025}}};
+  for (const auto& plateau : plateaus) {
+    Eigen::Array<double, 5, 1> sum = Eigen::Array<double, 5, 1>::Zero();
+    int count = 0;
+    for_each_plasma(solver, [&](const GasState<>& gas, const Vector& b, const Position& at) {
+      if (at[axis] < plateau[0] || at[axis] > plateau[1]) return;
+      sum += Eigen::Array<double, 5, 1>{gas.density, gas.pressure, gas.velocity[axis],
+                                        gas.velocity[across], b[across]};
+      ++count;
+    });
+    for (int n = 0; n < 5; ++n) CHECK(sum[n] / count == Approx(plateau[2 + n]).epsilon(0.02));
   }
 }
 

@@ -46,11 +46,12 @@ TEST_CASE("Each row of the cooling tables has the paper's value") {
 }
 
 TEST_CASE("Equilibrium temperatures are the known ones") {
-  CHECK(equilibrium_temperature(WswCooling{}, 3e-24_g_cm3) == Approx(776).margin(0.5));
-  CHECK(equilibrium_temperature(WswCooling{}, 3.5e-24_g_cm3) == Approx(589).margin(0.5));
-  CHECK(equilibrium_temperature(WswCooling{}, 1e-26_g_cm3) == Approx(20064).margin(1));
-  CHECK(equilibrium_temperature(RbnCooling{}, 3e-24_g_cm3) == Approx(766).margin(0.5));
-  CHECK(equilibrium_temperature(RbnCooling{}, 3.5e-24_g_cm3) == Approx(708.8).margin(0.1));
+  CHECK(equilibrium_temperature(WswCooling{}, 3e-24_g_cm3) == Approx(776).epsilon(0).margin(0.5));
+  CHECK(equilibrium_temperature(WswCooling{}, 3.5e-24_g_cm3) == Approx(589).epsilon(0).margin(0.5));
+  CHECK(equilibrium_temperature(WswCooling{}, 1e-26_g_cm3) == Approx(20064).epsilon(0).margin(1));
+  CHECK(equilibrium_temperature(RbnCooling{}, 3e-24_g_cm3) == Approx(766).epsilon(0).margin(0.5));
+  CHECK(equilibrium_temperature(RbnCooling{}, 3.5e-24_g_cm3) ==
+        Approx(708.8).epsilon(0).margin(0.1));
   CHECK_THROWS_WITH(equilibrium_temperature(NoCooling{}, 1), ContainsSubstring("no temperature"));
 }
 
@@ -58,7 +59,8 @@ TEST_CASE("Heating falls with height, and ends in hot gas") {
   for (const double temperature : {10.0, 1.7e4, 2e4, 2.5e4, 1e9}) {
     const double expected =
         0.0147 * std::exp(-0.5) * 0.5 * (1 + std::tanh((2e4 - temperature) / 2000));
-    CHECK(Heating{}.at(-150_pc, temperature) / units::erg_g_s == Approx(expected).margin(1e-15));
+    CHECK(Heating{}.at(-150_pc, temperature) / units::erg_g_s ==
+          Approx(expected).epsilon(0).margin(1e-15));
   }
 }
 
@@ -84,7 +86,8 @@ TEMPLATE_TEST_CASE("One zone cools as Odeint finds, in a step of any length", "[
   CAPTURE(density, start, duration);
   const auto update = heat_and_cool(cooling, heating, gas, heating.rate, density, start, duration);
   CHECK(update.temperature == Approx(zone[0]).epsilon(0.02));
-  CHECK(update.heated - update.cooled == Approx(update.temperature - start).margin(1e-9 * start));
+  CHECK(update.heated - update.cooled ==
+        Approx(update.temperature - start).epsilon(0).margin(1e-9 * start));
 }
 
 TEMPLATE_TEST_CASE("Gas settles on a jump in the cooling, in a step of any length", "[cooling]",
@@ -101,7 +104,7 @@ TEMPLATE_TEST_CASE("Gas settles on a jump in the cooling, in a step of any lengt
     const double end = simd::to_array(update.temperature)[0];
     const double heated = simd::to_array(update.heated)[0];
     CHECK(heated - simd::to_array(update.cooled)[0] ==
-          Approx(end - kelvin).margin(1e-5 * (kelvin + heated)));
+          Approx(end - kelvin).epsilon(0).margin(1e-5 * (kelvin + heated)));
     return end;
   };
   CAPTURE(heating.rate, start, duration);

@@ -22,8 +22,8 @@ TEST_CASE("The initial disc has the known column density and temperature") {
   const auto disc = StratifiedDisc{}.profile(physics, WswCooling{});
   double column = 0;
   for (int z = -1120; z < 1120; ++z) column += disc({0, 0, z + 0.5}).density;
-  CHECK(column / 1_Msun == Approx(11.4).margin(0.05));
-  CHECK(physics.gas.temperature(disc({0, 0, 0})) == Approx(776).margin(0.5));
+  CHECK(column / 1_Msun == Approx(11.4).epsilon(0).margin(0.05));
+  CHECK(physics.gas.temperature(disc({0, 0, 0})) == Approx(776).epsilon(0).margin(0.5));
   CHECK(disc({0, 0, 1100}).density == 1e-27_g_cm3);
 }
 

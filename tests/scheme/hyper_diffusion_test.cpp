@@ -23,7 +23,7 @@ TEMPLATE_TEST_CASE_SIG(
     };
     return (upwind_value(from(0)) - upwind_value(from(-1))) / h - 1;
   };
-  CHECK(std::log2(error(0.2) / error(0.1)) == Approx(Order - 1).margin(0.1));
+  CHECK(std::log2(error(0.2) / error(0.1)) == Approx(Order - 1).epsilon(0).margin(0.1));
 }
 
 TEST_CASE("Hyper-diffusion damps short waves at the rates of upwind differences", "[hyper]") {

@@ -68,7 +68,7 @@ struct Clocks {
 
   // The plane's own signals allow the step, and none that `needs` a shorter one can reach it.
   void check_start(int k, double time, const SubStep& sub, const std::vector<double>& needs) const {
-    REQUIRE(time == Approx(sub.start).margin(1e-15));
+    REQUIRE(time == Approx(sub.start).epsilon(0).margin(1e-15));
     for (int j = 0; j < std::ssize(times); ++j) {
       if (ladder.depth(j) < sub.depth || needs[j] * sub.length < 1 + 1e-9) continue;
       if (rates[j] * sub.length > std::abs(k - j) - 1.0 + 1e-9) FAIL("outrun");

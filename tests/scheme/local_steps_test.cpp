@@ -89,7 +89,7 @@ TEMPLATE_TEST_CASE("A shock that runs into long steps is neither late nor reflec
            });
   };
   REQUIRE(front(global) > 25_pc);
-  CHECK(front(local) == Approx(front(global)).margin(0.1_pc));
+  CHECK(front(local) == Approx(front(global)).epsilon(0).margin(0.1_pc));
   CHECK(mean_difference(local, global, [](const GasState<>& gas) { return gas.pressure; }) <
         0.02 * mean(global,
                     [](const GasState<>& gas, const Position& /*at*/) { return gas.pressure; }));

@@ -23,7 +23,8 @@ TEMPLATE_TEST_CASE_SIG("Each stencil has its order", "[order]", ((int Order), Or
         (Stencil::face_gradient(from(0)) - Stencil::face_gradient(from(-1))) / (h * h) - 1};
   };
   const Eigen::Array3d ratios = errors(0.3) / errors(0.15);
-  for (const double ratio : ratios) CHECK(std::log2(ratio) == Approx(Order).margin(0.05));
+  for (const double ratio : ratios)
+    CHECK(std::log2(ratio) == Approx(Order).epsilon(0).margin(0.05));
 }
 
 TEST_CASE("The Runge-Kutta method is of third order") {
@@ -36,7 +37,7 @@ TEST_CASE("The Runge-Kutta method is of third order") {
         0.0, 2.0 / steps, steps);
     return y[0] - 0.2;
   };
-  CHECK(std::log2(error(200) / error(400)) == Approx(3).margin(0.05));
+  CHECK(std::log2(error(200) / error(400)) == Approx(3).epsilon(0).margin(0.05));
 }
 
 namespace {
@@ -70,7 +71,7 @@ TEST_CASE("The stretched method is of second order, and stable as far as it clai
     }
     return y - 0.2;
   };
-  CHECK(std::log2(error(200) / error(400)) == Approx(2).margin(0.05));
+  CHECK(std::log2(error(200) / error(400)) == Approx(2).epsilon(0).margin(0.05));
 
   // Every mode that a step at the default margin can hold: undamped waves too.
   const auto growth = [](std::complex<double> z, double phase) {
@@ -128,7 +129,7 @@ TEMPLATE_TEST_CASE_SIG("A sound wave converges at the stencil's order", "[order]
   using M = Method<FiniteDifference<Order>, double>;
   // The steps are short enough to leave only the stencil's error.
   const double ratio = oblique_wave_error<M>(10, 0.1, 60) / oblique_wave_error<M>(15, 0.1, 60);
-  CHECK(std::log(ratio) / std::log(1.5) == Approx(Order).margin(0.3));
+  CHECK(std::log(ratio) / std::log(1.5) == Approx(Order).epsilon(0).margin(0.3));
 }
 
 TEST_CASE("An oblique wave converges at second order with finite volumes") {

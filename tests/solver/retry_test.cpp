@@ -4,27 +4,13 @@
 #include "support/catch.hpp"
 #include "support/models.hpp"
 #include "support/random_gas.hpp"
+#include "support/sabotage.hpp"
 
 using namespace ismbox;
 using namespace ismbox::literals;
 using namespace ismbox::testing;
 
 namespace {
-
-/// A scheme whose next `failures` attempts really fail, as they are made far too long.
-template <class Scheme>
-struct Sabotaged : Scheme {
-  template <class Real, CoolingPolicy Cooling, BoundaryPolicy Boundary>
-  struct Engine : Scheme::template Engine<Real, Cooling, Boundary> {
-    using Base = typename Scheme::template Engine<Real, Cooling, Boundary>;
-    using Base::Base;
-    int failures = 0;
-
-    StepOutcome advance(const StepContext& context, double time_step) {
-      return Base::advance(context, failures-- > 0 ? 1e6 * time_step : time_step);
-    }
-  };
-};
 
 template <class M>
 auto sabotaged_box(const ListedSupernovae& supernovae = ListedSupernovae{{}}) {

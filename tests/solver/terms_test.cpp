@@ -107,11 +107,14 @@ TEMPLATE_TEST_CASE("A user's potential is as good as the built-in one", "[terms]
     run_until(*solver, 10_Myr);
   }
   added.for_each_cell([&](Index index) {
-    REQUIRE(added.cell(index).velocity[2] == Approx(built_in.cell(index).velocity[2]).margin(1e-9));
+    REQUIRE(added.cell(index).velocity[2] ==
+            Approx(built_in.cell(index).velocity[2]).epsilon(0).margin(1e-9));
   });
   const Ledger& ledger = added.state().ledger;
   CHECK(ledger.gravity_work + added.accounts()[0].energy ==
-        Approx(built_in.state().ledger.gravity_work).margin(1e-10 * ledger.initial_energy));
+        Approx(built_in.state().ledger.gravity_work)
+            .epsilon(0)
+            .margin(1e-10 * ledger.initial_energy));
 }
 
 namespace {
@@ -235,8 +238,8 @@ TEST_CASE("Supernovae can follow the gas") {
     }
   }
   const auto count = static_cast<double>(solver.state().supernovae);
-  CHECK(count == Approx(200).margin(30));  // Three standard deviations.
+  CHECK(count == Approx(200).epsilon(0).margin(30));  // Three standard deviations.
   CHECK(mean_x / count ==
-        Approx(80_pc).margin(8_pc));  // The upper corners of the four dense columns.
+        Approx(80_pc).epsilon(0).margin(8_pc));  // The upper corners of the four dense columns.
   CHECK(solver.state().ledger.supernova_energy == Approx(count * 1e45_erg).epsilon(0.01));
 }

@@ -168,7 +168,8 @@ TEST_CASE("Beside a cloud, an explosion heats only the thin gas and adds no net 
   CHECK_FALSE(explosion.resolved);
   CHECK(radial < 2.2e5_Msun);
   CHECK(net.norm() < 1e-10 * radial);
-  CHECK(explosion.energy / 1e51_erg == Approx(0.5).margin(0.15));  // The thin half keeps its share.
+  CHECK(explosion.energy / 1e51_erg ==
+        Approx(0.5).epsilon(0).margin(0.15));  // The thin half keeps its share.
   CHECK(IdealGas{}.temperature(gas.cell({12, 12, 12})) > 1e7_K);
   CHECK(IdealGas{}.temperature(gas.cell({12, 12, 11})) < 1e5_K);
 }

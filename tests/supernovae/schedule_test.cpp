@@ -81,7 +81,7 @@ TEST_CASE("The Type II rate fluctuates with its period") {
   const auto early = std::ranges::count_if(
       all, [](const Supernova& supernova) { return std::fmod(supernova.time, 10_Myr) < 5_Myr; });
   CHECK(static_cast<double>(early) / static_cast<double>(all.size()) ==
-        Approx(0.5 + 0.5 / std::numbers::pi).margin(0.02));
+        Approx(0.5 + 0.5 / std::numbers::pi).epsilon(0).margin(0.02));
 }
 
 TEST_CASE("Seeds and attempts give different sites") {

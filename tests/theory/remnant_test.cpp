@@ -14,12 +14,12 @@ using namespace ismbox::literals;
 TEST_CASE("The Sedov-Taylor constants are the published ones", "[theory]") {
   const SedovTaylor blast{{}};
   CHECK(blast.kappa() == Approx(2.026).epsilon(1e-3));
-  CHECK(blast.kinetic_fraction() == Approx(0.283).margin(5e-4));
-  CHECK(std::pow(SedovTaylor{{}, 1.4}.kappa(), 0.2) == Approx(1.033).margin(5e-4));
+  CHECK(blast.kinetic_fraction() == Approx(0.283).epsilon(0).margin(5e-4));
+  CHECK(std::pow(SedovTaylor{{}, 1.4}.kappa(), 0.2) == Approx(1.033).epsilon(0).margin(5e-4));
   const double time = 0.1_Myr;
   const double edge = blast.radius(time);
   CHECK(blast.profile(0, time).pressure / blast.profile(edge, time).pressure ==
-        Approx(0.306).margin(5e-4));
+        Approx(0.306).epsilon(0).margin(5e-4));
   CHECK(edge ==
         Approx(std::pow(2.026e75, 0.2) * std::pow(3.15576e12, 0.4) / 3.0857e18).epsilon(2e-4));
   CHECK(blast.time_at_radius(edge) == Approx(time));
@@ -54,7 +54,8 @@ TEST_CASE("The Sedov-Taylor interior solves the Euler equations behind a strong 
     const double divergence = d_dr(u) + 2 * u(gas) / r;
     CHECK(d_dt(rho) + u(gas) * d_dr(rho) == Approx(-rho(gas) * divergence).epsilon(1e-4));
     CHECK(d_dt(p) + u(gas) * d_dr(p) == Approx(-gamma * p(gas) * divergence).epsilon(1e-4));
-    CHECK(rho(gas) * (d_dt(u) + u(gas) * d_dr(u)) == Approx(-d_dr(p)).margin(1e-5 * p(gas) / r));
+    CHECK(rho(gas) * (d_dt(u) + u(gas) * d_dr(u)) ==
+          Approx(-d_dr(p)).epsilon(0).margin(1e-5 * p(gas) / r));
   }
 
   std::array<double, 3> totals{};

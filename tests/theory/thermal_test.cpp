@@ -92,7 +92,7 @@ TEST_CASE("The condensation mode solves the linearised equations", "[theory]") {
     CHECK(n == Approx(-k * mode.velocity));
     CHECK((n + 4 * medium.viscosity * k * k / 3) * mode.velocity ==
           Approx(k * p_over_rho * mode.pressure));
-    CHECK(mode.pressure == Approx(1 + mode.temperature).margin(1e-12));
+    CHECK(mode.pressure == Approx(1 + mode.temperature).epsilon(0).margin(1e-12));
     CHECK((n + conduction) * heat * mode.temperature + p_over_rho * k * mode.velocity ==
           Approx((loss(-a) - loss(a)) / (2 * a)).epsilon(1e-4).margin(1e-7 * medium.heating.rate));
   }
@@ -124,7 +124,7 @@ TEST_CASE("Cooling time, Field length and diffusivities agree with the paper's f
         Approx(1.5 * 1.380649e-10 / (0.62 * 1e-23) * units::second));
   const double spitzer = 5.6e-7 * std::pow(1e6, 2.5) * units::erg / (units::second * units::cm);
   const double diffusivity = spitzer / (gas.gamma * gas.heat_capacity() * density);
-  CHECK(field_length(flat, density, 1e6, diffusivity) == Approx(2.4_pc).margin(0.05));
+  CHECK(field_length(flat, density, 1e6, diffusivity) == Approx(2.4_pc).epsilon(0).margin(0.05));
 
   ThermalMedium medium = balanced(1000);
   medium.thermal_diffusivity =

@@ -17,8 +17,10 @@ struct Euler {
 
 /// The magnetic field at a top or bottom that is not periodic.
 enum class FieldBoundary : std::uint8_t {
-  vertical,  ///< B_x and B_y vanish there.
-  outflow,   ///< B_x and B_y pass freely, and leave with the gas.
+  vertical,   ///< B_x and B_y vanish there.
+  outflow,    ///< B_x and B_y pass freely, and leave with the gas.
+  automatic,  ///< A wall that is closed to the gas is a perfect conductor. Other ends are
+              ///< `outflow`.
 };
 
 /// Gas with a magnetic field, whose pressure is B²/2 in code units.
@@ -26,7 +28,7 @@ struct Mhd {
   static constexpr bool magnetic = true;
 
   double resistivity = 0;  ///< η, in pc km/s.
-  FieldBoundary boundary = FieldBoundary::outflow;
+  FieldBoundary boundary = FieldBoundary::automatic;
   /// Gas is kept dense enough for this. The account `alfven_limit` has the mass that it takes.
   double max_alfven_speed = 2000 * units::km_s;
 

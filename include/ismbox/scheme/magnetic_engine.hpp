@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -63,6 +64,18 @@ class MagneticEngine : public Base {
   }
   void set_uniform_field(const std::array<double, 3>& field) {
     this->mutable_stepper().set_uniform_field(field);
+  }
+
+  /// What a scheme keeps of the field on conducting walls, if anything. The last value is the
+  /// shear's ∫S dt since the others were taken.
+  [[nodiscard]] std::vector<double> wall_values() const {
+    if constexpr (requires { this->mutable_stepper().walls(); })
+      return this->mutable_stepper().walls().saved();
+    return {};
+  }
+  void set_wall_values([[maybe_unused]] std::span<const double> values) {
+    if constexpr (requires { this->mutable_stepper().walls(); })
+      this->mutable_stepper().walls().restore(values);
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <utility>
 #include <vector>
@@ -15,6 +16,9 @@
 #include "ismbox/scheme/strata.hpp"
 
 namespace ismbox::detail {
+
+/// A FieldBoundary, once it is settled for one end.
+enum class FieldEnd : std::uint8_t { vertical, outflow, conductor };
 
 /// All of a model but its method and its gas: what the parts of an engine share, and do not change.
 template <class Real>
@@ -68,6 +72,20 @@ struct Problem {
   /// Whether the limits on the step depend on more than the gas.
   [[nodiscard]] bool has_outside_limits() const {
     return terms() > 0 || (!ends.periodic() && !(ends[-1].follows_edge && ends[1].follows_edge));
+  }
+  /// What the field meets at an end that is not periodic.
+  [[nodiscard]] FieldEnd field_end(int side) const {
+    if (mhd.boundary == FieldBoundary::vertical) return FieldEnd::vertical;
+    const bool conducts = mhd.boundary == FieldBoundary::automatic && !ends.periodic() &&
+                          ends[side].passage == Passage::closed;
+    return conducts ? FieldEnd::conductor : FieldEnd::outflow;
+  }
+  /// Whether the block ends at a conducting wall, and whether the box has one.
+  [[nodiscard]] bool conducts_at(int side) const {
+    return ends_at(side) && field_end(side) == FieldEnd::conductor;
+  }
+  [[nodiscard]] bool has_conductor() const {
+    return field_end(-1) == FieldEnd::conductor || field_end(1) == FieldEnd::conductor;
   }
   /// Whether gas must be able to rest against that end.
   [[nodiscard]] bool has_wall_at(int side) const {

@@ -56,4 +56,21 @@ inline std::array<double, 3> saved_uniform_field(std::span<const NamedValue> val
   return {field[0], field[1], field[2]};
 }
 
+inline constexpr std::string_view wall_values_name = "poynting_flux/walls";
+
+/// Appends what the engine's stored variables leave out of the field.
+template <class Engine>
+void save_field_values(const Engine& engine, std::vector<NamedValue>& values) {
+  for (const double component : engine.uniform_field())
+    values.push_back({std::string{uniform_field_name}, component});
+  for (const double value : engine.wall_values())
+    values.push_back({std::string{wall_values_name}, value});
+}
+
+template <class Engine>
+void restore_field_values(std::span<const NamedValue> values, Engine& engine) {
+  engine.set_uniform_field(saved_uniform_field(values));
+  engine.set_wall_values(all_named(values, std::string{wall_values_name}));
+}
+
 }  // namespace ismbox::detail

@@ -33,7 +33,10 @@ class OdeintSystem {
 
   /// The solver must be initialised, and outlive this. It can have no SplitTerm.
   explicit OdeintSystem(Model& solver) : solver_{&solver}, start_{solver.time()} {
-    if constexpr (Model::magnetic) uniform_field_ = solver.engine().uniform_field();
+    if constexpr (Model::magnetic) {
+      uniform_field_ = solver.engine().uniform_field();
+      wall_values_ = solver.engine().wall_values();
+    }
     if (solver.additions().split_terms().empty()) return;
     throw Error{"the term " + solver.additions().split_terms().front()->name() +
                 " acts between a solver's own steps, so Odeint cannot follow it"};
@@ -88,6 +91,10 @@ class OdeintSystem {
       const auto [x, y, z] = uniform_field_;
       const double turns = solver_->physics().rotation.shear_rate * (time - start_);
       solver_->engine().set_uniform_field({x, y + turns * x, z});
+      if (wall_values_.empty()) return;
+      std::vector<double> walls = wall_values_;
+      walls.back() += turns;
+      solver_->engine().set_wall_values(walls);
     }
   }
 
@@ -119,6 +126,7 @@ class OdeintSystem {
   Model* solver_;
   double start_;
   std::array<double, 3> uniform_field_{};  // At that time.
+  std::vector<double> wall_values_;
 };
 
 /// The paper's low-storage third-order Runge–Kutta method (Williamson 1980), as a Boost.Odeint

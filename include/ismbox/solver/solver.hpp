@@ -163,17 +163,14 @@ class Solver {
     restore(state);
     accounts_ = std::move(accounts);
     interval_.restore(saved);
-    if constexpr (magnetic) engine_.set_uniform_field(detail::saved_uniform_field(saved));
+    if constexpr (magnetic) detail::restore_field_values(saved, engine_);
   }
 
   /// What a checkpoint needs beside the `state` and the fields.
   [[nodiscard]] std::vector<NamedValue> saved_values() const {
     std::vector<NamedValue> values = detail::save_values(accounts_, additions_);
     interval_.save(additions_, values);
-    if constexpr (magnetic) {
-      for (const double component : engine_.uniform_field())
-        values.push_back({std::string{detail::uniform_field_name}, component});
-    }
+    if constexpr (magnetic) detail::save_field_values(engine_, values);
     return values;
   }
 

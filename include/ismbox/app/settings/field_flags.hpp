@@ -27,8 +27,8 @@ inline void add_field_flags(Flags& flags, Settings& s) {
       .ignored("without --field-noise", [&field] { return field.noise == 0; });
   flags.begin("The magnetic field");
   flags.add("resistivity", &field.equations.resistivity, in::kpc_km_s, "η");
-  flags.add_choice("field-boundary", &field.equations.boundary, {{"outflow", FieldBoundary::outflow}, {"vertical", FieldBoundary::vertical}},
-                   "At the top and bottom, B_x and B_y pass freely, or vanish")
+  flags.add_choice("field-boundary", &field.equations.boundary, {{"auto", FieldBoundary::automatic}, {"outflow", FieldBoundary::outflow}, {"vertical", FieldBoundary::vertical}},
+                   "At the top and bottom, B_x and B_y pass freely, or vanish; auto makes a reflecting wall a conductor, and other ends outflow")
       .ignored("with a periodic top and bottom", [&s] { return s.vertical_boundary == VerticalKind::periodic; });
   flags.add("max-alfven-speed", &field.equations.max_alfven_speed, in::km_s, "Gas is added where the Alfvén speed would pass it");
   flags.ignored("with --scheme fv", [&s] { return s.scheme == "fv"; });

@@ -165,10 +165,13 @@ class RowEquations {
     note(first, own_entry(magnetic_account::maxwell_stress),
          problem_.physics.rotation.shear_rate * stress);
     const auto flux = field_.poynting_flux(shape_, first);
-    // None passes a vertical field.
-    if (!problem_.ends.periodic() && problem_.mhd.boundary == FieldBoundary::outflow) {
+    // None passes a vertical field or a conductor.
+    const auto through_end = [&](int side, int face) {
+      return problem_.field_end(side) == FieldEnd::outflow ? flux.through(face) : 0;
+    };
+    if (!problem_.ends.periodic()) {
       note(first, own_entry(magnetic_account::poynting_flux),
-           flux.through(0) - flux.through(problem_.domain.box().cells().z));
+           through_end(-1, 0) - through_end(1, problem_.domain.box().cells().z));
     }
     for (int n = 0; const int face : problem_.accounts.gauge_faces()) {
       note(first, entry::energy_of(problem_.accounts.of_gauge(n++)), flux.through(face));

@@ -90,6 +90,11 @@ class Stepper {
   {
     potential_.uniform = field;
   }
+  [[nodiscard]] WallPotential<Real>& walls()
+    requires has_field
+  {
+    return potential_.walls;
+  }
 
   /// Evaluates the first stage, whose rates set the time step.
   ISMBOX_COLD StepLimit prepare(const StepContext& context) {

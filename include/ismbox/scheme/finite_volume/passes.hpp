@@ -18,7 +18,7 @@ class Passes {
  public:
   /// `records` is for a scheme with a field.
   Passes(const Problem<Real>& problem, const FiniteVolumeOptions& options, bool has_borders,
-         Tallies& tallies, PlaneLimits& limits, Field<Real>* records)
+         Tallies& tallies, PlaneLimits& limits, const Records<Real>* records)
       : problem_{problem},
         options_{options},
         tallies_{tallies},
@@ -57,8 +57,10 @@ class Passes {
   /// Along the remaining axis. Unless the step goes on, it ends with `close`.
   void last(Field<Real>& field, const Rung& rung, const Sweep& sweep, bool goes_on) {
     const auto finish = [&](int i, int k, Rows& rows) {
-      if constexpr (Magnetic)
-        records_->continue_periodically(records_->row(i, k), 0, mhd::recorded::electric_count);
+      if constexpr (Magnetic) {
+        Field<Real>& notes = *records_->notes;
+        notes.continue_periodically(notes.row(i, k), 0, mhd::recorded::electric_count);
+      }
       if (!goes_on) rows.close(field.row(i, k), i, k, sweep);
     };
     across(sweep.odd ? 0 : 2, field, field, rung, sweep, true, finish);
@@ -166,7 +168,7 @@ class Passes {
   const Problem<Real>& problem_;
   FiniteVolumeOptions options_;
   Tallies& tallies_;
-  Field<Real>* records_;
+  const Records<Real>* records_;
   HaloExchange<Real> halos_;
   VerticalSweep<Real> vertical_;
   std::vector<Workspace> work_;  // One for each thread.

@@ -40,7 +40,13 @@ class RadialSweep {
       return shifted ? ghosts_.row(place(n, 0)) : state.row(n, k);
     };
     const auto level = [](int /*n*/) { return PotentialSteps<Real>{}; };
-    const auto ignore = [](int /*n*/, const SolvedFace<Real>& /*face*/) {};
+    const auto on_face = [&]([[maybe_unused]] int n,
+                             [[maybe_unused]] const SolvedFace<Real>& face) {
+      if constexpr (Rows::magnetic) {
+        if (constants.shear_step != 0 && ((n == 0 && slides_[0]) || (n == count && slides_[1])))
+          mhd::mark_disjoint(face.fluxes, constants);
+      }
+    };
     // Past the plane's end, these run on into the next.
     const auto upcoming = [&](int n) {
       return Upcoming<Real>{state.row(n + prefetch_lead, k).data,
@@ -52,7 +58,9 @@ class RadialSweep {
       if constexpr (Rows::magnetic)
         std::copy_n(record(n).row.data, edge_records_.strides().x - RowShape<Real>::halo,
                     copy.data);
-      return Record<Real>{copy, record(n).flow};
+      Record<Real> redirected = record(n);
+      redirected.row = copy;
+      return redirected;
     };
 
     const auto note_edge = [&](int /*n*/, const RowSources& sources) {
@@ -63,7 +71,7 @@ class RadialSweep {
       const int first = end == 0 ? 0 : count - halo;
       shift_ghosts(state, k, sides[end], shift.shift(sides[end], 1));
       sweeper.template sweep_across<false>(
-          Line{row, level, edge, edge_record, upcoming, ignore, note_edge}, first, first + halo,
+          Line{row, level, edge, edge_record, upcoming, on_face, note_edge}, first, first + halo,
           constants);
       shift_ghosts(state, k, sides[end], shift.shift(sides[end], 0));
     }
@@ -83,7 +91,7 @@ class RadialSweep {
       finish(n);
     };
     sweeper.template sweep_across<false>(
-        Line{row, level, result, record, upcoming, ignore, blend_and_finish}, 0, count, constants);
+        Line{row, level, result, record, upcoming, on_face, blend_and_finish}, 0, count, constants);
   }
 
  private:

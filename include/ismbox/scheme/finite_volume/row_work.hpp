@@ -16,7 +16,7 @@ class RowWork {
   struct Shared {
     Tallies& tallies;
     PlaneLimits& limits;
-    Field<Real>* records;
+    const Records<Real>* records;
   };
 
   RowWork(const Problem<Real>& problem, const FiniteVolumeOptions& options, const Shared& shared,
@@ -38,7 +38,11 @@ class RowWork {
   [[nodiscard]] int thread() const { return thread_; }
 
   [[nodiscard]] Record<Real> record([[maybe_unused]] int i, [[maybe_unused]] int k) const {
-    if constexpr (Magnetic) return {shared_.records->row(i, k), problem_.flow(i)};
+    if constexpr (Magnetic) {
+      const Field<Real>& faces = *shared_.records->faces;
+      return {shared_.records->notes->row(i, k), problem_.flow(i), faces.row(i, k),
+              faces.strides()};
+    }
     return {};
   }
 

@@ -132,7 +132,7 @@ class Stepper {
     NoInduction(const Problem<Real>& /*problem*/, bool /*has_borders*/) {}
   };
 
-  Field<Real>* records() {
+  const Records<Real>* records() {
     if constexpr (Magnetic) return &induction_.records();
     return nullptr;
   }

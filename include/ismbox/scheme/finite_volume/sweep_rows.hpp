@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ismbox/core/field.hpp"
 #include "ismbox/core/row.hpp"
 #include "ismbox/scheme/finite_volume/state.hpp"
 
@@ -46,11 +47,25 @@ struct SweepConstants {
   Real shear_step = 0;  ///< SΔ.
 };
 
+/// What the sweeps share with constrained transport.
+template <class Real>
+struct Records {
+  Field<Real>* notes = nullptr;
+  const Field<Real>* faces = nullptr;
+};
+
 /// Where the sweeps of a row note its electric field, if it has one.
 template <class Real>
 struct Record {
   Row<Real> row{};
-  Real flow = 0;  ///< The background flow there.
+  Real flow = 0;            ///< The background flow there.
+  Row<const Real> faces{};  ///< The field on the lower faces, at the start of the step.
+  Strides strides{};        ///< Of `faces`.
+
+  [[nodiscard]] Row<const Real> lower_normal(int axis) const { return {faces[axis], faces.pitch}; }
+  [[nodiscard]] Row<const Real> upper_normal(int axis) const {
+    return lower_normal(axis) + (axis == 0 ? strides.x : axis == 1 ? 1 : strides.z);
+  }
 };
 
 /// The rise of the potential through four half cells: this cell's two, and those next to them.

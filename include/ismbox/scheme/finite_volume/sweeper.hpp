@@ -139,10 +139,12 @@ class Sweeper {
                                                   Record<Real> record, const Row<Real>& out) {
     if (constants.tracers > 0) update_tracers(row, lower, upper, constants, out);
     if constexpr (Magnetic) {
-      mhd::record_electric<Real>(row.cells, lower, upper, constants, record, false);
-      const RowSources sources = mhd::update_cells<Vertical, Real>(row, lower, upper, constants,
-                                                                   potential, record.row, out);
-      mhd::record_electric<Real>(out, lower, upper, constants, record, true);
+      if (mhd::is_first(constants)) mhd::record_twist<Real>(row.cells, constants, record.row);
+      mhd::record_faces<Real>(lower, constants, record);
+      mhd::record_centres<Real>(row.cells, constants, record, false);
+      const RowSources sources =
+          mhd::update_cells<Vertical, Real>(row, lower, upper, constants, potential, record, out);
+      mhd::record_centres<Real>(out, constants, record, true);
       return sources;
     } else {
       return update_cells<Vertical, Real>(row, lower, upper, constants, potential, out);

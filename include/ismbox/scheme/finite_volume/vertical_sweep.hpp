@@ -84,6 +84,7 @@ class VerticalSweep {
           const int side = k == 0 ? -1 : 1;
           if ((k == 0 || k == count) && problem_.ends_at(side))
             mhd::count_poynting_flux(face, side, problem_, constants, tally);
+          if (k == run.end) mhd::record_faces<Real>(face.fluxes, constants, record(k));
         }
         for (const FaceMeter& meter : problem_.strata.meters()) {
           if (meter.face == k && meter.plane() >= run.first && meter.plane() < run.end)
@@ -105,6 +106,11 @@ class VerticalSweep {
     if (k == 0 && problem_.has_wall_at(-1)) seal<Magnetic>(face, -1, constants);
     if (k == problem_.cells().z && problem_.has_wall_at(1)) seal<Magnetic>(face, 1, constants);
     const auto border = std::ranges::find(rung.borders(), k, &Border::face);
+    if constexpr (Magnetic) {
+      const bool is_end =
+          (k == 0 && problem_.ends_at(-1)) || (k == problem_.cells().z && problem_.ends_at(1));
+      if (is_end || border != rung.borders().end()) mhd::mark_disjoint(face.fluxes, constants);
+    }
     if (border == rung.borders().end()) return;
     // The waiting plane's profile is not kept up, so its end could be taken more than once.
     if (constants.tracers > 0) carry_tracers(face, constants, Real{0});
@@ -152,6 +158,10 @@ class VerticalSweep {
       for (int n = flux::tracer(0); n < flux::tracer(constants.tracers); ++n) {
         (face.fluxes + j).store(n, simd::select(shut, zero, (face.fluxes + j).load(n)));
       }
+    }
+    if constexpr (Magnetic) {
+      if (problem_.conducts_at(side))
+        mhd::anchor_field<Real>(face.fluxes, fluxes, inside, side, constants);
     }
   }
 

@@ -24,14 +24,17 @@ struct GhostPlane {
 };
 
 /// How B_x and B_y continue, and so A_z.
-constexpr GhostPlane horizontal_field_rule(FieldBoundary boundary, int layer) {
-  if (boundary == FieldBoundary::vertical) return {.depth = layer - 1, .sign = -1};
+constexpr GhostPlane horizontal_field_rule(FieldEnd end, int layer) {
+  if (end == FieldEnd::vertical) return {.depth = layer - 1, .sign = -1};
+  if (end == FieldEnd::conductor) return {.depth = layer - 1};
   return {};
 }
 
-/// How A_x and A_y continue, whose slopes those are, and so B_z.
-constexpr GhostPlane horizontal_potential_rule(FieldBoundary boundary, int layer) {
-  if (boundary == FieldBoundary::vertical) return {.depth = layer - 1};
+/// How A_x and A_y continue, whose slopes those are, and so B_z. At a conductor, twice their
+/// values on the wall are added.
+constexpr GhostPlane horizontal_potential_rule(FieldEnd end, int layer) {
+  if (end == FieldEnd::vertical) return {.depth = layer - 1};
+  if (end == FieldEnd::conductor) return {.depth = layer - 1, .sign = -1};
   return {.slope = static_cast<double>(layer)};
 }
 
@@ -48,27 +51,42 @@ class MagneticGhosts {
         unrolled_{Field<Real>::scratch(RowShape<Real>::round_up(problem.cells().y) + Order + 2, 1,
                                        problem.threads)} {}
 
-  /// A, in a field that also has a `uniform` part.
+  /// A, in a field that also has a `uniform` part. The first ghost plane beyond a conductor must
+  /// hold A_x and A_y on the wall, and B_z for `fill_field`.
   void fill_potential(Field<Real>& potential, std::span<const int> planes, double shear_offset,
                       const std::array<double, 3>& uniform) {
     // The mirror is for the whole potential, to which that part adds (B_y z, −B_x z, 0).
     const double scale =
         problem_.mhd.boundary == FieldBoundary::vertical ? problem_.spacing() : 0.0;
     fill(potential, planes, shear_offset,
-         std::array{Component{horizontal_potential_rule, -scale * uniform[1]},
-                    Component{horizontal_potential_rule, scale * uniform[0]},
+         std::array{Component{horizontal_potential_rule, -scale * uniform[1], true},
+                    Component{horizontal_potential_rule, scale * uniform[0], true},
                     Component{horizontal_field_rule}});
   }
 
   void fill_field(Field<Real>& field, std::span<const int> planes, double shear_offset) {
     fill(field, planes, shear_offset,
          std::array{Component{horizontal_field_rule}, Component{horizontal_field_rule},
-                    Component{horizontal_potential_rule}});
+                    Component{horizontal_potential_rule, 0, true}});
   }
 
   /// The first variable of `scalar`, so that its gradient is a potential with no field.
   void fill_gauge(Field<Real>& scalar, std::span<const int> planes, double shear_offset) {
     fill(scalar, planes, shear_offset, std::array{Component{horizontal_potential_rule}});
+  }
+
+  /// The ghost columns alone, for the first `variables`.
+  void fill_along_x(Field<Real>& field, int variables, std::span<const int> planes,
+                    double shear_offset) {
+    const HaloPart part{reach, 0, variables};
+    halos_.along_x(field, part, planes);
+    if (!problem_.sliding) return;
+    const Shift shift{shear_offset, problem_.spacing()};
+    parallel_for(planes, problem_.threads, [&](int k, int thread) {
+      for (const int side : sides) {
+        if (problem_.slides_at(side)) slide(field, part, shift, side, k, thread);
+      }
+    });
   }
 
   /// Whether the last plane before a top or bottom that is not periodic is among them.
@@ -83,22 +101,15 @@ class MagneticGhosts {
   static constexpr int reach = Order / 2;
 
   struct Component {
-    GhostPlane (*rule)(FieldBoundary, int);
-    double rise = 0;  // Added for each plane that a ghost lies above its mirror image.
+    GhostPlane (*rule)(FieldEnd, int);
+    double rise = 0;       // Added for each plane that a ghost lies above its mirror image.
+    bool on_wall = false;  // Whether it has a value on a conductor.
   };
 
   [[gnu::noinline]] void fill(Field<Real>& field, std::span<const int> planes, double shear_offset,
                               std::span<const Component> components) {
     const HaloPart part{reach, 0, static_cast<int>(components.size())};
-    halos_.along_x(field, part, planes);
-    if (problem_.sliding) {
-      const Shift shift{shear_offset, problem_.spacing()};
-      parallel_for(planes, problem_.threads, [&](int k, int thread) {
-        for (const int side : sides) {
-          if (problem_.slides_at(side)) slide(field, part, shift, side, k, thread);
-        }
-      });
-    }
+    fill_along_x(field, part.variables, planes, shear_offset);
     halos_.along_z(field, part, 0);
     for (const int side : sides) {
       if (!reach_end(planes, side)) continue;
@@ -126,16 +137,18 @@ class MagneticGhosts {
   [[gnu::noinline]] void continue_column(Field<Real>& field, std::span<const Component> components,
                                          int side, int i) const {
     const auto row = [&](int layer) { return field.row(i, beyond(side, layer, field.cells().z)); };
-    for (int layer = 1; layer <= reach; ++layer) {
+    const FieldEnd end = problem_.field_end(side);
+    for (int layer = reach; layer >= 1; --layer) {
       for (int n = 0; const Component& component : components) {
-        const GhostPlane plane = component.rule(problem_.mhd.boundary, layer);
+        const GhostPlane plane = component.rule(end, layer);
+        const bool on_wall = component.on_wall && end == FieldEnd::conductor;
         const V sign = simd::constant<V>(plane.sign);
         const V slope = simd::constant<V>(plane.slope);
         const V offset = simd::constant<V>(side * (2 * layer - 1) * component.rise);
         for (int j = 0; j < field.shape().padded(); j += simd::lanes<Real>) {
           const auto inside = [&](int depth) { return (row(-depth) + j).load(n); };
-          (row(layer) + j)
-              .store(n, sign * inside(plane.depth) + (slope * (inside(0) - inside(1)) + offset));
+          const V added = on_wall ? Real{2} * inside(-1) : slope * (inside(0) - inside(1)) + offset;
+          (row(layer) + j).store(n, sign * inside(plane.depth) + added);
         }
         ++n;
       }

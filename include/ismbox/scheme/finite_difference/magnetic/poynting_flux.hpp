@@ -35,7 +35,8 @@ struct PoyntingFlux {
     for (const int side : sides) {
       const int depth = side * (beyond(side, 0, problem->cells().z) - first.z);
       for (int layer = 1; layer <= reach && problem->ends_at(side); ++layer) {
-        const double share = horizontal_potential_rule(problem->mhd.boundary, layer).weight(depth);
+        const double share =
+            horizontal_potential_rule(problem->field_end(side), layer).weight(depth);
         const int shift = side * (depth + layer);
         if (share != 0) sum += share * pairs(height + shift, first.z + shift);
       }

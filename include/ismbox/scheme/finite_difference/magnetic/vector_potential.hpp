@@ -12,6 +12,7 @@
 #include "ismbox/scheme/finite_difference/magnetic/gauge.hpp"
 #include "ismbox/scheme/finite_difference/magnetic/ghosts.hpp"
 #include "ismbox/scheme/finite_difference/magnetic/outflow_end.hpp"
+#include "ismbox/scheme/finite_difference/magnetic/wall_potential.hpp"
 #include "ismbox/scheme/finite_difference/stage.hpp"
 #include "ismbox/scheme/finite_difference/stage_fields.hpp"
 
@@ -31,6 +32,7 @@ class VectorPotential {
   VectorPotential(const Problem<Real>& problem, const StepLadder& ladder, int backup_planes)
       : stages{problem, vector_layout<Order>(problem.cells()), ladder, backup_planes,
                reach_of(Order) + Order / 2},
+        walls{problem},
         problem_{problem},
         field_{vector_layout<Order>(problem.cells()), problem.threads},
         ghosts_{problem},
@@ -40,6 +42,7 @@ class VectorPotential {
 
   StageFields<Real> stages;
   std::array<double, 3> uniform{};  ///< At the start of the step.
+  WallPotential<Real> walls;
 
   void set(const MagneticField& field) {
     uniform = field.uniform;
@@ -55,6 +58,11 @@ class VectorPotential {
       }
     }
     pad_rows();
+    walls.take([&](int side, int axis, int i, int j) {
+      Position at = domain.box().centre(domain.block().to_global({i, j, 0}));
+      at.z() = side * domain.box().height() / 2;
+      return field.potential ? field.potential(at)[axis] : 0;
+    });
   }
 
   /// After an edit.
@@ -132,6 +140,7 @@ class VectorPotential {
   /// Once step `number` has succeeded, and has ended at `shear_offset`.
   void finish_step(std::int64_t number, double length, double shear_offset) {
     uniform = uniform_after(length);
+    walls.turns += problem_.physics.rotation.shear_rate * length;
     if (number % gauge_interval == 0) restore_gauge(shear_offset);
   }
 
@@ -167,11 +176,47 @@ class VectorPotential {
   [[gnu::noinline]] void find_field(Field<Real>& potential, std::span<const int> wider,
                                     std::span<const int> planes, double shear_offset, double time) {
     const std::array net = uniform_after(time);
-    ghosts_.fill_potential(potential, wider, shear_offset, net);
+    fill_potential(potential, wider, shear_offset, time);
     for_each_row(planes, [&](int i, int k) {
       take_curl(differences(potential, i, k), net, field_.row(i, k));
     });
     ghosts_.fill_field(field_, planes, shear_offset);
+  }
+
+  void fill_potential(Field<Real>& potential, std::span<const int> planes, double shear_offset,
+                      double time) {
+    if (walls.are_missing()) {
+      walls.take([&](int side, int axis, int i, int j) {
+        const auto inside = [&](int depth) -> double {
+          return stages.state.row(i, beyond(side, -depth, problem_.cells().z))[axis][j];
+        };
+        return 1.5 * inside(0) - 0.5 * inside(1);
+      });
+    }
+    for (const int side : sides) {
+      if (problem_.conducts_at(side) && ghosts_.reach_end(planes, side))
+        put_wall(potential, side, shear_offset, time);
+    }
+    ghosts_.fill_potential(potential, planes, shear_offset, uniform_after(time));
+  }
+
+  // Leaves A_x, A_y and B_z of a conducting wall in the first ghost plane beyond it.
+  [[gnu::noinline]] void put_wall(Field<Real>& potential, int side, double shear_offset,
+                                  double time) {
+    const int k = beyond(side, 1, problem_.cells().z);
+    parallel_for(problem_.cells().x, problem_.threads, [&](int i, int /*thread*/) {
+      walls.put(side, i, problem_.physics.rotation.shear_rate * time, potential.row(i, k));
+      potential.continue_periodically(potential.row(i, k), 0, 2);
+    });
+    ghosts_.fill_along_x(potential, 2, std::array{k}, shear_offset);
+    const V inverse_spacing = simd::constant<V>(1 / problem_.spacing());
+    for (int i = 0; i < problem_.cells().x; ++i) {
+      for (int j = 0; j < field_.shape().padded(); j += simd::lanes<Real>) {
+        (field_.row(i, k) + j)
+            .store(2, simd::constant<V>(uniform[2]) +
+                          inverse_spacing * Cells::at(potential, {i, j, k}).template curl<2>());
+      }
+    }
   }
 
   [[gnu::noinline, gnu::flatten]] void take_curl(Cells potential, const std::array<double, 3>& net,
@@ -209,7 +254,8 @@ class VectorPotential {
     std::array constant = central_potential(potential, problem_.domain);
     if (!problem_.ends.periodic() && problem_.mhd.boundary == FieldBoundary::vertical)
       constant[2] = 0;  // The mirror holds A_z at zero.
-    ghosts_.fill_potential(potential, all_planes_, shear_offset, uniform);
+    if (problem_.has_conductor()) constant[0] = constant[1] = 0;
+    fill_potential(potential, all_planes_, shear_offset, 0);
     for_each_row(all_planes_, [&](int i, int k) {
       find_gauge(differences(potential, i, k), field_.shape(), field_.row(i, k));
     });

@@ -23,47 +23,56 @@ template <int Component, class Real>
   const Stencil<Real> row{records, i, level.k};
   const Stencil<Real> behind_row = row.step(b, has_behind ? -1 : 0);
   const Stencil<Real> ahead_row = row.step(b, has_ahead ? 0 : -1);
-  const Real behind_side = has_behind ? 1 : -1;
-  const Real ahead_side = has_ahead ? -1 : 1;
   for (int j = 0, length = records.shape().padded(); j < length; j += simd::lanes<Real>) {
-    row.template look_ahead<recorded::electric_count / 3>(j,
-                                                          Component * recorded::electric_count / 3);
+    row.template look_ahead<recorded::electric_count / 3 + 1>(
+        j, Component * recorded::electric_count / 3);
+    const Stencil<Real> own = row.step(1, j);
     const Stencil<Real> behind = behind_row.step(1, j);
     const Stencil<Real> ahead = ahead_row.step(1, j);
-    const auto corner = [](const Stencil<Real>& cell, Real side_a, Real side_b) {
-      return cell[recorded::centre(Component)] + side_a * cell[recorded::tilt(Component, a)] +
-             side_b * cell[recorded::tilt(Component, b)];
+    // At a cell's edge, E is the sum of its values on the two faces there, less that at the centre.
+    const auto corner = [&](const Stencil<Real>& cell, int back) {
+      return (cell[recorded::face(Component, a)] +
+              own.step(a, -back)[recorded::face(Component, b)]) -
+             cell.step(a, -back)[recorded::centre(Component)];
     };
-    const V here = corner(ahead, -1, ahead_side);
-    const V behind_a = corner(ahead.step(a, -1), 1, ahead_side);
-    const V behind_b = corner(behind, -1, behind_side);
-    const V across = corner(behind.step(a, -1), 1, behind_side);
+    const V here = corner(ahead, 0);
+    const V behind_a = corner(ahead, 1);
+    const V behind_b = corner(behind, 0);
+    const V across = corner(behind, 1);
     const V upwinding = ahead[recorded::lean(a)] * (behind_a - here) +
                         behind[recorded::lean(a)] * (across - behind_b) +
-                        ahead[recorded::lean(b)] * (behind_b - here) +
-                        ahead.step(a, -1)[recorded::lean(b)] * (across - behind_a);
-    (out + j).store(Component,
-                    Real{0.25} * ((here + across) + (behind_a + behind_b) + Real{0.5} * upwinding));
+                        own[recorded::lean(b)] * (behind_b - here) +
+                        own.step(a, -1)[recorded::lean(b)] * (across - behind_a);
+    const auto mixed = [&](int n) {
+      return (ahead[n] - ahead.step(a, -1)[n]) - (behind[n] - behind.step(a, -1)[n]);
+    };
+    const V damping = Component < 2 ? mixed(recorded::twist + Component)
+                                    : -(mixed(recorded::twist) + mixed(recorded::twist + 1));
+    (out + j).store(Component, Real{0.25} * ((here + across) + (behind_a + behind_b) +
+                                             Real{0.5} * upwinding + damping));
   }
 }
 
-/// Fills the ghost rows of `records` for the planes of `rung`, in the middle of a step. Collective.
+/// Fills the ghost rows of `records` for some levels, in the middle of a step. Collective.
 template <class Real>
 [[gnu::noinline]] void complete_records(Field<Real>& records, StaggeredHalos<Real>& halos,
-                                        const Rung& rung, const Problem<Real>& problem,
+                                        const Levels& levels, const Problem<Real>& problem,
                                         double shear_offset) {
-  halos.along_x(records, recorded::electric_count, rung.planes(), shear_offset);
+  levels.for_each(problem.threads, [&](const Level& level, int /*thread*/) {
+    for (int i = 0; i < records.cells().x && !level.has_cells; ++i)
+      records.continue_periodically(records.row(i, level.k), recorded::level, 3);
+  });
+  halos.along_x(records, recorded::electric_count, levels.planes(), shear_offset);
   // The far edge's E_z is that of another frame, so the first column's image takes its place.
   if (problem.slides_at(-1) && problem.slide() != 0) {
-    parallel_for(rung.planes(), problem.threads, [&](int k, int /*thread*/) {
+    parallel_for(levels.planes(), problem.threads, [&](int k, int /*thread*/) {
       const Row<const Real> first = records.row(0, k) - RowShape<Real>::halo;
       const Row<Real> image = records.row(-1, k) - RowShape<Real>::halo;
-      std::copy_n(first[recorded::centre(2)], 3 * first.pitch, image[recorded::centre(2)]);
-      Real* tilt = image[recorded::tilt(2, 0)];
-      std::transform(tilt, tilt + image.pitch, tilt, [](Real value) { return -value; });
+      for (const int variable : {recorded::centre(2), recorded::face(2, 1)})
+        std::copy_n(first[variable], first.pitch, image[variable]);
     });
   }
-  halos.along_z(records, recorded::electric_count);
+  halos.along_z(records, recorded::level);
 }
 
 /// For each border between step lengths, the integrals in time of some variables on its edges.

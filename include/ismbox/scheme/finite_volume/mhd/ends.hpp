@@ -17,8 +17,8 @@ int energy_entry(const Problem<Real>& problem, int account) {
 /// Fills the field of the rows beyond the ends. B_z is that of the last face.
 template <class Real>
 [[gnu::noinline]] void fill_field_ghosts(Field<Real>& state, const Problem<Real>& problem) {
-  const bool vertical = problem.mhd.boundary == FieldBoundary::vertical;
   for (const int side : sides) {
+    const FieldEnd end = problem.field_end(side);
     parallel_for(
         problem.ends_at(side) ? state.cells().x : 0, problem.threads, [&](int i, int /*thread*/) {
           const auto row = [&](int layer) {
@@ -27,8 +27,9 @@ template <class Real>
           for (int layer = 1; layer <= halo; ++layer) {
             for (int j = 0; j < state.shape().padded(); j += simd::lanes<Real>) {
               const auto along = [&](int axis) {
-                return vertical ? -(row(1 - layer) + j).load(in_cell::field + axis)
-                                : (row(0) + j).load(in_cell::field + axis);
+                const auto inside =
+                    (row(end == FieldEnd::outflow ? 0 : 1 - layer) + j).load(in_cell::field + axis);
+                return end == FieldEnd::vertical ? -inside : inside;
               };
               const auto normal =
                   (row(0) + j).load(in_cell::field + 2) +
@@ -49,6 +50,38 @@ void seal_field(Row<Real> fluxes, Row<const Real> inside, const Mask& shut, int 
     field.store(in_flux::transverse + n,
                 simd::select(shut, -field.load(in_flux::normal) * inside.load(slot::velocity + n),
                              field.load(in_flux::transverse + n)));
+  }
+}
+
+/// Follows the sealing of a conducting wall, which holds the field's feet still. So it takes up an
+/// Alfvén wave's motion, and no energy crosses it. `gas` has the fluxes as `inside` sees them.
+template <class Real>
+[[gnu::noinline]] void anchor_field(Row<Real> fluxes, Row<Real> gas, Row<const Real> inside,
+                                    int side, const SweepConstants<Real>& constants) {
+  for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
+    const Row<Real> field = of_fluxes(fluxes, constants.tracers) + j;
+    const auto cell = load_gas(inside + j, constants.order);
+    const auto impedance = simd::abs(field.load(in_flux::normal)) * simd::sqrt(cell.density);
+    auto through = load_conserved(gas + j);
+    for (int n = 1; n < 3; ++n) {
+      through.momentum[n] += static_cast<Real>(side) * impedance * cell.velocity[n];
+      field.store(in_flux::transverse + n - 1, simd::Batch<Real>(Real{0}));
+    }
+    through.energy = -dot(through.momentum, cell.velocity);
+    store_conserved(gas + j, through);
+  }
+}
+
+/// Sets E_x and E_y of a row of `edges` on a conducting wall, which moves with the background
+/// `flow`. That carries the wall's B_z, on `faces`, by the scheme of Lax and Wendroff.
+template <class Real>
+[[gnu::noinline]] void conduct(Row<Real> edges, Row<const Real> faces, RowShape<Real> shape,
+                               Real flow, Real courant) {
+  for (int j = 0; j < shape.padded(); j += shape.lanes) {
+    const auto ahead = (faces + j).load(2);
+    const auto behind = (faces + j - 1).load(2);
+    (edges + j).store(0, -flow / 2 * ((ahead + behind) - flow * courant * (ahead - behind)));
+    (edges + j).store(1, simd::Batch<Real>(Real{0}));
   }
 }
 

@@ -73,7 +73,7 @@ class FaceField {
         close_last_column(level.k, turn * problem_->domain.box().cells().x * crossing,
                           sums_[thread]);
       });
-      if (problem_->mhd.resistivity > 0) exchange(levels, shear_offset);
+      exchange(levels, shear_offset);
     }
     close_ends(levels, shear_offset);
   }

@@ -73,6 +73,25 @@ template <class Real>
   }
 }
 
+/// The strength of `friction`, in units of the fast wave's impedance where the field dominates. The
+/// linearised scheme needs 0.015.
+inline constexpr double slip_friction = 0.025;
+
+/// A little friction between the two sides of a face, as a coefficient of their slip.
+///
+/// HLLD lets layers slide freely along a field that lies in the face. In the middle sweep, slow
+/// waves that alternate from layer to layer would then feed on the splitting error of the two
+/// others. The slip is between the reconstructed states, so it is of third order in a smooth flow.
+template <class V>
+[[gnu::always_inline]] inline V friction(const Plasma<V>& left, const Plasma<V>& right,
+                                         const OuterWaves<V>& waves) {
+  const auto along = [](const Plasma<V>& side) {
+    return side.field[0] * side.field[0] + side.field[1] * side.field[1];
+  };
+  const V share = (along(left) + along(right)) / (left.gas.pressure + right.gas.pressure);
+  return simd::constant<V>(slip_friction / 2) * share * simd::min(waves.left, waves.right);
+}
+
 /// As the `solve_faces` of gas alone.
 template <class Real>
 [[gnu::noinline, gnu::flatten]] void solve_faces(const PredictedRow<Real>& below,
@@ -86,8 +105,13 @@ template <class Real>
   const Row<Real> field = of_fluxes(out, constants.tracers);
   const int length = constants.shape.padded();
   const V drift(constants.drift);
-  constexpr int found_waves = 0;  // Where the first pass leaves its results.
-  constexpr int conduction = 3;
+  const int axis = axes_of(constants.order)[0];
+  // Where each pass leaves its results. The waves give way to the gas at the face.
+  constexpr int found = 0;
+  constexpr int along = 5;  // Two components of the field.
+  constexpr int energy = 7;
+  constexpr int conduction = 8;
+  constexpr int drag = 9;
 
   V marks(Real{0});
   for (int j = 0; j < length; j += simd::lanes<Real>) {
@@ -95,21 +119,44 @@ template <class Real>
     const OuterWaves<V> waves = faces.waves(j);
     const V normal = faces.normal(j);
     const V heat_flux = faces.conduction(j);
+    const V coefficient = friction(faces.left_plasma(j), faces.right_plasma(j), waves);
     marks += faces.mark(j);
-    store_vector(out + j, found_waves, {waves.left, waves.right, waves.slowing});
+    store_vector(out + j, found, {waves.left, waves.right, waves.slowing});
     (out + j).store(conduction, heat_flux);
+    (out + j).store(drag, coefficient);
     (field + j).store(in_flux::normal, normal);
   }
   for (int j = 0; j < length; j += simd::lanes<Real>) {
-    prefetch<slot::count + in_cell::count>(upcoming.target, j);
     prefetch<recorded::count + 2>(upcoming.record, j);
+    const auto waves = load_vector(out + j, found);
+    const auto state =
+        hlld_state<V>(faces.left_plasma(j), faces.right_plasma(j), {waves[0], waves[1], waves[2]},
+                      (field + j).load(in_flux::normal), drift);
+    store_gas(out + j, state.gas);
+    (out + j).store(along, state.field[0]);
+    (out + j).store(along + 1, state.field[1]);
+    (out + j).store(energy, state.energy);
+  }
+  for (int j = 0; j < length; j += simd::lanes<Real>) {
+    prefetch<slot::count + in_cell::count>(upcoming.target, j);
+    const Row<Real> face = out + j;
     const V normal = (field + j).load(in_flux::normal);
-    const auto waves = load_vector(out + j, found_waves);
-    const auto state = hlld_state<V>(faces.left_plasma(j), faces.right_plasma(j),
-                                     {waves[0], waves[1], waves[2]}, normal, drift);
+    const Plasma<V> state{
+        load_gas(face), {face.load(along), face.load(along + 1)}, face.load(energy)};
+    const std::array b{normal, state.field[0], state.field[1]};
+    const auto frame = faces.lower_cell(j).velocity;
+    auto through = flux_of(state, normal, frame, drift);
+    through.gas.energy -= face.load(conduction);
+    for (int n = 1; n < 3; ++n) {
+      const V stress = face.load(drag) * (faces.left(j).velocity[n] - faces.right(j).velocity[n]);
+      through.gas.momentum[n] += stress;
+      through.gas.energy +=
+          stress *
+          (Real{0.5} * (faces.left(j).velocity[n] + faces.right(j).velocity[n]) - frame[n]);
+    }
     (field + j).store(in_flux::crossing, state.gas.velocity[0] + drift);
-    auto through = flux_of(state, normal, faces.lower_cell(j).velocity, drift);
-    through.gas.energy -= (out + j).load(conduction);
+    (field + j).store(in_flux::helicity, dot(state.gas.velocity, b));
+    (field + j).store(in_flux::azimuthal, axis == 1 ? b[0] : axis == 0 ? b[1] : b[2]);
     faces.store_all(j, through, out);
   }
   if (simd::any(marks > V(Real{0}))) diffuse_faces<Real>({{below, above, constants}}, out);

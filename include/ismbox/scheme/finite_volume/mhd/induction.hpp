@@ -9,6 +9,7 @@
 #include "ismbox/equations/magnetic_field.hpp"
 #include "ismbox/scheme/finite_volume/mhd/electric.hpp"
 #include "ismbox/scheme/finite_volume/mhd/face_field.hpp"
+#include "ismbox/scheme/finite_volume/mhd/poynting.hpp"
 #include "ismbox/scheme/finite_volume/mhd/resistivity.hpp"
 #include "ismbox/scheme/finite_volume/mhd/settle.hpp"
 
@@ -45,7 +46,7 @@ class Induction {
   }
 
   /// Where the sweeps note what they find.
-  [[nodiscard]] Field<Real>& records() { return records_; }
+  [[nodiscard]] const Records<Real>& records() const { return shared_; }
   [[nodiscard]] FieldView<Real> stored(int axis) { return now_.faces().view(axis); }
   [[nodiscard]] double max_divergence() const { return now_.max_divergence(); }
   void note_edit() { known_at_.reset(); }
@@ -97,6 +98,7 @@ class Induction {
   void open(const Rung& rung, bool is_top, bool goes_below) {
     if (is_top) in_place_ = goes_below;
     if (is_top && in_place_) next_.copy(now_);
+    shared_.faces = &source().faces();
     sums_.open(rung);
     if (resistivity_) resistivity_->open_borders(rung);
   }
@@ -104,27 +106,35 @@ class Induction {
   /// Moves the faces' field through the step that the sweeps of `rung` have taken. Collective.
   [[gnu::noinline]] void transport(const Rung& rung, double shear_offset, double length) {
     const double middle = shear_offset + problem_.slide() * length / 2;
-    const FaceField<Real>& source = in_place_ ? next_ : now_;
     next_offset_ = wrap(shear_offset + problem_.slide() * length, problem_.domain.box().length());
     levels_.take(rung, problem_);
-    complete_records(records_, halos_, rung, problem_, middle);
+    complete_records(records_, halos_, levels_, problem_, middle);
     levels_.for_each(problem_.threads, [&](const Level& level, int /*thread*/) {
-      for (int i = 0; i < edges_.cells().x; ++i)
-        find_edges(source, i, level, static_cast<Real>(length));
+      for (int i = 0; i < edges_.cells().x; ++i) find_edges(i, level, static_cast<Real>(length));
     });
     if (resistivity_) resistivity_->complete(halos_, levels_, shear_offset);
     halos_.along_x(edges_, 3, levels_.planes(), middle);
-    next_.take_curl(source, edges_, levels_, static_cast<Real>(-length / problem_.spacing()),
+    next_.take_curl(source(), edges_, levels_, static_cast<Real>(-length / problem_.spacing()),
                     problem_.physics.rotation.shear_rate * length, next_offset_);
   }
 
   /// Follows `transport`, for each row of `cells`.
   void settle(Row<Real> cells, int i, int k, double length, Tally& tally) {
-    if (resistivity_) {
-      resistivity_->heat(cells, records_.row(i, k), i, k,
-                         static_cast<Real>(length / problem_.spacing()), tally);
-    }
-    settle_row<Real>(cells, records_.row(i, k), {next_.faces(), i, k}, problem_, tally);
+    const auto courant = static_cast<Real>(length / problem_.spacing());
+    if (resistivity_) resistivity_->heat(cells, records_.row(i, k), i, k, courant, tally);
+    const auto joins_in_x = [&](int side) {
+      return i != beyond(side, 0, edges_.cells().x) || !problem_.slides_at(side) ||
+             problem_.slide() == 0;
+    };
+    const MovedRow<Real> row{
+        {records_, i, k},
+        resistivity_ ? resistivity_->ideal_edges(i, k) : Stencil<Real>{edges_, i, k},
+        {next_.faces(), i, k},
+        {{{joins_in_x(-1), joins_in_x(1)},
+          {true, true},
+          {levels_.joins(k), levels_.joins(k + 1)}}}};
+    follow_edges(row, courant, edges_.shape().padded(), records_.row(i, k));
+    settle_row<Real>(cells, records_.row(i, k), row.faces, problem_, tally);
   }
 
   /// Once the step has succeeded.
@@ -135,14 +145,19 @@ class Induction {
   }
 
  private:
-  void find_edges(const FaceField<Real>& source, int i, const Level& level, Real length) {
+  [[nodiscard]] const FaceField<Real>& source() const { return in_place_ ? next_ : now_; }
+
+  void find_edges(int i, const Level& level, Real length) {
     const Row<Real> edges = edges_.row(i, level.k);
-    if (!level.is_done) {
+    if (level.conducts) {
+      conduct<Real>(edges, source().faces().row(i, level.k), edges_.shape(), problem_.flow(i),
+                    length / static_cast<Real>(problem_.spacing()));
+    } else if (!level.is_done) {
       find_edge_row<0>(records_, i, level, edges);
       find_edge_row<1>(records_, i, level, edges);
     }
     if (level.has_cells) find_edge_row<2>(records_, i, level, edges);
-    if (resistivity_) resistivity_->add_to(edges, source.faces(), i, level, length);
+    if (resistivity_) resistivity_->add_to(edges, source().faces(), i, level, length);
     if (level.slot >= 0) sums_.trade(edges, i, level, length);
     edges_.continue_periodically(edges, 0, 3);
   }
@@ -155,6 +170,7 @@ class Induction {
   Levels all_;
   FaceField<Real> now_;
   FaceField<Real> next_;
+  Records<Real> shared_{&records_, &now_.faces()};
   std::optional<Resistivity<Real>> resistivity_;
   std::optional<double> known_at_;  // The shear offset for which the cells have the faces' field.
 

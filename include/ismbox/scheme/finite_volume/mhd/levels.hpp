@@ -16,7 +16,8 @@ struct Level {
   bool has_cells = false;  ///< Whether plane `k` takes it, and is in the block.
   /// Whether shorter steps have moved these faces, and left the sums of their edges.
   bool is_done = false;
-  int slot = -1;  ///< Of those sums, if this block needs them.
+  int slot = -1;          ///< Of those sums, if this block needs them.
+  bool conducts = false;  ///< Whether it is a conducting wall.
 };
 
 /// The levels that bound the planes of a Rung. Two blocks both work out the one between them.
@@ -30,16 +31,20 @@ class Levels {
     const int count = problem.cells().z;
     levels_.clear();
     planes_.clear();
+    joins_.resize(count + 1);
     for (const PlaneRun& run : rung.runs()) {
       for (int k = run.first; k <= run.end; ++k) {
         Level level{k, k > 0 || !problem.ends_at(-1), k < count || !problem.ends_at(1),
                     k < run.end};
+        level.conducts =
+            (k == 0 && problem.conducts_at(-1)) || (k == count && problem.conducts_at(1));
         const auto border = std::ranges::find(rung.borders(), k, &Border::face);
         if (border != rung.borders().end()) {
           (border->slow_above ? level.above : level.below) = false;
           level.is_done = border->is_inner;
           if (border->is_kept) level.slot = border->slot;
         }
+        joins_[k] = level.below && level.above ? 1 : 0;
         levels_.push_back(level);
         planes_.push_back(k);
       }
@@ -47,6 +52,9 @@ class Levels {
   }
 
   [[nodiscard]] std::span<const int> planes() const { return planes_; }
+
+  /// Whether the cells on both sides of the level below plane `k` take this step.
+  [[nodiscard]] bool joins(int k) const { return joins_[k] != 0; }
 
   /// Calls `work(level, thread)` for each.
   template <class Work>
@@ -58,6 +66,7 @@ class Levels {
  private:
   std::vector<Level> levels_;
   std::vector<int> planes_;
+  std::vector<int> joins_;
 };
 
 }  // namespace ismbox::detail::fv::mhd

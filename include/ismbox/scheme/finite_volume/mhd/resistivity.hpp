@@ -10,8 +10,9 @@ namespace ismbox::detail::fv::mhd {
 template <class Real>
 class Resistivity {
  public:
-  /// For each direction of edge: the heat, and the flux along the two other axes.
-  static constexpr int variables = 9;
+  /// For each direction of edge: the heat, and the flux along the two other axes. Then come the
+  /// `ideal_edges`.
+  static constexpr int variables = 12;
 
   Resistivity(const Problem<Real>& problem, bool has_borders)
       : problem_{problem},
@@ -26,10 +27,11 @@ class Resistivity {
                                               const Level& level, Real length) {
     const Row<Real> out = energies_.row(i, level.k);
     if (!level.is_done) {
-      add_component<0>(edges, {faces, i, level.k}, out);
-      add_component<1>(edges, {faces, i, level.k}, out);
+      const Real speed = level.conducts ? 0 : speed_;
+      add_component<0>(edges, {faces, i, level.k}, speed, out);
+      add_component<1>(edges, {faces, i, level.k}, speed, out);
     }
-    if (level.has_cells) add_component<2>(edges, {faces, i, level.k}, out);
+    if (level.has_cells) add_component<2>(edges, {faces, i, level.k}, speed_, out);
     if (level.slot >= 0) sums_.trade(out, i, level, length);
     energies_.continue_periodically(out, 0, variables);
   }
@@ -37,6 +39,13 @@ class Resistivity {
   /// Once every row has been through `add_to`. Collective.
   void complete(StaggeredHalos<Real>& halos, const Levels& levels, double shear_offset) {
     halos.along_x(energies_, variables, levels.planes(), shear_offset);
+  }
+
+  /// E on the edges of a row, without ηJ, whose flux of energy `heat` takes care of.
+  [[nodiscard]] Stencil<Real> ideal_edges(int i, int k) const {
+    Stencil<Real> edges{energies_, i, k};
+    edges.at = {edges.at[ideal], edges.at.pitch};
+    return edges;
   }
 
   /// Heats a row of cells for a step of `courant` = Δt/Δ. They are owed the rest of what flows in.
@@ -77,14 +86,14 @@ class Resistivity {
  private:
   using V = simd::Batch<Real>;
 
+  static constexpr int ideal = 9;
   static constexpr int flux(int edge, int axis) { return 3 * edge + (axis - edge + 3) % 3; }
 
   template <int Edge>
-  [[gnu::always_inline]] void add_component(Row<Real> edges, Stencil<Real> faces,
+  [[gnu::always_inline]] void add_component(Row<Real> edges, Stencil<Real> faces, Real speed,
                                             Row<Real> out) const {
     constexpr int a = (Edge + 1) % 3;
     constexpr int b = (Edge + 2) % 3;
-    const Real speed = speed_;
     for (int j = 0, length = energies_.shape().padded(); j < length; j += simd::lanes<Real>) {
       faces.template look_ahead<1>(j, Edge);
       prefetch<4>(out[3 * Edge] + 2 * energies_.strides().x, j);
@@ -93,6 +102,7 @@ class Resistivity {
       const V behind_b = own.step(b, -1)[a];
       const V current = (own[b] - behind_a) - (own[a] - behind_b);
       const V electric = speed * current;
+      (out + j).store(ideal + Edge, (edges + j).load(Edge));
       (edges + j).store(Edge, (edges + j).load(Edge) + electric);
       (out + j).store(3 * Edge, electric * current);
       (out + j).store(flux(Edge, a), Real{-0.5} * electric * (own[b] + behind_a));

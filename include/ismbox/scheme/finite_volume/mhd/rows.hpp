@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "ismbox/scheme/finite_volume/sweep_rows.hpp"
@@ -27,21 +28,32 @@ namespace in_flux {
 inline constexpr int normal = 0;      ///< The field through the face.
 inline constexpr int transverse = 1;  ///< The fluxes of the two others, in the box's frame.
 inline constexpr int crossing = 3;    ///< The gas's speed through it.
-inline constexpr int count = 4;
+inline constexpr int helicity = 4;    ///< u·B there, without the background flow.
+inline constexpr int azimuthal = 5;   ///< B_y there.
+inline constexpr int count = 6;
 }  // namespace in_flux
 
-/// What the sweeps note for each cell, for the end of the step.
+/// What the sweeps note for each cell, for the end of the step. Those that are read together lie
+/// together, as memory sets the pace.
 namespace recorded {
-/// One component of E has the value `centre` ± `tilt` ± `tilt` at the four edges along it.
-constexpr int centre(int component) { return 3 * component; }
-constexpr int tilt(int component, int axis) { return 3 * component + (axis - component + 3) % 3; }
+/// And the next: the x and y components of `record_twist`. The three add up to zero.
+inline constexpr int twist = 0;
 /// From −1 to 1: whether gas crosses the lower face downward or upward.
-constexpr int lean(int axis) { return 9 + axis; }
-inline constexpr int electric_count = 12;
+constexpr int lean(int axis) { return axis == 2 ? 13 : 2 + axis; }
+/// A component of E at the cell's centre, and on its lower face across `axis`.
+constexpr int centre(int component) { return 4 + component; }
+constexpr int face(int component, int axis) { return 6 + 2 * axis + (component - axis + 3) % 3; }
+inline constexpr int first_face = 7;
+/// The three from here on are of the horizontal face. The sweep notes them above its last plane
+/// too.
+inline constexpr int level = 11;
+inline constexpr int electric_count = 14;
 /// The momentum, and then the energy, that would make the sweeps conservative.
-inline constexpr int owed = 12;
-inline constexpr int owed_energy = 15;
-inline constexpr int count = 16;
+inline constexpr int owed = 14;
+inline constexpr int owed_energy = 17;
+inline constexpr int count = 18;
+/// What `follow_edges` finds, in the place of a value that is spent by then.
+inline constexpr int dissipated = lean(2);
 }  // namespace recorded
 
 /// How many variables follow the gas's in a row of cells.
@@ -61,6 +73,13 @@ template <class T>
 template <class T>
 [[gnu::always_inline]] inline Row<T> of_fluxes(Row<T> row, int tracers) {
   return {row[flux::tracer(tracers)], row.pitch};
+}
+
+/// Marks a row of faces whose two sides do not take the same step in the same frame.
+template <class Real>
+void mark_disjoint(Row<Real> fluxes, const SweepConstants<Real>& constants) {
+  for (const int variable : {in_flux::helicity, in_flux::azimuthal})
+    std::fill_n(of_fluxes(fluxes, constants.tracers)[variable], constants.shape.padded(), Real{0});
 }
 
 /// The axes of a sweep: its own, and then the two others.

@@ -10,7 +10,7 @@ namespace ismbox::detail::fv::mhd {
 /// The account for the energy that `settle_row` does not pass on.
 inline constexpr int low_beta_account = magnetic_account::count;
 
-/// Gas with less heat than this share of the field's energy keeps the heat that the sweeps gave it.
+/// Gas with less heat than this share of the field's energy gains only what the field dissipates.
 inline constexpr double least_heat = 0.02;
 
 /// Sets the field of a batch of cells from their faces, and returns it.
@@ -25,8 +25,8 @@ template <class Real>
 }
 
 /// Gives a row the faces' field and what it is owed. Total energy is conserved, so the heat takes
-/// up the difference between the two fields, unless that error would swamp it. Then the Alfvén
-/// speed is limited, by mass that is added at constant pressure.
+/// up the difference between the two fields, unless the errors in that would swamp it. Then the
+/// Alfvén speed is limited, by mass that is added at constant pressure.
 template <class Real>
 [[gnu::noinline, gnu::flatten]] void settle_row(Row<Real> cells, Row<const Real> record,
                                                 Stencil<Real> faces, const Problem<Real>& problem,
@@ -42,23 +42,24 @@ template <class Real>
   for (int j = 0; j < shape.padded(); j += shape.lanes) {
     prefetch<slot::count + in_cell::count>(
         cells[2 * (slot::count + appended(problem.tracers(), true))], j);
-    prefetch<5>(record[2 * recorded::count + recorded::owed], j);
-    faces.step(2, 1).template look_ahead<3>(j);
     auto gas = load_gas(cells + j);
     const auto swept = load_vector(field + j, in_cell::field);
     const auto owed = load_vector(record + j, recorded::owed);
     const auto b = take_from_faces(faces.step(1, j), field + j);
     const V volume = Real{1} / gas.density;
+    const auto change = difference(b, swept);
     V due = (record + j).load(recorded::owed_energy);
     for (int n = 0; n < 3; ++n) {
       const V kick = owed[n] * volume;
       due -= owed[n] * (gas.velocity[n] + Real{0.5} * kick) +
-             Real{0.5} * (b[n] - swept[n]) * (b[n] + swept[n]);
+             Real{0.5} * change[n] * (b[n] + swept[n]);
       gas.velocity[n] += kick;
     }
     const V heat = gas.pressure * (1 / (gamma - 1));
-    const V paid = simd::select(heat > static_cast<Real>(least_heat / 2) * dot(b, b),
-                                simd::max(due, Real{-0.5} * heat), V(Real{0}));
+    const V dissipated = (record + j).load(recorded::dissipated) + Real{0.5} * dot(change, change);
+    const V paid =
+        simd::select(heat > static_cast<Real>(least_heat / 2) * dot(b, b),
+                     simd::max(due, Real{-0.5} * heat), simd::max(dissipated, V(Real{0})));
     gas.pressure += (gamma - 1) * paid;
     unpaid += shape.without_padding(j, paid - due);
 

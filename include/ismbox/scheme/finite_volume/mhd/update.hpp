@@ -2,64 +2,22 @@
 
 #include <array>
 
-#include "ismbox/scheme/finite_volume/mhd/rows.hpp"
+#include "ismbox/scheme/finite_volume/mhd/record.hpp"
 #include "ismbox/scheme/finite_volume/update.hpp"
 
 namespace ismbox::detail::fv::mhd {
-
-/// Notes this sweep's share of the electric field. At a cell's edge, E is the sum of its values on
-/// the two faces that meet there, less that in the cell between their sweeps, which centres it in
-/// time. Each sweep thus takes away half of the cell's: the earlier one once it has changed the
-/// cell, and the later one before. `cells` has the state for the components whose other sweep is
-/// still `to_come`, or for the rest.
-template <class Real>
-[[gnu::noinline, gnu::flatten]] void record_electric(Row<const Real> cells,
-                                                     Row<const Real> lower_faces,
-                                                     Row<const Real> upper_faces,
-                                                     const SweepConstants<Real>& constants,
-                                                     Record<Real> record, bool to_come) {
-  using V = simd::Batch<Real>;
-  const Components axes = axes_of(constants.order);
-  const Row<const Real> field = of_cells(cells, constants.tracers);
-  const Row<const Real> lower = of_fluxes(lower_faces, constants.tracers);
-  const Row<const Real> upper = of_fluxes(upper_faces, constants.tracers);
-  const int length = constants.shape.padded();
-  const Real drift = constants.drift;
-  for (int n = 1; n < 3; ++n) {
-    if (((axes[n] > axes[0]) != constants.odd) != to_come) continue;
-    // The flux of one transverse component of B is ∓ the other of E.
-    const Real half = n == 1 ? -0.5 : 0.5;
-    const int centre = recorded::centre(axes[3 - n]);
-    const int tilt = recorded::tilt(axes[3 - n], axes[0]);
-    const Real flow = axes[n] == 1 ? record.flow : 0;
-    const Real to_face = axes[n] == 1 && axes[0] == 0 ? constants.shear_step / 2 : 0;
-    for (int j = 0; j < length; j += simd::lanes<Real>) {
-      const auto flux_at = [&](Row<const Real> faces, Real flow_there) {
-        return (faces + j).load(in_flux::transverse + n - 1) -
-               flow_there * (faces + j).load(in_flux::normal);
-      };
-      const V below = flux_at(lower, flow - to_face);
-      const V above = flux_at(upper, flow + to_face);
-      const V own = ((cells + j).load(slot::velocity + axes[0]) + drift) *
-                        (field + j).load(in_cell::field + axes[n]) -
-                    ((cells + j).load(slot::velocity + axes[n]) + flow) *
-                        (field + j).load(in_cell::field + axes[0]);
-      const V share = half * (below + above - own);
-      (record.row + j).store(centre, to_come ? share : share + (record.row + j).load(centre));
-      (record.row + j).store(tilt, half * (above - below));
-    }
-  }
-}
 
 /// As the `update_cells` of gas alone.
 ///
 /// The normal field varies along a sweep. Powell's terms make up for that, so that each sweep is
 /// the same in any frame and has no force along the field. What they add is recorded as owed.
+/// So is the energy that the gas carries with the normal field's departure from the face's own, as
+/// that part of the cell's field is dropped at the end of the step.
 template <bool Vertical, class Real>
 [[gnu::noinline, gnu::flatten]] RowSources update_cells(
     const PredictedRow<Real>& given_row, Row<const Real> lower_faces, Row<const Real> upper_faces,
-    const SweepConstants<Real>& given, PotentialSteps<Real> potential, Row<Real> record,
-    const Row<Real>& given_out) {
+    const SweepConstants<Real>& given, PotentialSteps<Real> potential,
+    const Record<Real>& given_record, const Row<Real>& given_out) {
   using V = simd::Batch<Real>;
   const auto row = given_row;
   const auto out = given_out;
@@ -67,12 +25,17 @@ template <bool Vertical, class Real>
   const Components axes = axes_of(constants.order);
   const Real courant = constants.courant;
   const Real fall = -courant * (potential.below + potential.above);
-  const bool first = !constants.last && axes[0] != 1;
+  const bool first = is_first(constants);
   const auto field = of_cells(row.cells, constants.tracers);
   const auto faces = of_predicted(row.faces, constants.tracers);
   const auto lower = of_fluxes(lower_faces, constants.tracers);
   const auto upper = of_fluxes(upper_faces, constants.tracers);
   const auto field_out = of_cells(out, constants.tracers);
+  const Row<Real> record = given_record.row;
+  const std::array normals{given_record.lower_normal(axes[0]), given_record.upper_normal(axes[0])};
+  const std::array flows{flow_on_face(given_record, constants, -1),
+                         flow_on_face(given_record, constants, 1)};
+  const std::ptrdiff_t ahead = 2 * (Vertical ? given_record.strides.z : given_record.strides.x);
   V momentum(Real{0});
   FloorGains floors;
 
@@ -105,16 +68,16 @@ template <bool Vertical, class Real>
       work += u * push;
       owe(recorded::owed + axes[n], push);
     }
-    owe(recorded::owed_energy, work);
+    prefetch_line(normals[1][0] + ahead + j);
+    const auto stray_energy = [&](Row<const Real> face, int side) {
+      return (face.load(in_flux::helicity) + flows[side] * face.load(in_flux::azimuthal)) *
+             (face.load(in_flux::normal) - (normals[side] + j).load(0));
+    };
+    owe(recorded::owed_energy,
+        work + courant * (stray_energy(upper + j, 1) - stray_energy(lower + j, 0)));
     gain.energy += heat;
     if constexpr (Vertical)
       momentum += constants.shape.without_padding(j, add_gravity(gas, fall, gain));
-
-    // Gas that all but rests leans neither way, so that rounding breaks no symmetry.
-    (record + j)
-        .store(recorded::lean(axes[0]),
-               simd::clamp(1024 * courant * (lower + j).load(in_flux::crossing), V(Real{-1}),
-                           V(Real{1})));
 
     auto updated = after_gaining(gas, gain, constants.gamma);
     apply_floors(updated, constants.floors, constants.gamma, constants.shape, j, floors);
