@@ -32,6 +32,14 @@ resolution=${RESOLUTION:-8}
 steady=${UNTIL:-300}
 read -ra launcher <<<"${LAUNCHER:-}"
 
+for variable in WIDTH SPIN_UP_CELL SPIN_UP SETTLE SPAN RESOLUTION UNTIL; do
+  if [[ ! ${!variable:-0} =~ ^([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$ ]]; then
+    echo "$variable must be a number, such as 40 or 2.5, but is \"${!variable}\"." >&2
+    exit 2
+  fi
+done
+
+# Its argument is run as awk, so it may hold only the numbers that were checked above.
 value() { LC_ALL=C awk "BEGIN { print ($1) }"; }
 is_finished() { grep -qs '"stopped_by": *"until"' "$out/$1/summary.json"; }
 end_of() { sed -n 's/.*"time_myr": *\([-+.0-9e]*\).*/\1/p' "$out/$1/summary.json"; }

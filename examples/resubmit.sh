@@ -7,6 +7,12 @@ set -euo pipefail
 
 program=${ISMBOX_PROGRAM:-build/bin/ismbox-wsw}
 out=${ISMBOX_OUT:-runs/wswa}
+previous=
+for argument in "$@"; do
+  if [[ $previous == --out ]]; then out=$argument; fi
+  if [[ $argument == --out=* ]]; then out=${argument#*=}; fi
+  previous=$argument
+done
 flags=(--config examples/wswa.toml --out "$out" --wall-time 23:40:00 "$@")
 if [[ -e $out/config.toml ]]; then flags+=(--resume); fi
 
@@ -16,7 +22,8 @@ srun --mpi="${SLURM_MPI_TYPE:-pmix}" --kill-on-bad-exit --cpus-per-task="$SLURM_
   "$program" "${flags[@]}"
 
 # A failure has ended the script above, and a signal means that someone wants the run stopped.
-grep -q '"stopped_by": "wall-time"' "$out/summary.json" || exit 0
+summary=$(<"$out/summary.json")
+[[ $summary == *'"stopped_by": "wall-time"'* ]] || exit 0
 
 # A new job inherits none of the options that sbatch was given.
 options=()

@@ -74,6 +74,12 @@ def test_the_slurm_script_queues_itself_as_it_was_queued_until_the_run_is_over(t
     job("--max-steps", 1)
     assert not (tmp_path / "sbatch.log").exists()
 
+    for own in (["--out", tmp_path / "my run"], [f"--out={tmp_path}/my run"]):
+        job("--wall-time", "00:00:01", *own)
+        assert "my run" in (tmp_path / "sbatch.log").read_text()
+        (tmp_path / "sbatch.log").unlink()
+    assert "--resume" in (tmp_path / "srun.log").read_text().split()
+
 
 def test_a_second_run_is_kept_out_where_locks_are_not_shared(out):
     with start(*ENDLESS, "--out", out) as process:

@@ -18,8 +18,9 @@ SMALL = {"WIDTH": "256", "SPIN_UP_CELL": "32", "SPIN_UP": "2", "SETTLE": "2", "S
          "OMP_NUM_THREADS": "1"}
 
 
-def call(*command):
-    return subprocess.run(command, text=True, capture_output=True, env={**os.environ, **SMALL})
+def call(*command, **variables):
+    return subprocess.run(command, text=True, capture_output=True,
+                          env={**os.environ, **SMALL, **variables})
 
 
 def tabulate(*arguments):
@@ -67,3 +68,11 @@ def test_a_span_longer_than_the_run_is_refused(refined):
     done = tabulate(refined)
     assert (done.returncode, done.stdout) == (1, "")
     assert "is shorter than the --span of 40 Myr" in done.stderr
+
+
+@pytest.mark.parametrize("variable", ["SPAN", "SPIN_UP", "SPIN_UP_CELL", "UNTIL", "WIDTH"])
+def test_a_variable_that_is_no_number_is_refused(tmp_path, variable):
+    done = call(EXAMPLES / "campaign.sh", Programs.folder, tmp_path, "fv-wswb-32",
+                **{variable: "2,5"})
+    assert done.returncode == 2 and f'{variable} must be a number' in done.stderr
+    assert not list(tmp_path.iterdir())
