@@ -1,6 +1,7 @@
 #include "ismbox/gravity/poisson.hpp"
 
 #include <cmath>
+#include <complex>
 #include <numbers>
 #include <vector>
 
@@ -45,8 +46,40 @@ TEST_CASE("G is 4.301e-3 pc (km/s)² per solar mass") {
   CHECK(units::gravitational_constant * units::Msun == Approx(4.3009e-3).epsilon(1e-4));
 }
 
+TEST_CASE("A line's transform is the sum that defines it, whatever the factors of its length") {
+  using Complex = std::complex<double>;
+  const int size = GENERATE(2, 11, 12, 44, 127, 128, 254, 11 * 17);
+  RandomStream random{3};
+  std::vector<Complex> line(size);
+  std::vector<double> real(size);
+  for (int j = 0; j < size; ++j) line[j] = {real[j] = random.uniform(), random.uniform()};
+  const auto mode = [&](const auto& values, int k) {
+    Complex sum = 0;
+    for (int j = 0; j < size; ++j)
+      sum += values[j] * std::polar(1.0, -2 * std::numbers::pi * (j * k % size) / size);
+    return sum;
+  };
+  detail::LineTransform transform{size};
+  std::vector<Complex> modes(size);
+  std::vector<Complex> half(size / 2 + 1);
+  std::vector<Complex> back(size);
+  std::vector<double> real_back(size);
+  transform.forward(modes.data(), line.data());
+  transform.forward(half.data(), real.data());
+  transform.inverse(back.data(), modes.data());
+  transform.inverse(real_back.data(), half.data());
+  const double bound = 1e-14 * size;
+  for (int k = 0; k < size; ++k) {
+    REQUIRE(std::abs(modes[k] - mode(line, k)) < bound);
+    if (2 * k <= size) REQUIRE(std::abs(half[k] - mode(real, k)) < bound);
+    REQUIRE(std::abs(back[k] - 1.0 * size * line[k]) < bound);
+    REQUIRE(std::abs(real_back[k] - size * real[k]) < bound);
+  }
+}
+
 TEST_CASE("The potential of any density satisfies the seven-point Poisson equation") {
-  const Index cells = GENERATE(Index{8, 12, 6}, Index{7, 9, 5}, Index{5, 6, 11}, Index{2, 2, 1});
+  const Index cells = GENERATE(Index{8, 12, 6}, Index{7, 9, 5}, Index{5, 6, 11}, Index{2, 2, 1},
+                               Index{13, 22, 3}, Index{26, 11, 3});
   const Continuation continuation{GENERATE(0.0, 7.3), GENERATE(false, true)};
   const Box box{cells, 4};
   RandomStream random{7};

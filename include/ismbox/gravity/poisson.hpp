@@ -4,11 +4,11 @@
 #include <complex>
 #include <cstddef>
 #include <numbers>
-#include <unsupported/Eigen/FFT>
 #include <vector>
 
 #include "ismbox/core/field_view.hpp"
 #include "ismbox/core/threads.hpp"
+#include "ismbox/gravity/line_transform.hpp"
 #include "ismbox/gravity/mode_exchange.hpp"
 #include "ismbox/gravity/slab_modes.hpp"
 
@@ -57,16 +57,16 @@ class PoissonSolver {
 
   struct Workspace {
     explicit Workspace(const Domain& domain)
-        : slab{domain.box().cells().x, domain.box().cells().z},
+        : along_x{domain.box().cells().x},
+          along_y{domain.box().cells().y},
+          slab{domain.box().cells().x, domain.box().cells().z},
           row(domain.box().cells().y),
           line(domain.box().cells().x),
           plane((row.size() / 2 + 1) * (domain.block().cells.x + 2)),
           phases(line.size() + 2),
-          q(line.size()) {
-      fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
-      fft.SetFlag(Eigen::FFT<double>::Unscaled);
-    }
-    Eigen::FFT<double> fft;
+          q(line.size()) {}
+    detail::LineTransform along_x;
+    detail::LineTransform along_y;
     detail::SlabModes slab;
     std::vector<double> row;      // Along y.
     std::vector<Complex> line;    // Along x.
@@ -88,7 +88,7 @@ class PoissonSolver {
     const int modes = exchange_.modes();
     for (int i = 0; i < block.x; ++i) {
       for (int j = 0; j < block.y; ++j) work.row[j] = density(i, j, k);
-      work.fft.fwd(&work.plane[i * modes], work.row.data(), block.y);
+      work.along_y.forward(&work.plane[i * modes], work.row.data());
     }
     for (int n = 0; n < modes; ++n) {
       Complex* row = exchange_.patch(exchange_.own_rank(), n).row(k);
@@ -121,12 +121,12 @@ class PoissonSolver {
     });
     for (int k = 0; k < all.z; ++k) {
       work.line.assign(work.slab.plane(k), work.slab.plane(k) + all.x);
-      work.fft.fwd(work.slab.plane(k), work.line.data(), all.x);
+      work.along_x.forward(work.slab.plane(k), work.line.data());
     }
     work.slab.solve(work.q, continuation.periodic_z);
     for (int k = -1; k <= all.z; ++k) {
       work.line.assign(work.slab.plane(k), work.slab.plane(k) + all.x);
-      work.fft.inv(work.slab.plane(k), work.line.data(), all.x);
+      work.along_x.inverse(work.slab.plane(k), work.line.data());
     }
     for_each_patch_row(n, 1, [&](Complex* row, int first, int count, int k) {
       const Complex* values = work.slab.plane(k);
@@ -158,7 +158,7 @@ class PoissonSolver {
     }
     for (int i = -1; i <= block.x; ++i) {
       double* row = &potential_[offset(i, k)];
-      work.fft.inv(row, &work.plane[(i + 1) * modes], block.y);
+      work.along_y.inverse(row, &work.plane[(i + 1) * modes]);
       row[-1] = row[block.y - 1];
       row[block.y] = row[0];
     }
