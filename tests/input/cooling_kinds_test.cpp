@@ -3,6 +3,7 @@
 #include <cmath>
 #include <string>
 
+#include "input/spellings.hpp"
 #include "ismbox/io/cooling_file.hpp"
 #include "support/catch.hpp"
 
@@ -96,6 +97,30 @@ TEST_CASE("Lines of a table's size and range are not rows", "[input]") {
   }
   CHECK_THAT(read("3 9\n" + rows, {nh2, 3}).warnings.at(0),
              ContainsSubstring("f:1: \"3 9\" is skipped, but"));
+}
+
+TEST_CASE("A damaged first row does not pass for a title", "[input]") {
+  const auto [first, message] = GENERATE(table<std::string, std::string>({
+      {"#DIV/0!,1.5e-28,cold gas", "f:2: column 1 holds \"#DIV/0!\""},
+      {"#DIV/0!,#DIV/0!,cold gas", "f:2: column 1 holds \"#DIV/0!\""},
+      {"ten,1.5e-28,cold gas", "f:2: column 1 holds \"ten\""},
+      {",1.5e-28,cold gas", "f:2: column 1 is empty"},
+      {"10,", "f:2: "},
+      {"10,,cold gas", "f:2: column 2 is empty"},
+      {"10,#N/A,cold gas", "f:2: column 2 holds \"#N/A\""},
+      {"10,n/a,cold gas", "f:2: column 2 holds \"n/a\""},
+  }));
+  const std::string text = replaced(
+      "T,L,note\n" + first + "\n100,1e-27,cool gas\n1e4,1e-24,warm gas\n1e6,1e-22,hot gas\n", ",",
+      GENERATE(",", ";", "\t"));
+  INFO(text);
+  CHECK_THROWS_WITH(read(text, {nh2, 2}), ContainsSubstring(message));
+}
+
+TEST_CASE("Titles with numbers, and a spreadsheet's count of the rows, are no rows", "[input]") {
+  const std::string top = GENERATE("2,\n", "2009 tables of cooling,\nT,L\n", "Z,0.1\n");
+  INFO(top);
+  CHECK(loss(read(top + "1e4,1e-24\n1e6,1e-22\n"), 1e5) == 10);
 }
 
 TEST_CASE("What is not read causes no refusal", "[input]") {

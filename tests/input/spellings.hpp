@@ -54,8 +54,7 @@ inline std::vector<std::string> encodings(const std::string& text) {
     const std::filesystem::path converter{std::u8string{plain.begin(), plain.end()}};
     all.insert(all.end(), {plain, "\uFEFF" + plain, plain + "\x1A"});
     for (const bool big_endian : {false, true}) {
-      all.insert(all.end(), {bytes_of(converter.u16string(), big_endian),
-                             bytes_of(u"\uFEFF" + converter.u16string(), big_endian),
+      all.insert(all.end(), {bytes_of(u"\uFEFF" + converter.u16string(), big_endian),
                              bytes_of(U"\uFEFF" + converter.u32string(), big_endian)});
     }
   }

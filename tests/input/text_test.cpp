@@ -23,10 +23,18 @@ TEST_CASE("Every encoding and line ending gives the same text", "[input]") {
   CHECK(decode_text("", "f").text.empty());
 }
 
-TEST_CASE("Bytes that are not Unicode are marked and not guessed", "[input]") {
-  CHECK(decode_text("caf\xE9 1", "f").text == "caf\uFFFD 1");
-  CHECK(decode_text("\xC0\xAF", "f").text == "\uFFFD\uFFFD");  // An overlong slash.
-  CHECK(decode_text(bytes_of(u"\uFEFF"s + char16_t{0xD800} + u"a", false), "f").text == "\uFFFDa");
+TEST_CASE("Bytes of a legacy code page stay, and take no neighbour with them", "[input]") {
+  CHECK(decode_text("# caf\xE9\r\n1 2", "f").text == "# caf\xE9\n1 2");
+  CHECK(detail::excerpt("caf\xE9 1") == "\"caf\uFFFD 1\"");
+  CHECK(detail::excerpt("\xC0\xAF") == "\"\uFFFD\uFFFD\"");  // An overlong slash.
+}
+
+TEST_CASE("UTF-16 without its mark, or damaged, is refused", "[input]") {
+  const bool big_endian = GENERATE(false, true);
+  CHECK_THROWS_WITH(decode_text(bytes_of(u"4 -23\n"s, big_endian), "f"),
+                    ContainsSubstring("save it as UTF-8"));
+  CHECK_THROWS_WITH(decode_text(bytes_of(u"\uFEFF"s + char16_t{0xD800} + u"\n1", big_endian), "f"),
+                    "f: is marked as UTF-16, but is damaged");
 }
 
 TEST_CASE("What is not text is named", "[input]") {

@@ -74,7 +74,7 @@ inline std::size_t string_length(std::string_view text) {
 }
 
 inline ConfigValue string_value(std::string_view token) {
-  if (token.find(replacement_utf8) != std::string_view::npos) {
+  if (has_stray_bytes(token)) {
     throw Error{"has a character in an unknown encoding; save the file as UTF-8"};
   }
   try {

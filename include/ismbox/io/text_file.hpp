@@ -2,8 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/endian/conversion.hpp>
+#include <boost/locale/encoding_utf.hpp>
 #include <cerrno>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <string>
@@ -24,56 +28,13 @@ class InputError : public Error {
       : InputError{file + ":" + std::to_string(line), problem} {}
 };
 
-/// A decoded file: valid UTF-8 whose lines end in '\n'.
+/// A decoded file: UTF-8, but for any bytes of a legacy code page, with lines that end in '\n'.
 struct TextFile {
   std::string name;  ///< For messages.
   std::string text;
 };
 
 namespace detail {
-
-struct Encoding {
-  std::size_t unit_bytes = 1;
-  bool big_endian = false;
-};
-
-/// By the byte-order mark, or else by the side on which ASCII characters have their zero byte.
-inline Encoding detect_encoding(std::string_view bytes) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return {4, false};
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return {4, true};
-  if (bytes.starts_with("\xFF\xFE")) return {2, false};
-  if (bytes.starts_with("\xFE\xFF")) return {2, true};
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t i = 0; i < bytes.size(); ++i) zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
-  const auto [fewer, more] = std::minmax(zeros[0], zeros[1]);
-  if (more > bytes.size() / 4 && fewer <= more / 8) return {2, zeros[0] > zeros[1]};
-  return {};
-}
-
-/// Removes one code unit from the front of `bytes`, which must hold it.
-inline char32_t take_unit(std::string_view& bytes, const Encoding& encoding) {
-  char32_t unit = 0;
-  for (std::size_t i = 0; i < encoding.unit_bytes; ++i) {
-    const std::size_t place = encoding.big_endian ? i : encoding.unit_bytes - 1 - i;
-    unit = unit << 8U | static_cast<unsigned char>(bytes[place]);
-  }
-  bytes.remove_prefix(encoding.unit_bytes);
-  return unit;
-}
-
-inline char32_t take_character(std::string_view& bytes, const Encoding& encoding) {
-  if (encoding.unit_bytes == 1) return take_utf8(bytes);
-  const char32_t unit = take_unit(bytes, encoding);
-  if (encoding.unit_bytes == 2 && unit >= 0xD800 && unit < 0xDC00 && !bytes.empty()) {
-    std::string_view rest = bytes;
-    if (const char32_t low = take_unit(rest, encoding); low >= 0xDC00 && low < 0xE000) {
-      bytes = rest;
-      return 0x10000 + ((unit - 0xD800) << 10U) + (low - 0xDC00);
-    }
-  }
-  return is_scalar_value(unit) ? unit : replacement_character;
-}
 
 inline void refuse_binary_formats(std::string_view bytes, const std::string& name) {
   using Format = std::pair<std::string_view, const char*>;
@@ -86,59 +47,95 @@ inline void refuse_binary_formats(std::string_view bytes, const std::string& nam
   }
 }
 
-}  // namespace detail
-
-/// Decodes UTF-8, UTF-16 or UTF-32 with any kind of line ending. A legacy code page is not guessed:
-/// its bytes become U+FFFD, which does no harm in a comment and which the readers refuse in a
-/// value.
-inline TextFile decode_text(std::string_view bytes, std::string name) {
-  detail::refuse_binary_formats(bytes, name);
-  const detail::Encoding encoding = detail::detect_encoding(bytes);
-  if (bytes.size() % encoding.unit_bytes != 0) {
-    throw InputError{name, "looks like UTF-" + std::to_string(8 * encoding.unit_bytes) +
-                               ", but ends in the middle of a character"};
+/// `bytes` begin with a byte-order mark.
+template <class Unit>
+std::string wide_to_utf8(std::string_view bytes, const std::string& name) {
+  const std::string marked = "is marked as UTF-" + std::to_string(8 * sizeof(Unit));
+  if (bytes.size() % sizeof(Unit) != 0) {
+    throw InputError{name, marked + ", but ends in the middle of a character"};
   }
-  std::string text;
-  text.reserve(bytes.size() / encoding.unit_bytes);
-  std::size_t returns = 0;  // Before a line feed, any number of them end just that one line.
-  while (!bytes.empty()) {
-    const char32_t character = detail::take_character(bytes, encoding);
-    const bool byte_order_mark = character == 0xFEFF;
-    const bool dos_end_of_file = character == 0x1A && bytes.empty();
-    if (character == '\r') ++returns;
-    if (character == '\r' || byte_order_mark || dos_end_of_file) continue;
-    if (character != '\n') text.append(returns, '\n');
-    returns = 0;
-    if (character == 0) {
-      throw InputError{name, 1 + static_cast<int>(std::ranges::count(text, '\n')),
-                       "holds a zero byte, so the file is damaged or is not text"};
-    }
-    detail::append_utf8(text, character);
+  std::basic_string<Unit> units(bytes.size() / sizeof(Unit), 0);
+  std::memcpy(units.data(), bytes.data(), bytes.size());
+  if (units.front() != 0xFEFF) {
+    for (Unit& unit : units) unit = boost::endian::endian_reverse(unit);
   }
-  text.append(returns, '\n');
-  return {std::move(name), std::move(text)};
+  try {
+    return boost::locale::conv::utf_to_utf<char>(units, boost::locale::conv::stop);
+  } catch (const boost::locale::conv::conversion_error&) {
+    throw InputError{name, marked + ", but is damaged"};
+  }
 }
 
-/// Reads and decodes a file or a pipe. Throws an InputError as soon as it passes `max_bytes`.
-inline TextFile read_text_file(const std::filesystem::path& path, std::size_t max_bytes) {
+/// UTF-8 with '\n' for every kind of line ending. Zero bytes stay.
+inline std::string plain_text(std::string text, const std::string& name) {
+  using namespace std::string_view_literals;
+  refuse_binary_formats(text, name);
+  if (text.starts_with("\xFF\xFE\0\0"sv) || text.starts_with("\0\0\xFE\xFF"sv)) {
+    text = wide_to_utf8<char32_t>(text, name);
+  } else if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
+    text = wide_to_utf8<char16_t>(text, name);
+  }
+  if (text.ends_with('\x1A')) text.pop_back();  // DOS ends a file so.
+  constexpr std::string_view mark = "\uFEFF";   // Files that were joined have several.
+  std::size_t kept = 0;
+  std::size_t returns = 0;
+  for (std::size_t n = 0; n < text.size(); ++n) {
+    if (text[n] == mark.front() && std::string_view{text}.substr(n).starts_with(mark)) {
+      n += mark.size() - 1;
+      continue;
+    }
+    if (text[n] == '\n') kept -= returns;  // Any number of them end just that one line.
+    returns = text[n] == '\r' ? returns + 1 : 0;
+    text[kept++] = returns > 0 ? '\n' : text[n];
+  }
+  text.resize(kept);
+  return text;
+}
+
+/// Of a file or a pipe. Throws an InputError as soon as it is known to pass `max_bytes`.
+inline std::string read_bytes(const std::filesystem::path& path, std::uint64_t max_bytes) {
   const std::string name = path.string();
-  std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored))
-    throw InputError{name, "is a folder, not a file"};
+  const auto require_within_limit = [&](std::uint64_t size) {
+    if (size <= max_bytes) return;
+    throw InputError{name, "is larger than the limit of " +
+                               to_text(static_cast<double>(max_bytes) / (1U << 20U)) +
+                               " MiB for this kind of file"};
+  };
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) throw InputError{name, "is a folder, not a file"};
   std::ifstream file{path, std::ios::binary};
   if (!file) throw InputError{name, "cannot be opened: " + std::generic_category().message(errno)};
   std::string bytes;
+  if (const std::uint64_t size = std::filesystem::file_size(path, error); !error) {
+    require_within_limit(size);
+    bytes.reserve(size);
+  }
   std::array<char, 1U << 16U> block{};
   while (file.read(block.data(), block.size()) || file.gcount() > 0) {
     bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
-    if (bytes.size() > max_bytes) {
-      throw InputError{name, "is larger than the limit of " +
-                                 detail::to_text(static_cast<double>(max_bytes) / (1U << 20U)) +
-                                 " MiB for this kind of file"};
-    }
+    require_within_limit(bytes.size());
   }
   if (file.bad()) throw InputError{name, "cannot be read to its end"};
-  return decode_text(bytes, name);
+  return bytes;
+}
+
+}  // namespace detail
+
+/// Decodes UTF-16 or UTF-32 that has a byte-order mark, and takes anything else as UTF-8. The bytes
+/// of a legacy code page stay: they do no harm in a comment, and the readers refuse them in a
+/// value.
+inline TextFile decode_text(std::string_view bytes, std::string name) {
+  std::string text = detail::plain_text(std::string{bytes}, name);
+  if (const auto zero = std::ranges::find(text, '\0'); zero != text.end()) {
+    throw InputError{name, 1 + static_cast<int>(std::count(text.begin(), zero, '\n')),
+                     "holds a zero byte, so the file is damaged or is not UTF-8; save it as UTF-8"};
+  }
+  return {std::move(name), std::move(text)};
+}
+
+/// Reads and decodes a file or a pipe. Throws an InputError if it has more than `max_bytes`.
+inline TextFile read_text_file(const std::filesystem::path& path, std::size_t max_bytes) {
+  return decode_text(detail::read_bytes(path, max_bytes), path.string());
 }
 
 }  // namespace ismbox

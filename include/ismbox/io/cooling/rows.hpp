@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,22 +14,55 @@
 /// Which lines of a cooling table are rows of the curve, and the numbers that they hold.
 namespace ismbox::detail {
 
-/// A word followed by numbers is a header if they could be metallicities, but a row with a mistyped
-/// temperature if one of them could be a rate.
+/// Whether a title holds a rate. A word followed by numbers that could be metallicities is a
+/// header.
+inline bool has_rate_of_a_row(const CoolingReading& reading, const TextTable::Row& title) {
+  const auto is_rate = [&](std::string_view cell) { return reading.could_be_rate(cell); };
+  const auto rest = std::span{title.cells}.subspan(title.cells.empty() ? 0 : 1);
+  const bool all_numbers = std::ranges::all_of(
+      rest, [&](auto cell) { return parse_number(cell, reading.text.decimal_mark()).has_value(); });
+  return is_rate(title.cell(reading.rate_column())) ||
+         (all_numbers && std::ranges::any_of(rest, is_rate));
+}
+
+/// Whether a title has a temperature in a cell of its own, unlike "2009 tables of cooling" or the
+/// count of the rows. Between spaces, only the remarks of other rows show that words can be cells.
+inline bool has_temperature_of_a_row(const CoolingReading& reading, const TextTable::Row& title) {
+  const TextTable& text = reading.text;
+  const auto temperature =
+      parse_number(title.cell(reading.temperature_column()), text.decimal_mark());
+  if (!temperature || parse_number(title.cell(reading.rate_column()), text.decimal_mark()))
+    return false;
+  if (title.cells.size() == 1) {
+    return title.text.ends_with(text.separator()) &&
+           temperature != static_cast<double>(reading.rows.size());
+  }
+  if (text.separator() != ' ' || title.text.find("\t\t") != std::string_view::npos) return true;
+  return title.line == text.titles().back().line &&
+         !std::ranges::all_of(reading.rows.front()->cells, looks_numeric);
+}
+
+/// A first row that is damaged must not pass for a title.
 inline void check_cooling_titles(const CoolingReading& reading) {
   const TextTable& text = reading.text;
-  for (const TextTable::Row& title : text.titles()) {
-    const TextCells cells = split_cells(title.text, text.separator());
-    bool has_rate = false;
-    bool all_numbers = true;
-    for (std::size_t column = 1; column < cells.size(); ++column) {
-      all_numbers = all_numbers && parse_number(cells[column], text.decimal_mark());
-      has_rate = has_rate || reading.could_be_rate(cells[column]);
+  for (TextTable::Row title : text.titles()) {
+    title.cells = split_cells(title.text, text.separator());
+    const std::string_view temperature = title.cell(reading.temperature_column());
+    if (!is_spreadsheet_error(temperature) &&
+        !is_spreadsheet_error(title.cell(reading.rate_column())) &&
+        !has_rate_of_a_row(reading, title) && !has_temperature_of_a_row(reading, title)) {
+      continue;
     }
-    if (!has_rate || !all_numbers) continue;
-    const bool legacy = cells[0].find(replacement_utf8) != std::string_view::npos;
-    text.fail(title.line, "column 1 holds " + excerpt(cells[0]) + ", which is not a number; " +
-                              (legacy ? "save the file as UTF-8" : "begin a title with #"));
+    const std::size_t column = parse_number(temperature, text.decimal_mark())
+                                   ? reading.rate_column()
+                                   : reading.temperature_column();
+    const std::string_view cell = title.cell(column);
+    text.fail(title.line,
+              "column " + std::to_string(column + 1) +
+                  (cell.empty() ? " is empty; "
+                                : " holds " + excerpt(cell) + ", which is not a number; ") +
+                  (has_stray_bytes(cell) ? "save the file as UTF-8"
+                                         : "mend the row, or begin a title with #"));
   }
 }
 

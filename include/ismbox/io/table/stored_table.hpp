@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
-#include <fstream>
-#include <sstream>
+#include <new>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -30,6 +30,12 @@ inline std::vector<std::string> csv_cells(std::string_view line) {
   }
   for (std::string& cell : cells) cell = std::string{trim(cell)};
   return cells;
+}
+
+/// Room for about a million rows of a history, or for a hundred thousand times of 560 planes.
+inline std::uint64_t table_byte_limit(const std::filesystem::path& path) {
+  const bool has_profiles = path.filename() == "averages.csv" || path.filename() == "cuts.csv";
+  return std::uint64_t{has_profiles ? 16'384U : 512U} << 20U;
 }
 
 /// A CSV file that we wrote, and that its owner may since have annotated or saved again. It keeps
@@ -97,6 +103,7 @@ class StoredTable {
   /// A crash leaves the file as it was, or as it is to be.
   void save() const {
     std::string text;
+    text.reserve(bytes_.size());
     for (const std::string& line : lines_) (text += line) += '\n';
     if (!bytes_.starts_with(text)) {
       write_whole_file(path_, text);
@@ -106,28 +113,22 @@ class StoredTable {
   }
 
  private:
-  void read() {
-    const std::ifstream file{path_, std::ios::binary};
-    if (!file) throw InputError{path_.string(), "cannot be read"};
-    bytes_ = (std::ostringstream{} << file.rdbuf()).str();
-    refuse_binary_formats(bytes_, path_.string());
-    // A comment in a legacy code page would not survive decoding.
-    const bool wide = detect_encoding(bytes_).unit_bytes > 1;
-    const std::string decoded = wide ? decode_text(bytes_, path_.string()).text : "";
-    std::string_view text = wide ? decoded : bytes_;
-    if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  void read() try {
+    const std::uint64_t limit = table_byte_limit(path_);
+    bytes_ = read_bytes(path_, limit);
+    const std::string decoded = plain_text(bytes_, path_.string());
+    std::string_view text = decoded;
     after_hole_ = text.substr(std::min(text.find('\0'), text.size()));
     text.remove_suffix(after_hole_.size());
-    if (text.ends_with('\x1A')) text.remove_suffix(1);  // DOS ends a file so.
-    while (!text.empty()) {
-      const std::size_t end = std::min(text.find_first_of("\r\n"), text.size());
-      lines_.emplace_back(text.substr(0, end));
-      ends_open_ = end == text.size();
-      text.remove_prefix(end);
-      const std::size_t feed = text.find_first_not_of('\r');
-      const bool has_feed = feed != std::string_view::npos && text[feed] == '\n';
-      text.remove_prefix(std::min(has_feed ? feed + 1 : 1, text.size()));
+    ends_open_ = !text.empty() && !text.ends_with('\n');
+    // Even an empty line takes memory.
+    if (const std::uint64_t most = limit / 32;
+        std::cmp_greater(std::ranges::count(text, '\n'), most)) {
+      throw InputError{path_.string(), "passes the limit of " + std::to_string(most) + " lines"};
     }
+    while (!text.empty()) lines_.emplace_back(take_line(text));
+  } catch (const std::bad_alloc&) {
+    throw InputError{path_.string(), "takes three times its size in memory, which is not free"};
   }
 
   void require_no_rows(const std::string& key) const {

@@ -101,7 +101,7 @@ class TextTable {
                          " may mark decimals or thousands; write numbers without commas");
     }
     std::string problem = place + " holds " + excerpt(cell) + ", which is not a finite number";
-    if (cell.find(replacement_utf8) != std::string_view::npos) {
+    if (has_stray_bytes(cell)) {
       problem += "; save the file as UTF-8";
     } else if (decimal_mark_ == ',' && cell.find('.') != std::string_view::npos) {
       problem += " with a decimal comma, as on line " + std::to_string(comma_line_) +

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <bit>
+#include <boost/locale/utf.hpp>
 #include <cstddef>
+#include <iterator>
 #include <string>
 #include <string_view>
 
@@ -11,11 +11,6 @@
 namespace ismbox::detail {
 
 inline constexpr char32_t replacement_character = 0xFFFD;
-inline constexpr std::string_view replacement_utf8 = "\uFFFD";
-
-constexpr bool is_scalar_value(char32_t code) {
-  return code < 0xD800 || (code >= 0xE000 && code <= 0x10FFFF);
-}
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
@@ -29,31 +24,24 @@ constexpr bool is_space(char32_t code) {
 
 /// Removes a character from the front of `text`, which is not empty. A stray byte gives U+FFFD.
 inline char32_t take_utf8(std::string_view& text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  text.remove_prefix(1);
-  if (lead < 0x80) return lead;
-  const auto followers = static_cast<std::size_t>(std::countl_one(lead) - 1);
-  if (followers < 1 || followers > 3 || followers > text.size()) return replacement_character;
-  char32_t code = lead & (0x3FU >> followers);
-  for (const char follower : text.substr(0, followers)) {
-    const auto byte = static_cast<unsigned char>(follower);
-    if (byte >> 6U != 2) return replacement_character;
-    code = code << 6U | (byte & 0x3FU);
-  }
-  constexpr std::array<char32_t, 4> least{0, 0x80, 0x800, 0x10000};
-  if (code < least[followers] || !is_scalar_value(code)) return replacement_character;
-  text.remove_prefix(followers);
-  return code;
+  namespace utf = boost::locale::utf;
+  std::string_view::const_iterator next = text.begin();
+  const utf::code_point code = utf::utf_traits<char>::decode(next, text.end());
+  const bool stray = code == utf::illegal || code == utf::incomplete;
+  text = {stray ? text.begin() + 1 : next, text.end()};
+  return stray ? replacement_character : code;
 }
 
 inline void append_utf8(std::string& text, char32_t code) {
-  if (code < 0x80) {
-    text += static_cast<char>(code);
-    return;
+  boost::locale::utf::utf_traits<char>::encode(code, std::back_inserter(text));
+}
+
+/// As text in a legacy code page has.
+inline bool has_stray_bytes(std::string_view text) {
+  while (!text.empty()) {
+    if (take_utf8(text) == replacement_character) return true;
   }
-  unsigned followers = 1U + (code >= 0x800 ? 1U : 0U) + (code >= 0x10000 ? 1U : 0U);
-  text += static_cast<char>((0xFF80U >> followers) | code >> (6 * followers));
-  while (followers-- > 0) text += static_cast<char>(0x80U | (code >> (6 * followers) & 0x3FU));
+  return false;
 }
 
 /// The length in bytes of the space at the front of `text`, or zero if there is none.
