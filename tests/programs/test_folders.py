@@ -104,6 +104,16 @@ def test_a_table_that_cannot_be_followed_is_refused_with_nothing_changed(crashed
     assert contents(out) == before
 
 
+@pytest.mark.parametrize("name, limit", [("history.csv", 512), ("config.toml", 1)])
+def test_a_file_past_its_limit_is_refused(crashed, out, name, limit):
+    shutil.copytree(crashed, out)
+    with open(out / name, "ab") as file:
+        file.truncate(1 << 30)
+    assert f"{name}: is larger than the limit of {limit} MiB" in refusal(
+        "--resume", "--until", 1, "--out", out)
+    assert (out / name).stat().st_size == 1 << 30
+
+
 def test_a_config_in_the_runs_own_folder_is_kept(finished, out):
     out.mkdir()
     mine = "# My model\nuntil = 0.5\n"

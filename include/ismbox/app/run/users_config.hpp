@@ -1,19 +1,19 @@
 #pragma once
 
 #include <filesystem>
-#include <fstream>
-#include <sstream>
 #include <string>
 #include <string_view>
 
 #include "ismbox/app/settings/stored_settings.hpp"
 #include "ismbox/io/storage/posix_file.hpp"
+#include "ismbox/io/text_file.hpp"
 
 /// A run writes its config.toml, but the user may have written in one that is there.
 namespace ismbox::app::detail {
 
+/// Empty if there is no such file. The limit is that of any config file.
 inline std::string file_bytes(const std::filesystem::path& path) {
-  return (std::ostringstream{} << std::ifstream{path, std::ios::binary}.rdbuf()).str();
+  return std::filesystem::exists(path) ? read_bytes(path, 1U << 20U) : "";
 }
 
 inline bool is_written_by_a_run(const std::filesystem::path& config) {
