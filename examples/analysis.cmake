@@ -9,18 +9,25 @@ if(ISMBOX_WITH_HDF5)
 endif()
 
 # The Python program ismbox-PROGRAM, from the package PROGRAM/ismbox_PROGRAM. Its launcher finds the
-# package by a relative path, so an installation can be moved.
+# package by a relative path, so an installation can be moved. Further arguments name more packages
+# in PROGRAM/.
 function(ismbox_add_python_program program)
-  set(package "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/${program}/ismbox_${program}")
   set(launcher "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/report/launcher.py")
   set(executable FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE
                                   WORLD_READ WORLD_EXECUTE)
-  file(GLOB files CONFIGURE_DEPENDS "${package}/*.py" "${package}/*.css" "${package}/*.js")
-  set(copy "${PROJECT_BINARY_DIR}/share/ismbox/ismbox_${program}")
-  add_custom_target(ismbox-${program} ALL
-                    COMMAND "${CMAKE_COMMAND}" -E make_directory "${copy}"
-                    COMMAND "${CMAKE_COMMAND}" -E copy_if_different ${files} "${copy}"
-                    COMMENT "Copying ismbox-${program}" VERBATIM)
+  set(commands)
+  foreach(name IN ITEMS ismbox_${program} ${ARGN})
+    set(package "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/${program}/${name}")
+    file(GLOB files CONFIGURE_DEPENDS "${package}/*.py" "${package}/py.typed" "${package}/*.css"
+         "${package}/*.js")
+    set(copy "${PROJECT_BINARY_DIR}/share/ismbox/${name}")
+    list(APPEND commands COMMAND "${CMAKE_COMMAND}" -E make_directory "${copy}"
+                         COMMAND "${CMAKE_COMMAND}" -E copy_if_different ${files} "${copy}")
+    if(ISMBOX_INSTALL)
+      install(FILES ${files} DESTINATION "${CMAKE_INSTALL_DATADIR}/ismbox/${name}")
+    endif()
+  endforeach()
+  add_custom_target(ismbox-${program} ALL ${commands} COMMENT "Copying ismbox-${program}" VERBATIM)
   set(package_folder ../share/ismbox)
   configure_file("${launcher}" "${PROJECT_BINARY_DIR}/bin/ismbox-${program}" @ONLY ${executable})
 
@@ -30,12 +37,11 @@ function(ismbox_add_python_program program)
     set(installed "${PROJECT_BINARY_DIR}/to_install/ismbox-${program}")
     configure_file("${launcher}" "${installed}" @ONLY ${executable})
     install(PROGRAMS "${installed}" TYPE BIN)
-    install(FILES ${files} DESTINATION "${CMAKE_INSTALL_DATADIR}/ismbox/ismbox_${program}")
   endif()
 endfunction()
 
 ismbox_add_python_program(report)
-ismbox_add_python_program(import)
+ismbox_add_python_program(import ismbox_import/formats ismbox)
 if(TARGET ismbox-analyse)
   add_dependencies(ismbox-report ismbox-analyse)
 endif()

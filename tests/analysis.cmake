@@ -22,7 +22,8 @@ if(NOT ISMBOX_REPORT_PYTHON)
   return()
 endif()
 
-foreach(program IN ITEMS analyse campaign import report report_parts report_stars)
+foreach(program IN ITEMS analyse campaign import report report_parts report_stars
+                         import_formats import_particles write_snapshot)
   add_test(NAME ${program}
            COMMAND "${ISMBOX_REPORT_PYTHON}" -B -m pytest -q -rs -p no:cacheprovider
                    "${CMAKE_CURRENT_LIST_DIR}/report/test_${program}.py")

@@ -1,7 +1,8 @@
-"""ismbox-import on made-up data of other codes, and snapshots in yt."""
+"""ismbox-import, whatever the format: its resampling, checks and files; and snapshots in yt."""
 
 import itertools
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -9,18 +10,16 @@ import h5py
 import numpy as np
 import pytest
 from conftest import read_rows
+from importing import GAUSS, KNOWN, MU, NO_SHEAR, UNITS, imported, read, refusal
 from pytest import approx
 from reference import BOLTZMANN, KPC, PROTON_MASS
 
 yt = pytest.importorskip("yt")
 yt.set_log_level("critical")
 
-RELEASED = Path(__file__).parents[1] / "data" / "version1" / "snapshot_00001.h5"
-# A unit of pressure is 1e-14 dyn/cm², and one of time 97.78 Myr.
-UNITS = ("--length-unit", "100 pc", "--density-unit", "1e-24 g/cm**3", "--velocity-unit", "km/s")
-KNOWN = (*UNITS, "--mean-molecular-weight", 1.3, "--shear-rate", 0)
+DATA = Path(__file__).parents[1] / "data"
+RELEASED = DATA / "version1" / "snapshot_00001.h5"
 FIELD = np.array([1.0, -2.0, 3.0])  # Its pressure is B²/2.
-GAUSS = np.sqrt(4 * np.pi * 1e-14)
 
 
 def write_blocks(path, time=0.1, conserved=False):
@@ -51,24 +50,10 @@ def write_blocks(path, time=0.1, conserved=False):
     return path
 
 
-def read(path):
-    with h5py.File(path) as file:
-        return ({name: field[()] for name, field in file["data/grid_0000000000"].items()},
-                {**file["ismbox"].attrs, **file["simulation_parameters"].attrs})
-
-
-@pytest.fixture
-def importer(monkeypatch):
-    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "examples" / "import")
-    from ismbox_import import command
-    return lambda *arguments: command.main([*map(str, arguments)], Path())
-
-
 @pytest.mark.parametrize("conserved", [False, True])
-def test_refined_blocks_become_one_grid(importer, tmp_path, conserved):
+def test_refined_blocks_become_one_grid(tmp_path, conserved):
     blocks = write_blocks(tmp_path / "a.athdf", conserved=conserved)
-    assert importer(blocks, *KNOWN, "--resolution", 25, "--out", tmp_path / "out") == 0
-    gas, facts = read(tmp_path / "out" / "snapshot_00000.h5")
+    gas, facts, *_ = imported(blocks, *KNOWN, "--resolution", 25)
     z, y, x = (np.indices((16, 8, 8)).T + 0.5 - [8, 4, 4]).T / 4
     rho = 10 + x + 2 * y + 3 * z
     assert gas["density"] * 1e24 == approx(rho, rel=1e-7)
@@ -81,9 +66,8 @@ def test_refined_blocks_become_one_grid(importer, tmp_path, conserved):
 
 @pytest.mark.parametrize("resolution, shape",
                          [([], (32, 16, 16)), (["--resolution", 40], (10, 5, 5))])
-def test_resampling_conserves_mass_and_momentum(importer, tmp_path, resolution, shape):
-    assert importer(write_blocks(tmp_path / "a.athdf"), *KNOWN, *resolution, "--out", tmp_path) == 0
-    gas, _ = read(tmp_path / "snapshot_00000.h5")
+def test_resampling_conserves_mass_and_momentum(tmp_path, resolution, shape):
+    gas = imported(write_blocks(tmp_path / "a.athdf"), *KNOWN, *resolution).gas
     assert gas["density"].shape == shape
     assert gas["density"].mean() * 1e24 == approx(10, rel=1e-7)
     assert gas["pressure"].mean() * 1e14 == approx(50, rel=1e-7)
@@ -126,46 +110,12 @@ def test_imported_data_are_analysed_with_their_shear_field_and_tracer(programs, 
     assert cells["gas", "pressure"].to("dyn/cm**2").d.mean() * 1e14 == approx(50)
 
 
-def test_a_file_that_holds_its_units_and_mu_needs_no_flag_for_them(importer, tmp_path):
-    rho, temperature = 1e-24 * (1 + np.random.default_rng(1).random((2, 4, 6, 8)))
-    temperature *= 1e28
-    fields = {"density": (rho, "g/cm**3"), "temperature": (temperature, "K"),
-              "pressure": (rho * BOLTZMANN * temperature / (2.3 * PROTON_MASS), "dyn/cm**2"),
-              **{f"velocity_{axis}": (0 * rho + 3, "km/s") for axis in "xyz"}}
-    data = yt.load_uniform_grid(fields, rho.shape, "kpc", np.array([[0, 0.4], [0, 0.6], [1, 1.8]]))
-    saved = data.covering_grid(0, data.domain_left_edge, rho.shape).save_as_dataset(
-        str(tmp_path / "cube.h5"), [("gas", name) for name in fields])
-    assert importer(saved, "--shear-rate", 0, "--out", tmp_path) == 0
-    gas, facts = read(tmp_path / "snapshot_00000.h5")
-    assert facts["mean_molecular_weight"] == approx(2.3)
-    assert gas["temperature"] == approx(temperature.T)
-    assert facts["domain_right_edge"] == approx([200, 300, 400])
-
-
-def test_particles_are_laid_on_the_grid(importer, tmp_path, monkeypatch):
-    places = (np.indices((12, 12, 12)).reshape(3, -1) + 0.5) * 10
-    one = np.ones(places.shape[1])
-    fields = {"particle_mass": (1e-24 * (KPC / 100)**3 * one, "g"),
-              "density": (1e-24 * one, "g/cm**3"),
-              "smoothing_length": (30 * one, "pc"), "temperature": (5e3 * one, "K")}
-    for axis, place in zip("xyz", places):
-        fields |= {f"particle_position_{axis}": (place, "pc"),
-                   f"particle_velocity_{axis}": (2 * one, "km/s")}
-    data = yt.load_particles(fields, "pc", np.array([[0, 120.0]] * 3))
-    monkeypatch.setattr(yt, "load", lambda path: data)
-    assert importer(tmp_path, *KNOWN[len(UNITS):], "--resolution", 30, "--out", tmp_path) == 0
-    gas, _ = read(tmp_path / "snapshot_00000.h5")
-    for name, value in (("density", 1e-24), ("temperature", 5e3), ("velocity_x", 2)):
-        assert gas[name] / value == approx(1, rel=1e-2)
-
-
-def test_a_released_snapshot_gains_its_pressure(importer, tmp_path):
+def test_a_released_snapshot_gains_its_pressure(tmp_path):
     from ismbox_import import load
 
     old, old_facts = read(RELEASED)
     pressure = old["density"].astype(float) * BOLTZMANN * old["temperature"] / (0.62 * PROTON_MASS)
-    assert importer(RELEASED, "--out", tmp_path) == 0
-    new, facts = read(tmp_path / "snapshot_00000.h5")
+    new, facts, *_ = imported(RELEASED, out=tmp_path)
     assert new["pressure"] / pressure == approx(1)
     assert new["velocity_y"] == approx(old["velocity_y"])
     for name in ("shear_offset_pc", "current_time", "gamma", "periodic_z", "cooling"):
@@ -191,33 +141,121 @@ def test_yt_alone_finds_the_pressure_of_a_run(box_run):
         assert {*file["field_types"], "magnetic_unit"} < set(file["dataset_units"])
 
 
-def test_what_is_missing_or_wrong_is_refused(importer, tmp_path, capsys):
-    def refusal(*arguments, out=tmp_path / "out"):
-        before = sorted(out.glob("*"))
-        assert importer(*arguments, "--out", out) == 1
-        assert sorted(out.glob("*")) == before
-        message, = capsys.readouterr().err.splitlines()
-        return message
+def test_the_means_and_totals_are_printed(tmp_path):
+    printed = imported(write_blocks(tmp_path / "a.athdf"), *KNOWN).printed
+    mass = 1e-23 * 16 * (KPC / 10) ** 3 / 1.988416e33
+    assert f"{mass:.6g} Msun: 100.0000% of the source's mass, 100.0000% of its volume" in printed
+    temperature = 50 / 10 * 1e10 * 1.3 * PROTON_MASS / BOLTZMANN
+    assert f"mean density 1e-23 g/cm^3, mean temperature {temperature:.5g} K" in printed
+    assert f"rms field {np.sqrt(14) * GAUSS * 1e6:.5g} uG" in printed
+    cut = imported(tmp_path / "a.athdf", *KNOWN, "--resolution", 75)
+    assert "52.7344% of its volume" in cut.printed  # 150 × 150 × 375 of 200 × 200 × 400.
+    assert "edges are cut off" in cut.notes
 
+
+@pytest.mark.parametrize("flags, cause", [
+    (("--density-unit", "1 g/cm**3"), "mean density 10 g/cm^3"),
+    (("--velocity-unit", "1 cm/s"), "mean temperature 7.8746e-08 K"),
+    (("--length-unit", "1 cm"), "longest side 1.2963e-18 pc"),
+    (("--magnetic-unit", "10 G"), "rms field 3.7417e+07 uG")])
+def test_gas_that_is_not_interstellar_is_refused(tmp_path, flags, cause):
+    message = refusal(write_blocks(tmp_path / "a.athdf"), *KNOWN, *flags)
+    assert f"no interstellar gas has {cause}" in message
+
+
+def test_a_deposit_that_loses_mass_is_caught(tmp_path, monkeypatch):
+    from ismbox_import.grid import Grid
+
+    deposit = Grid.deposit_cells
+    monkeypatch.setattr(Grid, "deposit_cells", lambda grid, sums, low, high, values: deposit(
+        grid, sums, low, high, [0.999 * each for each in values]))
+    assert "0.999 of its own mass" in refusal(write_blocks(tmp_path / "a.athdf"), *KNOWN)
+
+
+def test_cells_far_smaller_than_the_grids_keep_their_mass():
+    from ismbox_import.grid import Grid
+
+    mass = np.zeros((2, 2, 2))
+    Grid(np.full(3, 2), 1.0).deposit_cells([mass], np.zeros((3, 1)), np.full((3, 1), 2.0**-20),
+                                           [np.array([2.0**60])])
+    assert mass[1, 1, 1] == mass.sum() == 1
+
+
+def test_the_shear_is_subtracted_about_the_centre_of_the_box(tmp_path):
+    with h5py.File(write_blocks(tmp_path / "a.athdf"), "r+") as file:
+        file["x1f"][...] += 7
+        file.attrs["RootGridX1"] = [6, 8, 1.0]
+    gas = imported(tmp_path / "a.athdf", *KNOWN, "--shear-rate", -25,
+                   "--velocity-includes-shear", "true").gas
+    assert abs(gas["velocity_y"]).max() < 1e-12
+
+
+def test_a_coarser_copy_keeps_the_weight_of_the_gas(tmp_path):
+    original = DATA / "version2" / "stars" / "snapshot_00001.h5"
+    old, old_facts = read(original)
+    new, facts, *_ = imported(original, "--resolution", 112, out=tmp_path)  # 4 planes for 7.
+    weights = old["density"].mean(axis=(1, 2), dtype=float) * old_facts["gravity_cm_s2"]
+    assert new["density"].mean(axis=(1, 2)) * facts["gravity_cm_s2"] == approx(
+        weights.repeat(4).reshape(4, 7).mean(axis=1), rel=1e-12, abs=0)
+
+
+def test_no_absolute_path_is_written(tmp_path):
+    path = Path(shutil.copy(RELEASED, tmp_path / "old.h5"))
+    with h5py.File(path, "r+") as file:
+        settings = file["ismbox"].pop("settings")[()] + (
+            b'out = "/home/someone/runs/a/"  # from /home/someone\nratio = "a/b"\n'
+            b'supernova-list = "/home/someone/my #1 \\"best\\"/list.csv"\n')
+        file["ismbox/settings"] = np.bytes_(settings)
+        file["ismbox"].attrs["cooling"] = np.bytes_("/home/someone/table.txt")
+    facts = imported(path).facts
+    written = (tmp_path / "imported" / "snapshot_00000.h5").read_bytes()
+    assert b"someone" not in written and bytes(tmp_path) not in written
+    assert facts["cooling"] == b"table.txt"
+    assert {b'supernova-list = "list.csv"', b'ratio = "a/b"', b'imported-from = "old.h5"'} < set(
+        facts["settings"].splitlines())
+
+
+def test_what_is_missing_or_wrong_is_refused(tmp_path):
     blocks = write_blocks(tmp_path / "a.athdf")
     bare = refusal(blocks)
-    assert all(flag in bare
-               for flag in ("--length-unit", "--mean-molecular-weight", "--shear-rate"))
+    assert all(flag in bare for flag in (UNITS[0], MU[0], NO_SHEAR[0]))
     assert "--velocity-includes-shear" in refusal(blocks, *KNOWN, "--shear-rate", -25)
     assert "must be a length" in refusal(blocks, *KNOWN, "--length-unit", "3")
     assert "units take three flags" in refusal(blocks, *KNOWN, "--time-unit", "Myr")
     assert "it has Bcc1" in refusal(blocks, *KNOWN, "--tracer", "dye=r1")
+    assert "no mass fraction" in refusal(blocks, *KNOWN, "--tracer", "dye=press")
     assert "more than a side" in refusal(blocks, *KNOWN, "--resolution", 300)
+    assert "out of memory" in refusal(blocks, *KNOWN, "--resolution", 1e-9)
+    assert "leave out --box-size" in refusal(blocks, *KNOWN, "--box-size", 1, 1, 1)
     assert "both of 9.77792 Myr" in refusal(blocks, blocks, *KNOWN)
-    assert "yt cannot read" in refusal(__file__)
     assert "does not exist" in refusal(tmp_path / "missing")
+    assert "not a snapshot" in refusal(RELEASED.with_name("checkpoint.h5"), out=tmp_path / "out")
     with h5py.File(write_blocks(tmp_path / "b.athdf", 0.2), "r+") as file:
         file["gas"][0, 0, 0, 0, 0] = -1
     assert "b.athdf: the density is -1e-24 at (-93.75, -93.75, -93.75) pc" in refusal(
         blocks, tmp_path / "b.athdf", *KNOWN)
 
-    shutil.copy(RELEASED, tmp_path)
-    assert "would be lost" in refusal(blocks, *KNOWN, "--overwrite", out=tmp_path)
-    assert importer(RELEASED, "--out", tmp_path / "out") == 0
-    assert "--overwrite" in refusal(blocks, *KNOWN)
-    assert importer(blocks, *KNOWN, "--overwrite", "--out", tmp_path / "out") == 0
+
+@pytest.mark.parametrize("name, make", [
+    ("snapshot_00001.h5", lambda path: shutil.copy(RELEASED, path)),
+    ("snapshot_00001.h5", lambda path: path.write_text("mine")),
+    ("snapshot_00001.h5", lambda path: path.symlink_to("snapshot_00000.h5")),
+    ("snapshot_best.h5", lambda path: shutil.copy(path.with_name("snapshot_00000.h5"), path)),
+    ("history.csv", Path.touch)])
+def test_a_file_that_is_not_an_imports_own_is_never_replaced(tmp_path, name, make):
+    out = tmp_path / "out"
+    imported(RELEASED, out=out)
+    make(out / name)
+    assert "would be lost" in refusal(RELEASED, "--overwrite", out=out)
+
+
+def test_an_earlier_import_is_replaced_whole_and_nothing_else(tmp_path):
+    out = tmp_path / "out"
+    files = [write_blocks(tmp_path / f"{time}.athdf", time) for time in (0.1, 0.2)]
+    imported(*files, *KNOWN, out=out)
+    (out / "snapshot_00000.h5.partial").write_text("mine")
+    assert "--overwrite" in refusal(files[1], *KNOWN, out=out)
+    assert "would be lost" in refusal(out / "snapshot_00001.h5", "--overwrite", out=out)
+    assert imported(files[1], *KNOWN, out=out).facts["current_time"] == approx(19.555844)
+    assert sorted(os.listdir(out)) == ["snapshot_00000.h5", "snapshot_00000.h5.partial"]
+    assert (out / "snapshot_00000.h5.partial").read_text() == "mine"

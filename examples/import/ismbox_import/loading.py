@@ -7,8 +7,7 @@ from typing import Any
 
 import h5py
 
-PROTON_MASS = 1.67262192e-24  # In g.
-BOLTZMANN = 1.380649e-16  # In erg/K.
+from ismbox.constants import BOLTZMANN, PROTON_MASS
 
 
 def load(path: str | os.PathLike[str], **options: Any) -> Any:

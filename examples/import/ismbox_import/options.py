@@ -10,7 +10,7 @@ from typing import NoReturn
 GRAVITY = {"disc-acceleration": "a1 [cm/s²]", "disc-height": "z1 [pc]",
            "halo-acceleration": "a2 [cm/s²]", "halo-height": "z2 [pc]"}
 UNIT_EXAMPLES = {"length": "1 pc", "mass": "1 Msun", "density": "1e-24 g/cm**3", "time": "1 Myr",
-                 "velocity": "1 km/s"}
+                 "velocity": "1 km/s", "magnetic": "1 uG"}
 
 
 class Refusal(Exception):
@@ -40,10 +40,11 @@ def truth(text: str) -> bool:
     return text.lower() == "true"
 
 
-def parse(arguments: list[str]) -> argparse.Namespace:
+def parse(arguments: list[str], formats: str) -> argparse.Namespace:
     parser = Parser(prog="ismbox-import", allow_abbrev=False, description=(
-        "Turns data that yt reads into snapshots for ismbox-analyse and ismbox-report. x is "
-        "radial, y azimuthal and z vertical, and the mid-plane is half way up."))
+        "Turns other codes' output into snapshots for ismbox-analyse and ismbox-report. x is "
+        "radial, y azimuthal and z vertical, and the mid-plane is half way up. It reads "
+        f"{formats}."))
     add = parser.add_argument
     add("files", metavar="FILE", type=Path, nargs="+", help="the outputs of one run")
     add("--out", metavar="DIR", type=Path, required=True, help="the folder for the snapshots")
@@ -52,7 +53,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--precision", choices=("single", "double"), default="double",
         help="of the snapshots (double)")
     add("--tracer", metavar="NAME=FIELD", action="append", default=[],
-        help="take yt's FIELD for the share of the mass in a tracer")
+        help="take the file's FIELD, or FIELD/density, for a tracer's mass fraction")
+    add("--unresolved-motion", choices=("drop", "heat"), default="drop",
+        help="what becomes of the kinetic energy of motions within a cell (drop)")
 
     add = parser.add_argument_group(
         "what a file may not hold; a flag wins over the file").add_argument
@@ -64,6 +67,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         help="S in the flow (0, Sx, 0); 0 for none")
     add("--velocity-includes-shear", metavar="true|false", type=truth, help="whether u_y holds Sx")
     add("--periodic-z", metavar="true|false", type=truth, help="whether the top joins the bottom")
+    add("--box-size", metavar=("X", "Y", "Z"), type=positive, nargs=3,
+        help="of a box of particles, in the code's unit of length")
 
     add = parser.add_argument_group("gravity, for the weight of the gas: "
                                     "g = -a1 z/sqrt(z1² + z²) - a2 z/z2").add_argument

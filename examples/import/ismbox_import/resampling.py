@@ -2,140 +2,90 @@
 
 from __future__ import annotations
 
-import contextlib
-import io
-from typing import Any, Callable
+from collections import defaultdict
 
 import numpy as np
 
-from .grid import Array, Grid
-from .loading import BOLTZMANN, PROTON_MASS
-from .options import Refusal
+from ismbox.constants import BOLTZMANN, PROTON_MASS
+from ismbox.snapshot import MAGNETIC, VELOCITY, Array
+
+from .checks import Totals, check_fields, check_particles, check_totals, check_tracer
+from .gas import Gas
+from .grid import Grid
+from .output import Piece
 from .source import Source
+from .units import PARSEC
 
-MOST_CELLS = 1 << 27  # Without --resolution.
-VELOCITY = [f"velocity_{axis}" for axis in "xyz"]
-MAGNETIC = [f"magnetic_field_{axis}" for axis in "xyz"]
-Read = Callable[[str, str], Array]
+KM = 1e5
 
 
-def has_particles(source: Source) -> bool:
-    """Whether the gas itself is made of them."""
-    return bool(getattr(source.data, "_sph_ptypes", ()))
+def kinetic_energy(density: Array, momentum: list[Array]) -> Array:
+    """In erg/cm³, of a momentum in g/cm³ km/s."""
+    return sum(each**2 for each in momentum) / density * (KM**2 / 2)
 
 
-def cell_pieces(source: Source) -> Any:
-    return source.data.all_data().chunks([], "io")
-
-
-def finest_spacing(source: Source) -> float:
-    if has_particles(source):
-        raise Refusal(f"{source.path} holds particles, so give --resolution")
-    sizes = (piece["index", f"d{axis}"].to("pc").d for piece in cell_pieces(source)
-             for axis in "xyz")
-    finest = min(float(each.min()) for each in sizes if each.size)
-    width = source.right[0] - source.left[0]
-    return float(width / round(width / finest))
-
-
-def choose_grid(sources: list[Source], resolution: float | None) -> Grid:
-    first = sources[0]
-    size = first.right - first.left
-    for source in sources:
-        if not np.allclose(source.right - source.left, size, rtol=1e-6, atol=0):
-            raise Refusal(f"{first.path} and {source.path} have boxes of different sizes")
-    grid = Grid.within(first.left, first.right, resolution or min(map(finest_spacing, sources)))
-    sides = " × ".join(f"{side:.6g}" for side in size)
-    if grid.cells.min() < 1:
-        raise Refusal(f"--resolution {grid.spacing:g} is more than a side of the box, {sides} pc")
-    if not resolution and np.prod(grid.cells, dtype=float) > MOST_CELLS:
-        raise Refusal(f"its finest cells, of {grid.spacing:.6g} pc, would make a grid of "
-                      f"{' × '.join(map(str, grid.cells))}; choose a --resolution")
-    cut = size - grid.cells * grid.spacing > 1e-3 * grid.spacing
-    if cut.any():
-        first.notes.append(
-            f"The box, {sides} pc, is no whole number of cells, so its edges are cut off. "
-            + "Spectra and correlations will see a seam where it was periodic. "
-            * bool(cut[:2].any() or first.periodic_z) + "See --resolution.")
-    return grid
-
-
-def pressure_of(source: Source, read: Read, density: Array) -> Array:
-    """In dyn/cm²."""
-    if source.is_stored("temperature"):
-        return density * BOLTZMANN * read("temperature", "K") / (source.mu * PROTON_MASS)
-    if source.field("Etot") and not source.field("press"):  # yt leaves the field's energy in it.
-        energy = read("Etot", "erg/cm**3")
-        energy -= density / 2 * sum(read(u, "cm/s") ** 2 for u in VELOCITY)
-        if source.field(MAGNETIC[0]):
-            energy -= sum(read(b, "gauss") ** 2 for b in MAGNETIC) / (8 * np.pi)
-        return (source.gamma - 1) * energy
-    if not source.field("pressure") and source.field("specific_thermal_energy"):
-        return (source.gamma - 1) * density * read("specific_thermal_energy", "erg/g")
-    return read("pressure", "dyn/cm**2")
-
-
-def densities(source: Source, cells: Any, x: Array) -> dict[str, Array]:
+def densities(source: Source, piece: Piece, gas: Gas) -> dict[str, Array]:
     """What is conserved, for each unit of volume, under the name of the field that it gives."""
-    read = source.reader(cells)
-    density = read("density", "g/cm**3")
-    values = {"density": density, "pressure": pressure_of(source, read, density)}
-    values |= {name: density * read(name, "km/s") for name in VELOCITY}
-    values["velocity_y"] -= density * source.included_shear * x
-    values |= {f"{name}_fraction": density * read(name, "") for name in source.tracers}
-    values |= {name: read(name, "gauss") for name in MAGNETIC if source.field(MAGNETIC[0])}
+    values = {"density": gas.density, "filled": np.ones_like(gas.density)}
+    if "temperature" in source.variables:
+        values["pressure"] = gas.density * gas.stored("temperature") * (
+            BOLTZMANN / (source.mu * PROTON_MASS))
+    else:
+        values["pressure"] = gas.pressure()
+    values.update(zip(VELOCITY, gas.density * gas.velocity / KM))
+    values["velocity_y"] -= gas.density * source.included_shear * (piece.low[0] + piece.high[0]) / 2
+    for name, tracer in source.tracers.items():
+        fraction = piece.read(tracer.variable) / (gas.stored("density") if tracer.is_density else 1)
+        if not source.output.record:
+            check_tracer(tracer.variable, fraction)
+        values[f"{name}_fraction"] = gas.density * fraction
+    if "magnetic_field" in source.variables:
+        values.update(zip(MAGNETIC, gas.magnetic_field))
     return values
 
 
-def from_cells(source: Source, grid: Grid) -> dict[str, Array]:
-    names: list[str] = []
-    for piece in cell_pieces(source):
-        centres, widths = (np.array([piece["index", prefix + axis].to("pc").d for axis in "xyz"])
-                           for prefix in ("", "d"))
-        if centres.size:
-            values = densities(source, piece, centres[0])
-            if not names:
-                names, sums = list(values), np.zeros((len(values), *grid.cells[::-1]))
-            grid.deposit(sums, centres, widths, list(values.values()))
-    return dict(zip(names, sums))
+def deposit(source: Source, grid: Grid) -> tuple[dict[str, Array], Totals]:
+    sums: dict[str, Array] = defaultdict(lambda: np.zeros(grid.cells[::-1]))
+    totals = Totals()
+    # Across a sheared boundary, a cloud would belong at another y.
+    periodic = source.shear_offset == 0, True, source.periodic_z
+    for piece, gas in source.pieces():
+        values = densities(source, piece, gas)
+        kinetic = kinetic_energy(gas.density, [values[name] for name in VELOCITY])
+        if source.options.unresolved_motion == "heat":
+            values["kinetic"] = kinetic
+        targets = [sums[name] for name in values]
+        if source.output.has_particles:
+            volumes = inside = gas.stored("mass") / gas.stored("density") * (
+                source.units.length / PARSEC) ** 3
+            check_particles(source, piece.low, volumes)
+            grid.deposit_particles(targets, piece.low, volumes, list(values.values()), periodic)
+        else:
+            half = grid.size[:, None] / 2
+            volumes = (piece.high - piece.low).prod(axis=0)
+            inside = (piece.high.clip(-half, half) - piece.low.clip(-half, half)).prod(axis=0)
+            grid.deposit_cells(targets, piece.low, piece.high, list(values.values()))
+        totals.volume += volumes.sum()
+        totals.mass += (gas.density * volumes).sum()
+        totals.mass_inside += (gas.density * inside).sum()
+        totals.kinetic_energy += (kinetic * inside).sum()
+    return sums, totals
 
 
-def from_particles(source: Source, grid: Grid) -> dict[str, Array]:
-    """By yt's interpolation with their kernels, which conserves only as well as it samples them."""
-    edges = (source.data.arr(edge, "pc").to("code_length")
-             for edge in (grid.corner, grid.corner + grid.cells * grid.spacing))
-    data = source.data
-    cells = data.arbitrary_grid(*edges, grid.cells)
-
-    class Smoothed:
-        """yt mislabels a field whose units it has converted, so each passes as a pure number."""
-
-        def __getitem__(self, wanted: tuple[str, str]) -> Array:
-            unit, name = data.field_info[wanted].units, (data._sph_ptypes[0], f"pure_{wanted[1]}")
-
-            def pure(field: Any, data: Any) -> Array:
-                return data[wanted].to(unit).d
-
-            data.add_field(name, pure, sampling_type="particle", units="", force_override=True)
-            with contextlib.redirect_stderr(io.StringIO()):  # Its progress bars.
-                return data.arr(cells[name].d, unit)
-
-    x = grid.corner[0] + (np.indices(grid.cells)[0].ravel() + 0.5) * grid.spacing
-    return {name: values.reshape(grid.cells).T.copy()
-            for name, values in densities(source, Smoothed(), x).items()}
-
-
-def resample(source: Source, grid: Grid) -> dict[str, Array]:
-    """The fields of a snapshot, indexed (z, y, x)."""
-    fields = (from_particles if has_particles(source) else from_cells)(source, grid)
+def resample(source: Source, grid: Grid) -> tuple[dict[str, Array], Totals]:
+    """The fields of a snapshot, indexed [z, y, x], and the source's own totals."""
+    sums, totals = deposit(source, grid)
+    filled = sums.pop("filled", None)
+    check_totals(source, grid, totals, sums["density"], filled)
+    fields, density = dict(sums), sums["density"]
+    if "kinetic" in fields:
+        unresolved = fields.pop("kinetic") - kinetic_energy(density, [fields[u] for u in VELOCITY])
+        fields["pressure"] += (source.gamma - 1) * unresolved.clip(min=0)
+    check_fields(source, grid, fields)
     for name, values in fields.items():
-        good = np.isfinite(values) & (values > 0 if name in ("density", "pressure") else True)
-        if not good.all():
-            place = grid.corner + (np.argwhere(~good)[0][::-1] + 0.5) * grid.spacing
-            raise Refusal(f"{source.path}: the {name} is {values[~good][0]:g} at "
-                          f"({', '.join(f'{each:.6g}' for each in place)}) pc")
         if name in VELOCITY or name.endswith("_fraction"):
-            values /= fields["density"]
-    fields["temperature"] = fields["pressure"] / fields["density"] * (
-        source.mu * PROTON_MASS / BOLTZMANN)
-    return fields
+            values /= density
+        elif name in MAGNETIC and source.output.has_particles:  # Their volumes do not tile the box.
+            values /= filled
+    fields["temperature"] = fields["pressure"] / density * (source.mu * PROTON_MASS / BOLTZMANN)
+    return fields, totals
