@@ -90,7 +90,7 @@ def castro_variables(gas):
                  *gas.b)
 
 
-def write_amrex(folder, variables=quokka_variables, unit_length=None):
+def write_amrex(folder, variables=quokka_variables, unit_length=None, gamma=None):
     path, patches = folder / "plt00003", nested_patches()
     names = list(variables(patches[0].gas()))
 
@@ -110,11 +110,13 @@ def write_amrex(folder, variables=quokka_variables, unit_length=None):
             index.append(f"FabOnDisk: Cell_D_00000 {len(data)}")
             data += ("FAB ((8, (64 11 52 0 1 12 0 1023)),(8, (8 7 6 5 4 3 2 1)))"
                      f"{box(patch.start, patch.cells)} {len(names)}\n").encode()
-            data += np.array(list(variables(patch.gas()).values())).tobytes()
+            data += np.array(list(variables(patch.gas(gamma=gamma or 5 / 3)).values())).tobytes()
         (path / f"Level_{level}").mkdir(parents=True, exist_ok=True)
         (path / f"Level_{level}" / "Cell_D_00000").write_bytes(data)
         (path / f"Level_{level}" / "Cell_H").write_text("\n".join(map(str, index)) + "\n\n")
     (path / "Header").write_text("\n".join(map(str, header)) + "\n")
+    if gamma:
+        (path / "job_info").write_text(f"[*] eos.eos_gamma = {gamma}\n")
     if unit_length:
         (path / "metadata.yaml").write_text(
             f"units:\n  unit_length: {unit_length}\n  unit_mass: {MASS}\n  unit_time: {TIME}\n")

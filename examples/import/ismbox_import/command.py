@@ -47,8 +47,10 @@ def open_sources(options: argparse.Namespace) -> list[Source]:
 
 def describe(source: Source, grid: Grid) -> str:
     units = source.units
-    return (f"Format: {source.format}. Units: {units.length / PARSEC:.6g} pc, "
-            f"{units.density * units.length**3 / SOLAR_MASS:.6g} Msun, {units.time / MYR:.6g} Myr. "
+    sizes = "the file's own" if source.output.units_are_fixed else (
+        f"{units.length / PARSEC:.6g} pc, {units.density * units.length**3 / SOLAR_MASS:.6g} Msun, "
+        f"{units.time / MYR:.6g} Myr")
+    return (f"Format: {source.format}. Units: {sizes}. "
             f"mu = {source.mu:g}, gamma = {source.gamma:.6g}. "
             f"z is {'periodic' if source.periodic_z else 'open'}. "
             f"The grid has {' x '.join(map(str, grid.cells))} cells of {grid.spacing:.6g} pc.")

@@ -24,9 +24,15 @@ def recognises(path: Path) -> bool:
     return starts_with(plotfile(path) / "Header", rb"HyperCLaw-V1\.1")
 
 
+def numbers_in(path: Path, name: str) -> dict[str, float]:
+    """`name` is a pattern with one group. The file is optional."""
+    text = path.read_text(errors="replace") if path.is_file() else ""
+    return {key: float(value) for key, value in
+            re.findall(rf"\b{name} *[:=] *(\d[\d.]*(?:[eE][-+]?\d+)?)\b", text)}
+
+
 def quokka_units(metadata: Path) -> Units | None:
-    text = metadata.read_text() if metadata.is_file() else ""
-    sizes = dict(re.findall(r"\bunit_(length|mass|time): *(\d[\d.]*(?:[eE][-+]?\d+)?)\b", text))
+    sizes = numbers_in(metadata, "unit_(length|mass|time)")
     # Here ones do mean cgs: a run without units writes NaN.
     return Units.of_mass(**sizes) if len(sizes) == 3 else None
 
@@ -37,4 +43,5 @@ def read(path: Path) -> Output:
     if (folder / "fc_vars").exists() and "x-BField" not in output.stored:
         raise Unsuitable("holds its magnetic field only on the cells' faces, which are not read")
     output.units = quokka_units(folder / "metadata.yaml")
+    output.gamma = numbers_in(folder / "job_info", "eos_(gamma)").get("gamma")  # Castro's.
     return output
