@@ -19,7 +19,7 @@ class LineTransform {
     fft_.SetFlag(Eigen::FFT<double>::HalfSpectrum);
     fft_.SetFlag(Eigen::FFT<double>::Unscaled);
     // For each point, Eigen's FFT spends on a large prime factor p about as long as the plain sums
-    // take on a length of 20p.
+    // take on a length of 16p.
     const int factor = largest_prime_factor(size);
     if (factor <= 7 || size > 16 * factor) return;
     const int modes = size / 2 + 1;
