@@ -26,6 +26,21 @@ void magnetise(analysis::GasArrays<double>& gas, const Box& box,
 
 }  // namespace
 
+TEST_CASE("the support of the warm and cold gas is a mean over that gas in the mid-plane") {
+  const Box box{{4, 3, 6}, 10};
+  auto gas = make_gas(box, [](const Position& at) {
+    if (std::abs(at.z()) > 10) return Sample{5, 1e4};
+    return at.x() > 10 ? Sample{0.5, 8e3, {1, 2, 7}} : Sample{1, 3e4, {0, 0, 90}};
+  });
+  magnetise(gas, box, {3, 4, 2});
+  const auto support = analysis::two_phase_midplane_support(gas.fields()).value();
+  CHECK(support.thermal_pressure / units::erg_cm3 / pressure_cgs(0.5, 8e3) == Approx(1));
+  CHECK(support.turbulent_pressure / units::erg_cm3 / (0.5 * 1.67262192e-24 * 49e10) == Approx(1));
+  CHECK(support.magnetic_support / units::erg_cm3 * 1e12 == Approx(21 / (4 * two_pi)));
+  const auto hot = make_gas(box, [](const Position&) { return Sample{1, 1e6}; });
+  CHECK_FALSE(analysis::two_phase_midplane_support(hot.fields()));
+}
+
 TEST_CASE("a wind's fluxes and loading factors") {
   using analysis::Phase;
   // Hot gas leaves through a quarter of the area, and warm gas falls back through the rest.

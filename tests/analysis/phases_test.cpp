@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "analysis/synthetic_gas.hpp"
+#include "ismbox/analysis/balance.hpp"
 #include "ismbox/analysis/phase_borders.hpp"
 #include "ismbox/analysis/statistics.hpp"
 #include "support/catch.hpp"
@@ -113,4 +114,20 @@ TEST_CASE("Phase borders are found midway between equal peaks, and not beside a 
   single.add(one.temperature());
   CHECK_FALSE(single.cold_warm());
   CHECK_FALSE(single.warm_hot());
+}
+
+TEST_CASE("Gas that has cooled by expanding into a vacuum is not the cold phase") {
+  const Box box{{4, 2, 2}, 10};
+  const auto gas = make_gas(box, [](const Position& at) {
+    return at.x() < -10 ? Sample{20, 50}
+                        : Sample{at.x() < 10 ? 6e-10 : 1e-3, at.x() < 10 ? 1 : 1e6};
+  });
+  Statistics statistics{box};
+  statistics.add(gas.fields());
+  CHECK(statistics.snapshots().back().disc_fraction[0] == 0.25);
+  CHECK(statistics.snapshots().back().disc_fraction[1] == 0.5);
+  CHECK(statistics.phase_filling().in_region(0).volume_fraction == 0.25);
+  CHECK(statistics.distributions().density_fit(Phase::cold)->mu == Approx(std::log(20)));
+  CHECK(measure_layer(gas.fields(), Phase::warm)->surface_density ==
+        Approx(6e-10 * units::protons_cm3 * 10));
 }

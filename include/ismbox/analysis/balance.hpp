@@ -68,6 +68,36 @@ inline double at_midplane(const Eigen::ArrayXd& profile) {
   return (profile[profile.size() / 2] + profile[(profile.size() - 1) / 2]) / 2;
 }
 
+/// Means over the warm and cold gas alone, as TIGRESS gives its pressures (Ostriker & Kim 2022).
+struct TwoPhaseSupport {
+  static constexpr double max_temperature = 2e4 * units::K;
+
+  double thermal_pressure = 0;
+  double turbulent_pressure = 0;  ///< ρu_z².
+  double magnetic_support = 0;    ///< B²/2 − B_z².
+};
+
+/// In the middle plane, or the middle two. Absent if they have no such gas.
+template <std::floating_point Real>
+std::optional<TwoPhaseSupport> two_phase_midplane_support(const GasFields<Real>& fields) {
+  fields.validate();
+  const Index cells = fields.box.cells();
+  Eigen::Array4d sums = Eigen::Array4d::Zero();
+  for (const int k : {(cells.z - 1) / 2, cells.z / 2}) {
+    for (int j = 0; j < cells.y; ++j) {
+      for (int i = 0; i < cells.x; ++i) {
+        if (fields.temperature_at({i, j, k}) >= TwoPhaseSupport::max_temperature) continue;
+        const GasState<> gas = fields.cell({i, j, k});
+        const Eigen::Vector3d b = fields.magnetic_field_at({i, j, k});
+        sums += Eigen::Array4d{1, gas.pressure, gas.density * gas.velocity[2] * gas.velocity[2],
+                               b.squaredNorm() / 2 - b.z() * b.z()};
+      }
+    }
+  }
+  if (sums[0] == 0) return std::nullopt;
+  return TwoPhaseSupport{sums[1] / sums[0], sums[2] / sums[0], sums[3] / sums[0]};
+}
+
 /// Means by mass over all the gas of one phase.
 struct GasLayer {
   double surface_density = 0;

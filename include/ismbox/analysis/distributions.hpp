@@ -62,7 +62,7 @@ class Distributions {
     const auto measure = [&](int k) {
       Tally plane = blank_;
       detail::visit_cells(fields, random_speed, k, [&](const detail::AnalysedCell& cell) {
-        plane.add(cell, borders_.phase(cell.temperature));
+        plane.add(cell, borders_.phase(cell.state.density, cell.temperature));
       });
       return plane;
     };

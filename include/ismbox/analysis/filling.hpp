@@ -35,7 +35,8 @@ struct Filling {
 /// Fractional volumes and filling factors of ranges of temperature, over any number of snapshots.
 class FillingFactors {
  public:
-  /// Range n holds borders[n − 1] ≤ T < borders[n], so there is one more range than borders.
+  /// Range n holds borders[n − 1] ≤ T < borders[n], so there is one more range than borders. T is
+  /// PhaseBorders::sorting_temperature.
   FillingFactors(const Box& box, std::vector<double> borders)
       : box_{box}, borders_{std::move(borders)}, planes_(box.cells().z, Ranges(ranges())) {
     for (const double border : borders_) detail::require_positive("temperature border", border);
@@ -54,8 +55,10 @@ class FillingFactors {
       for (int j = 0; j < box_.cells().y; ++j) {
         for (int i = 0; i < box_.cells().x; ++i) {
           const double value = fields.temperature(i, j, k) * fields.units.temperature;
-          Range& range = plane[std::ranges::upper_bound(borders_, value) - borders_.begin()];
-          range.density.add(fields.density(i, j, k) * fields.units.density);
+          const double density = fields.density(i, j, k) * fields.units.density;
+          const double sorted = PhaseBorders::sorting_temperature(density, value);
+          Range& range = plane[std::ranges::upper_bound(borders_, sorted) - borders_.begin()];
+          range.density.add(density);
           range.temperature.add(value);
         }
       }

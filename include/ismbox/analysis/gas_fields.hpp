@@ -94,6 +94,9 @@ struct GasFields {
   [[nodiscard]] double temperature_at(Index at) const {
     return temperature[at] * units.temperature;
   }
+  [[nodiscard]] int phase_at(Index at, const PhaseBorders& borders) const {
+    return borders.phase(density[at] * units.density, temperature_at(at));
+  }
   /// B in code units, in which its pressure is B²/2. Zero without a field.
   [[nodiscard]] Eigen::Vector3d magnetic_field_at(Index at) const {
     if (magnetic_field[0].data() == nullptr) return Eigen::Vector3d::Zero();

@@ -97,7 +97,7 @@ class FieldStatistics {
   void visit_plane(const GasFields<Real>& fields, int k, const Visit& visit) const {
     for (int j = 0; j < box_.cells().y; ++j) {
       for (int i = 0; i < box_.cells().x; ++i)
-        visit(Index{i, j, k}, settings_.phases.phase(fields.temperature_at({i, j, k})));
+        visit(Index{i, j, k}, fields.phase_at({i, j, k}, settings_.phases));
     }
   }
 

@@ -54,7 +54,7 @@ Maps project(const GasFields<Real>& fields, int axis, const PhaseBorders& border
         const double density = fields.density[at] * fields.units.density;
         const double temperature = fields.temperature_at(at);
         const double electrons = ionisation.electron_density(density, temperature);
-        maps.phase_column_density[borders.phase(temperature)](n, row) +=
+        maps.phase_column_density[borders.phase(density, temperature)](n, row) +=
             number_density(density) * dl / units::cm;
         maps.emission_measure(n, row) += electrons * electrons * dl / units::pc;
         if (!magnetised) continue;

@@ -21,7 +21,7 @@ Eigen::ArrayXXd plane_means(const analysis::GasFields<Real>& fields, analysis::P
     Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(terms);
     for (int j = 0; j < cells.y; ++j) {
       for (int i = 0; i < cells.x; ++i) {
-        const int own = borders.phase(fields.temperature_at({i, j, k}));
+        const int own = fields.phase_at({i, j, k}, borders);
         if (phase == analysis::Phase::all || own == static_cast<int>(phase))
           add(Index{i, j, k}, sums);
       }

@@ -87,7 +87,7 @@ class Profiles {
     detail::for_each_plane(box_.cells().z, [&](int k) {
       Plane plane;
       detail::visit_cells(fields, random_speed, k, [&](const detail::AnalysedCell& cell) {
-        plane[borders_.phase(cell.temperature)].add(cell, box_.z(k));
+        plane[borders_.phase(cell.state.density, cell.temperature)].add(cell, box_.z(k));
       });
       merge(planes_[k], plane);
     });

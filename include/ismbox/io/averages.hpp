@@ -91,7 +91,7 @@ std::vector<CsvRow> horizontal_average_rows(const Model& solver) {
         const analysis::VerticalFlux flux =
             field.exists() ? analysis::vertical_flux(gas, law, Eigen::Vector3d{field.at(at).data()})
                            : analysis::vertical_flux(gas, law);
-        std::size_t n = place(analysis::phases[PhaseBorders{}.phase(temperature)]);
+        std::size_t n = place(analysis::phases[PhaseBorders{}.phase(gas.density, temperature)]);
         for (const auto& column : detail::flux_columns) sums[n++] += flux.*column.member;
         for (int tracer = 0; tracer < std::ssize(tracers); ++tracer) {
           sums[n++] += flux.mass * detail::recorded_tracer(solver, at, tracer);

@@ -52,18 +52,14 @@ class CsvFile {
   /// added at its right, empty in the old rows.
   enum class Mode : std::uint8_t { replace, append };
 
-  explicit CsvFile(std::filesystem::path path) : path_{std::move(path)} {}
-  explicit CsvFile(std::filesystem::path path, Mode mode) : path_{std::move(path)} {
-    if (mode != Mode::append) return;
-    adopt_columns_ = &CsvFile::adopt_columns;
-    line_of_ = &CsvFile::rearranged;
-  }
+  explicit CsvFile(std::filesystem::path path, Mode mode = Mode::replace)
+      : path_{std::move(path)}, mode_{mode} {}
 
   /// Opens the file if need be, and gives it the columns of `row`.
   ISMBOX_COLD void start(const CsvRow& row) {
     if (file_) return;
-    const bool appends = adopt_columns_ != nullptr;
-    const bool continues = appends && (this->*adopt_columns_)(row);
+    const bool appends = mode_ == Mode::append;
+    const bool continues = appends && adopt_columns(row);
     file_ = std::make_unique<detail::PosixFile>(
         path_, O_WRONLY | O_CREAT | (appends ? O_APPEND : O_TRUNC));
     if (!continues) file_->append(row.header() + "\n");
@@ -76,7 +72,7 @@ class CsvFile {
     std::string text;
     for (const CsvRow& row : rows) {
       start(row);
-      text += (places_.empty() ? row.values() : (this->*line_of_)(row)) + "\n";
+      text += (places_.empty() ? row.values() : rearranged(row)) + "\n";
     }
     if (file_) file_->append(text);
   }
@@ -88,7 +84,7 @@ class CsvFile {
 
  private:
   // Returns false if there is no file yet.
-  bool adopt_columns(const CsvRow& row) {
+  ISMBOX_COLD bool adopt_columns(const CsvRow& row) {
     if (!std::filesystem::is_regular_file(path_)) return false;
     const std::vector<std::string> names = detail::csv_cells(row.header());
     detail::StoredTable table{path_, names.front()};
@@ -112,9 +108,7 @@ class CsvFile {
   }
 
   std::filesystem::path path_;
-  // Set only for appending, so that a program without that need not compile the reader.
-  bool (CsvFile::*adopt_columns_)(const CsvRow&) = nullptr;
-  std::string (CsvFile::*line_of_)(const CsvRow&) const = nullptr;
+  Mode mode_;
   std::unique_ptr<detail::PosixFile> file_;
   std::vector<std::size_t> places_;  // In a row, of each of the file's columns, if they differ.
 };

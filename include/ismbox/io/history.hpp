@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -10,6 +13,7 @@
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
 #include "ismbox/io/recorded/field.hpp"
+#include "ismbox/io/table/continued_table.hpp"
 #include "ismbox/physics/ledger.hpp"
 #include "ismbox/solver/diagnostics.hpp"
 #include "ismbox/solver/run_state.hpp"
@@ -71,6 +75,9 @@ void add_later_columns(CsvRow& row, const Model& solver, const Diagnostics& now)
   add_ledger_columns(row, solver.state().ledger, std::span{ledger_entries}.subspan(12));
   if (is_magnetic(solver)) add_field_columns(row, now, solver.box());
   if constexpr (requires { solver.additions(); }) add_columns_of_additions(row, solver);
+  if (!is_magnetic(solver)) return;
+  row.add("midplane_magnetic_support_k_cm3",
+          now.midplane_magnetic_support / (units::boltzmann * units::K / units::cm3));
 }
 
 }  // namespace detail
@@ -145,44 +152,61 @@ CsvRow supernova_row(const Explosion& explosion, const Model& solver) {
   return row;
 }
 
-/// An action for `Simulation::every` that adds a row of totals and the ledger. The first rank
-/// writes.
+/// An action for `Simulation::every` that adds a row of totals and the ledger. It starts the file
+/// afresh at time zero. Begun later, as after a restore, it keeps the earlier rows, and moves any
+/// later ones to NAME.superseded. The first rank writes.
 class HistoryWriter {
  public:
-  explicit HistoryWriter(std::filesystem::path path) : file_{std::move(path)} {}
-  explicit HistoryWriter(std::filesystem::path path, CsvFile::Mode mode)
-      : file_{std::move(path), mode} {}
+  /// `Mode::replace` always starts afresh, and `Mode::append` never does.
+  explicit HistoryWriter(std::filesystem::path path, std::optional<CsvFile::Mode> mode = {})
+      : path_{std::move(path)}, mode_{mode} {}
 
   template <class Model>
   void operator()(const Model& solver) {
     const CsvRow row = history_row(solver);
-    if (solver.domain().communicator().rank() == 0) file_.write(row);
+    if (solver.domain().communicator().rank() != 0) return;
+    if (!file_) file_ = detail::continued_table(path_, mode_, solver.time(), std::nullopt, row);
+    file_->write(row);
   }
 
  private:
-  CsvFile file_;
+  std::filesystem::path path_;
+  std::optional<CsvFile::Mode> mode_;
+  std::optional<CsvFile> file_;
 };
 
-/// An action for `Simulation::every_step` that adds a row for each explosion. The first rank
-/// writes.
+/// An action for `Simulation::every_step` that adds a row for each explosion. It treats a file that
+/// is there as HistoryWriter does. The first rank writes.
 class SupernovaWriter {
  public:
-  explicit SupernovaWriter(std::filesystem::path path) : file_{std::move(path)} {}
-  explicit SupernovaWriter(std::filesystem::path path, CsvFile::Mode mode)
-      : file_{std::move(path), mode} {}
+  explicit SupernovaWriter(std::filesystem::path path, std::optional<CsvFile::Mode> mode = {})
+      : path_{std::move(path)}, mode_{mode} {}
 
   template <class Model>
   void operator()(const Model& solver) {
     if (solver.domain().communicator().rank() != 0) return;
-    if (!std::exchange(started_, true)) file_.start(supernova_row({}, solver));
+    if (!file_) open(solver);
     for (const Explosion& explosion : solver.explosions()) {
-      if (!explosion.skipped) file_.write(supernova_row(explosion, solver));
+      if (!explosion.skipped) file_->write(supernova_row(explosion, solver));
     }
   }
 
  private:
-  CsvFile file_;
-  bool started_ = false;
+  // The file goes back to before the last step's explosions, which are yet to be written.
+  template <class Model>
+  ISMBOX_COLD void open(const Model& solver) {
+    double time = solver.time();
+    std::int64_t earlier = solver.state().supernovae;
+    for (const Explosion& explosion : solver.explosions()) {
+      time = std::min(time, explosion.supernova.time);
+      earlier -= explosion.skipped ? 0 : 1;
+    }
+    file_ = detail::continued_table(path_, mode_, time, earlier, supernova_row({}, solver));
+  }
+
+  std::filesystem::path path_;
+  std::optional<CsvFile::Mode> mode_;
+  std::optional<CsvFile> file_;
 };
 
 }  // namespace ismbox

@@ -77,6 +77,17 @@ struct PhaseBorders {
   double cold_warm = 500 * units::K;
   double warm_hot = 5e5 * units::K;
 
+  /// The temperature by which gas is sorted. Gas under 1e-26 g/cm³ falls below 500 K only by
+  /// expanding into a near vacuum, as at the density floor, and is no part of the cold clouds.
+  static constexpr double sorting_temperature(double density, double temperature) {
+    constexpr double least = 500 * units::K;
+    return density < 1e-26 * units::g_cm3 && temperature < least ? least : temperature;
+  }
+
+  [[nodiscard]] constexpr int phase(double density, double temperature) const {
+    return phase(sorting_temperature(density, temperature));
+  }
+
   /// 0 for cold, 1 for warm and 2 for hot.
   [[nodiscard]] constexpr int phase(double temperature) const {
     return static_cast<int>(temperature >= cold_warm) + static_cast<int>(temperature >= warm_hot);

@@ -34,6 +34,8 @@ struct Diagnostics {
   double magnetic_energy = 0;
   std::array<double, 3> mean_field{};
   double max_divergence = 0;  ///< The largest |∇·B|Δ, over the rms field.
+  /// The pressure less the vertical tension, B²/2 − B_z², in the planes nearest to z = 0.
+  double midplane_magnetic_support = 0;
 
   [[nodiscard]] double energy() const { return thermal_energy + kinetic_energy + magnetic_energy; }
 };
@@ -71,7 +73,7 @@ class DiagnosticSums {
         row[thermal] += law.thermal_energy(gas);
         row[kinetic] += kinetic_energy(gas);
         row[speed] += speed_squared(gas);
-        if (in_disc) row[phases + PhaseBorders{}.phase(temperature)] += 1;
+        if (in_disc) row[phases + PhaseBorders{}.phase(gas.density, temperature)] += 1;
         if (conduction * law.thermal_energy(gas) * law.sound_speed(temperature) <
             gas.density * gas.density * lambdas[n]) {
           row[unresolved] += gas.density;

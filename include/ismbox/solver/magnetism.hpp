@@ -22,7 +22,8 @@ template <class Engine>
 void diagnose_field(const Engine& engine, const Domain& domain, double shear_offset,
                     Diagnostics& diagnostics) {
   double divergence = engine.max_divergence(shear_offset);
-  std::array<ExactSum, 4> sums{};  // Of each component, and of B².
+  std::array<ExactSum, 5> sums{};  // Of each component, of B², and of B² − 2B_z² in the mid-plane.
+  const int planes = domain.box().cells().z;
   for (std::size_t axis = 0; const auto& component : engine.field(shear_offset)) {
     for (int k = 0; k < component.cells().z; ++k) {
       for (int i = 0; i < component.cells().x; ++i) {
@@ -34,6 +35,9 @@ void diagnose_field(const Engine& engine, const Domain& domain, double shear_off
         }
         sums[axis].add(sum);
         sums[3].add(squares);
+        for (const int middle : {(planes - 1) / 2, planes / 2}) {
+          if (domain.block().first.z + k == middle) sums[4].add(axis == 2 ? -squares : squares);
+        }
       }
     }
     ++axis;
@@ -43,6 +47,7 @@ void diagnose_field(const Engine& engine, const Domain& domain, double shear_off
   const auto cells = static_cast<double>(domain.box().cells().product());
   diagnostics.magnetic_energy = total[3] / 2 * domain.box().cell_volume();
   diagnostics.mean_field = {total[0] / cells, total[1] / cells, total[2] / cells};
+  diagnostics.midplane_magnetic_support = total[4] / 4 / (cells / planes);
   diagnostics.max_divergence = total[3] > 0 ? divergence / std::sqrt(total[3] / cells) : 0;
 }
 

@@ -23,12 +23,14 @@ class TableRewind {
   /// The rows that are cut go to the end of a file with this after its name.
   static constexpr std::string_view copy_suffix = ".superseded";
 
-  /// The checkpoint is at `time_myr`, when the table had `rows` rows. This changes nothing, and
-  /// throws an InputError if it cannot tell what to keep.
-  TableRewind(const std::filesystem::path& path, double time_myr, std::int64_t rows)
+  /// The checkpoint is at `time_myr`, when the table had `count` rows. Without that count, only the
+  /// rows before that time stay. This changes nothing, and throws an InputError if it cannot tell
+  /// what to keep.
+  TableRewind(const std::filesystem::path& path, double time_myr, std::optional<std::int64_t> count)
       : table_{path, key} {
     const std::vector<Row> found = find_rows();
-    const double doubt = std::max(1e-5 * time_myr, 0.5 * last_place_);
+    const std::int64_t rows = count.value_or(0);
+    const double doubt = count ? std::max(1e-5 * time_myr, 0.5 * last_place_) : 1e-13 * time_myr;
     for (std::int64_t n = 0; n < std::ssize(found); ++n) {
       const std::optional<double>& time = found[n].time;
       const bool is_later = !time || *time > time_myr + doubt;
@@ -43,13 +45,17 @@ class TableRewind {
 
   [[nodiscard]] std::int64_t kept_rows() const { return kept_; }
 
-  void apply() {
-    if (!cut_.empty() || table_.has_hole()) {
-      std::string text = table_.columns().empty() ? "" : table_.header() + "\n";
-      for (const std::size_t line : cut_) text += table_.lines()[line] + "\n";
+  /// The line `repeated` is about to be written again, so it needs no copy.
+  void apply(std::string_view repeated = {}) {
+    std::string lost;
+    for (const std::size_t line : cut_) {
+      if (table_.lines()[line] != repeated) lost += table_.lines()[line] + "\n";
+    }
+    if (!lost.empty() || table_.has_hole()) {
+      const std::string header = table_.columns().empty() ? "" : table_.header() + "\n";
       const std::string copy = table_.path().string() + std::string{copy_suffix};
       const PosixFile file{copy, O_WRONLY | O_CREAT};
-      file.append(text + table_.after_hole());
+      file.append(header + lost + table_.after_hole());
       file.sync();
     }
     table_.remove_lines(cut_);
