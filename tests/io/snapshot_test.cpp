@@ -48,10 +48,14 @@ TEST_CASE("what a model adds appears by name in its snapshots and averages") {
       .add(VerticalPotential{"well", [](double z) { return z * z; }})
       .add(DerivedField{"odd_fraction", "",
                         [](const LocalGas& gas) { return gas.tracers[0] * gas.position.z(); }});
-  write_snapshot(path, model, {.run_id = "test"});
+  write_snapshot(path, model,
+                 {.run_id = "test",
+                  .settings = "from = \"/home/me/run/checkpoint.h5\"\n"
+                              "list = \"/a \\\"b\\\"/c.csv\"  # g/cm³\nrate = 1  # 1/Myr"});
 
   const SnapshotInfo info = read_snapshot_info(path);
   CHECK(info.tracers == std::vector<std::string>{"ejecta", "metals"});
+  CHECK(info.settings == "from = \"checkpoint.h5\"\nlist = \"c.csv\"  # g/cm³\nrate = 1  # 1/Myr");
   CHECK(info.gravity.at(3) == Approx(-30));
   const auto gas = read_snapshot(path);
   CHECK(gas.fields().tracers.at(1).fraction(2, 1, 3) == 0.5);

@@ -110,6 +110,18 @@ inline std::vector<double> snapshot_gravity(const hdf5::Group& own, const Snapsh
   return gravity;
 }
 
+/// It becomes part of the names of columns, beside mass_flux_msun_kpc2_myr.
+inline std::string tracer_name(const std::string& field) {
+  std::string name = field.substr(0, field.size() - tracer_suffix.size());
+  const std::string lower = lower_case(name);
+  if (name.empty() || name == "mass" ||
+      lower.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos) {
+    throw ParameterError{"the tracer " + excerpt(name),
+                         "needs a name of letters, digits and underscores, other than mass"};
+  }
+  return name;
+}
+
 inline SnapshotInfo snapshot_info(const hdf5::File& file, const std::string& name) try {
   const hdf5::Group parameters = file.group("simulation_parameters");
   const hdf5::Group own = file.group("ismbox");
@@ -131,8 +143,7 @@ inline SnapshotInfo snapshot_info(const hdf5::File& file, const std::string& nam
     if (std::ranges::count(magnetic_fields, field) > 0) info.magnetised = true;
     const bool derived = file.contains("field_types/" + field) &&
                          file.group("field_types/" + field).has_attribute("derived");
-    if (field.ends_with(tracer_suffix) && !derived)
-      info.tracers.push_back(field.substr(0, field.size() - tracer_suffix.size()));
+    if (field.ends_with(tracer_suffix) && !derived) info.tracers.push_back(tracer_name(field));
   }
   const Index cells = info.box.cells();
   const hdf5::Shape shape{static_cast<hsize_t>(cells.z), static_cast<hsize_t>(cells.y),

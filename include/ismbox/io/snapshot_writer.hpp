@@ -18,6 +18,7 @@
 #include "ismbox/io/recorded/additions.hpp"
 #include "ismbox/io/snapshot/layout.hpp"
 #include "ismbox/io/snapshot/parts.hpp"
+#include "ismbox/io/snapshot/settings.hpp"
 #include "ismbox/io/snapshot/xdmf.hpp"
 #include "ismbox/io/snapshot_name.hpp"
 #include "ismbox/io/storage/shared_file.hpp"
@@ -32,7 +33,9 @@ void lay_out_snapshot(const hdf5::File& file, const Model& solver, const Snapsho
   const bool periodic_z = solver.continuation().periodic_z;
   lay_out_grid(file, solver.box(), state.time, periodic_z,
                provenance.run_id + "-" + state_id(state));
-  const hdf5::Group record = create_record(file, "snapshot", 1, provenance);
+  Provenance published = provenance;
+  published.settings = without_folders(provenance.settings);
+  const hdf5::Group record = create_record(file, "snapshot", 1, published);
   record.set("library_version", version);
   record.set("run_id", provenance.run_id);
   record.set("program", provenance.program);

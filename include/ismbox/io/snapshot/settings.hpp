@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,6 +25,23 @@ inline std::string_view recorded_text(std::string_view settings, const std::stri
 
 inline std::optional<double> recorded_number(std::string_view settings, const std::string& key) {
   return parse_number(recorded_text(settings, key));
+}
+
+/// With only the file's name for each absolute path. Snapshots get published, and only a checkpoint
+/// needs to find its inputs again.
+inline std::string without_folders(std::string_view settings) {
+  constexpr std::string_view opening = " = \"/";
+  std::string text;
+  while (!settings.empty()) {
+    const bool ends = settings.find('\n') != std::string_view::npos;
+    std::string line{take_line(settings)};
+    if (const std::size_t key = line.find(opening); key != std::string::npos) {
+      const std::size_t root = key + opening.size() - 1;
+      line.erase(root, line.rfind('/', std::max(root, line.rfind('"'))) + 1 - root);
+    }
+    text += ends ? line + '\n' : line;
+  }
+  return text;
 }
 
 inline std::optional<Gravity> recorded_gravity(std::string_view settings) {
