@@ -2,6 +2,7 @@
 
 import fcntl
 import json
+import os
 import resource
 import shutil
 import signal
@@ -161,6 +162,47 @@ def test_a_window_of_a_run(programs, box_run, tmp_path):
     assert result["supernovae"]["radius_pc"]["mean"] == approx(radii.mean())
 
 
+@pytest.mark.parametrize("flags, times", [((), [30, 45]), (("--until", 40), [15, 30]),
+                                          (("--since", 0), [0, 15, 30, 45])])
+def test_a_folder_is_analysed_over_its_later_half(programs, box_run, tmp_path, flags, times):
+    programs.run("analyse", box_run, *flags, "--out", tmp_path)
+    assert read_json(tmp_path)["times_myr"] == approx(times)
+
+
+def test_snapshots_that_are_named_all_count_and_a_remnant_has_its_last(programs, box_run, tmp_path):
+    programs.run("analyse", *box_run.glob("snapshot_*[01].h5"), "--out", tmp_path)
+    assert read_json(tmp_path)["times_myr"] == approx([0, 15])
+    programs.run("remnant", "--scheme", "fv", "--resolution", 16, "--until", 0.2,
+                 "--snapshot-every", 0.05, "--out", tmp_path / "remnant")
+    programs.run("analyse", tmp_path / "remnant", "--out", tmp_path)
+    assert read_json(tmp_path)["times_myr"] == approx([0.2])
+
+
+@pytest.mark.parametrize("name", ["field.csv", "views.h5", "model.csv", "analysis.json"])
+@pytest.mark.parametrize("analysed", [False, True])
+def test_a_file_of_the_users_is_never_lost(programs, last, tables, tmp_path, name, analysed):
+    if analysed:
+        shutil.copytree(tables, tmp_path, dirs_exist_ok=True)
+    (tmp_path / name).write_text("mine")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    done = programs.attempt("analyse", last, "--out", tmp_path)
+    assert done.returncode == 1 and f"{name}: would be lost" in done.stderr
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("listed", [True, False])
+def test_an_earlier_analysis_is_replaced_whole(programs, last, tmp_path, listed):
+    programs.run("analyse", last, "--views", "--out", tmp_path)
+    if not listed:  # As release 0.3 left it.
+        (tmp_path / ".ismbox-analyse.json").unlink()
+    (tmp_path / "field.csv").write_text("mine")
+    os.utime(tmp_path / "field.csv", (0, (tmp_path / "analysis.json").stat().st_mtime + 1))
+    assert "field.csv: would be lost" in programs.attempt("analyse", last, "--out", tmp_path).stderr
+    (tmp_path / "field.csv").rename(tmp_path / "mine.csv")
+    programs.run("analyse", last, "--out", tmp_path)
+    assert not (tmp_path / "views.h5").exists() and (tmp_path / "mine.csv").exists()
+
+
 def test_balance_outflows_spectra_and_maps(programs, box_run, tmp_path):
     programs.run("analyse", box_run, "--since", 30, "--out", tmp_path)
     both = [Snapshot(box_run / f"snapshot_0000{n}.h5") for n in (2, 3)]
@@ -197,7 +239,7 @@ def test_no_lock_is_needed_and_notes_are_passed_over(programs, box_run, tmp_path
         (run / name).write_text("\r".join(edited).replace(",", ";").replace(".", ","))
     with open(run / "snapshot_00003.h5") as held:
         fcntl.flock(held, fcntl.LOCK_EX)
-        programs.run("analyse", run, "--out", tmp_path)
+        programs.run("analyse", run, "--since", 0, "--out", tmp_path)
         # The report reads the folder's files before it finds that no snapshot is so late.
         assert "no snapshot lies" in programs.refusal("report", run, "--since", 99,
                                                       out=tmp_path / "out")
@@ -221,6 +263,7 @@ def test_a_full_disk_leaves_no_part_of_a_file(programs, last, tmp_path):
     assert done.returncode == 1
     assert "cannot write" in done.stderr and "views.h5" in done.stderr
     assert {path.name for path in tmp_path.iterdir()} == set(whole) - {"analysis.json"}
+    programs.run("analyse", *arguments)
 
 
 def test_an_empty_phase_is_empty_and_not_nan(programs, other_run, tmp_path):
@@ -259,6 +302,9 @@ def test_files_that_are_no_snapshots_or_do_not_belong_together(programs, box_run
     assert "needs a newer ismbox" in refusal(setting("format_version", 2))
     assert "changed.h5: temperature is not a finite number in cell (1, 2, 3)" in refusal(
         changed(spoil))
+    for name in ("a,b", 'a"\nb', "mass"):
+        assert "needs a name of letters" in refusal(changed(
+            lambda file: file["data/grid_0000000000"].move("ejecta_fraction", f"{name}_fraction")))
     assert "do not belong together: one has the cooling" in refusal(box_run, other_run)
     assert "different runs" in refusal(last, setting("run_id", "another"))
     assert "count twice" in refusal(last, last)

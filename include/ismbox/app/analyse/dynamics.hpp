@@ -13,9 +13,21 @@
 #include "ismbox/analysis/spectra.hpp"
 #include "ismbox/analysis/vorticity.hpp"
 #include "ismbox/app/analyse/inputs.hpp"
-#include "ismbox/app/analyse/table.hpp"
+#include "ismbox/app/analyse/results.hpp"
 
 namespace ismbox::detail::analyse {
+
+/// The columns of snapshots.csv that TIGRESS's pressures can be set beside.
+inline std::vector<Entry> two_phase_entries(
+    const std::optional<analysis::TwoPhaseSupport>& support) {
+  using Support = analysis::TwoPhaseSupport;
+  const auto entry = [&](const std::string& name, double Support::* which) {
+    return Entry{"two_phase_" + name + "_dyn_cm2", member(support, which, units::erg_cm3)};
+  };
+  return {entry("thermal_pressure", &Support::thermal_pressure),
+          entry("turbulent_pressure", &Support::turbulent_pressure),
+          entry("magnetic_support", &Support::magnetic_support)};
+}
 
 /// The tables of outflows, vertical balance, motions and spectra: means over snapshots, row by row.
 class Dynamics {

@@ -74,9 +74,25 @@ inline void require_same_run(const SnapshotFile& first, const SnapshotFile& seco
   if (a.time == b.time) refuse("both are of " + describe_time(first) + ", which would count twice");
 }
 
-/// The snapshots of one run that lie in the window, in the order of time.
+/// In Myr: half way through a run, which leaves out its initial state, or a remnant's last state.
+/// `files` are in the order of time.
+inline std::optional<double> default_start(const std::vector<SnapshotFile>& files,
+                                           const TimeWindow& window) {
+  std::optional<double> end;
+  for (const SnapshotFile& file : files) {
+    if (window.contains(file.info.time / units::Myr)) end = file.info.time / units::Myr;
+  }
+  const SnapshotInfo& first = files.front().info;
+  if (!end || first.settings.starts_with("# The settings of a run of ismbox-remnant ")) return end;
+  // Early snapshots may have been deleted.
+  const bool from_rest = recorded_text(first.settings, "from") == "\"\"";
+  return ((from_rest ? 0 : first.time / units::Myr) + *end) / 2;
+}
+
+/// The snapshots of one run that lie in the window, in the order of time. For a run's folder, it
+/// gives the window a start if that has none.
 inline std::vector<SnapshotFile> select_snapshots(const std::vector<std::filesystem::path>& inputs,
-                                                  const TimeWindow& window) {
+                                                  TimeWindow& window) {
   std::vector<SnapshotFile> files;
   for (const auto& input : inputs) {
     for (const auto& path : snapshot_paths(input))
@@ -84,6 +100,8 @@ inline std::vector<SnapshotFile> select_snapshots(const std::vector<std::filesys
   }
   if (files.empty()) throw Error{"give a run's folder or its snapshots; see --help"};
   std::ranges::sort(files, {}, [](const SnapshotFile& file) { return file.info.time; });
+  if (!window.since && inputs.size() == 1 && std::filesystem::is_directory(inputs.front()))
+    window.since = default_start(files, window);
   const std::string span = describe_time(files.front()) + " to " + describe_time(files.back());
   std::erase_if(files,
                 [&](const auto& file) { return !window.contains(file.info.time / units::Myr); });

@@ -17,21 +17,12 @@
 #include "ismbox/app/analyse/magnetism.hpp"
 #include "ismbox/app/analyse/options.hpp"
 #include "ismbox/app/analyse/profiles.hpp"
+#include "ismbox/app/analyse/results.hpp"
 #include "ismbox/app/analyse/summary.hpp"
 #include "ismbox/app/analyse/supernovae.hpp"
 #include "ismbox/app/analyse/views.hpp"
 
 namespace ismbox::detail::analyse {
-
-/// Finds a bad --out before the work, without making it.
-inline void require_usable_folder(const std::filesystem::path& out) {
-  if (out.empty()) throw ParameterError{"--out", "must name the folder for the tables"};
-  std::filesystem::path existing = std::filesystem::absolute(out);
-  while (!std::filesystem::exists(existing)) existing = existing.parent_path();
-  if (!std::filesystem::is_directory(existing)) {
-    throw ParameterError{"--out", "cannot be used: " + existing.string() + " is not a folder"};
-  }
-}
 
 inline void require_heights_inside(const analysis::Settings& settings, const Box& box) {
   for (const double height : settings.layer_heights) {
@@ -75,6 +66,13 @@ inline void suit_uniform_medium(Job& job, const Box& box) {
   if (!job.given.contains("layer-thickness")) job.settings.layer_thickness = box.height();
 }
 
+/// That of a run that forms stars.
+inline Value own_mass_per_supernova(const SnapshotInfo& info) {
+  const Value mass = recorded_number(info.settings, "star-mass-per-supernova");
+  if (recorded_text(info.settings, "star-formation") != "true" || !(mass > 0)) return {};
+  return *mass * units::Msun;
+}
+
 inline std::optional<TableCooling> cooling_of(const SnapshotFile& file) try {
   if (file.info.cooling_table.empty()) return std::nullopt;
   return TableCooling{file.info.cooling_table};
@@ -96,15 +94,16 @@ inline void write_gas_tables(Results& results, const analysis::Statistics& stati
   write_vertical_velocity(table("vertical_velocity.csv"), statistics.profiles());
 }
 
-/// Writes nothing until all the input has been read. analysis.json comes last, and so marks a whole
-/// set of tables.
+/// Writes nothing until all the input has been read.
 inline void run(Job job, std::ostream& log) {
   job.settings.validate();
   job.ionisation.validate();
   require_positive("--mass-per-supernova", job.mass_per_supernova, units::Msun);
-  require_usable_folder(job.out);
+  Results results{job.out};
   const std::vector<SnapshotFile> files = select_snapshots(job.inputs, job.window);
   const SnapshotInfo& info = files.front().info;
+  if (!job.given.contains("mass-per-supernova"))
+    job.mass_per_supernova = own_mass_per_supernova(info).value_or(job.mass_per_supernova);
   if (is_uniform_medium(info)) suit_uniform_medium(job, info.box);
   if (job.given.contains("heights")) require_heights_inside(job.settings, info.box);
   const auto cooling = cooling_of(files.front());
@@ -118,8 +117,6 @@ inline void run(Job job, std::ostream& log) {
   std::optional<analysis::FieldStatistics> field;
   if (info.magnetised) field.emplace(info.box, job.settings);
   Entries entries;
-  Results results;
-  results["views.h5"] = "";
   for (const SnapshotFile& file : files) {
     log << "Analysing " << file.path.string() << " (" << describe_time(file) << ")\n" << std::flush;
     with_snapshot(file, [&](const auto& gas) {
@@ -128,6 +125,10 @@ inline void run(Job job, std::ostream& log) {
       dynamics.add(gas, file.info.gravity, entries.back());
       if (field)
         std::ranges::copy(field_entries(field->add(gas)), std::back_inserter(entries.back()));
+      if (!is_uniform_medium(info)) {
+        std::ranges::copy(two_phase_entries(analysis::two_phase_midplane_support(gas)),
+                          std::back_inserter(entries.back()));
+      }
       if (&file != &files.back()) return;
       results["maps.h5"] = maps_file(gas, job.settings.phases, job.ionisation);
       if (job.views) results["views.h5"] = views_file(gas);
@@ -156,7 +157,7 @@ inline void run(Job job, std::ostream& log) {
   }
   if (supernovae) json["supernovae"] = describe_supernovae(explosions);
   results["analysis.json"] = json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
-  results.write(job.out, "analysis.json");
+  results.write();
   log << "Wrote " << (std::filesystem::path{job.out} / "analysis.json").string()
       << " and the tables beside it\n";
 }

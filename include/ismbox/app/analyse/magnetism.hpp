@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ismbox/analysis/magnetism.hpp"
-#include "ismbox/app/analyse/table.hpp"
+#include "ismbox/app/analyse/results.hpp"
 
 /// The tables of a magnetic field.
 namespace ismbox::detail::analyse {

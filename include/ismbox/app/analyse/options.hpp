@@ -38,7 +38,7 @@ inline app::Flags flags_of(Job& job) {
   app::Flags flags;
   flags.begin("Input and output", app::Role::action);
   flags.add("out", &job.out, in::folder, "The folder for the tables");
-  flags.add("since", &job.window.since, {"Myr"}, "Leave out what is earlier").unset = "none";
+  flags.add("since", &job.window.since, {"Myr"}, "Leave out what is earlier; for a run's folder, its first half").unset = "auto";
   flags.add("until", &job.window.until, {"Myr"}, "Leave out what is later").unset = "none";
   flags.add("supernovae", &job.supernovae, in::file, "A table of explosions, if not supernovae.csv of a run's folder");
   flags.add("views", &job.views, {}, "Also write views.h5: slices, a thinned volume and streamlines of the last snapshot");
@@ -55,7 +55,7 @@ inline app::Flags flags_of(Job& job) {
   flags.add("layer-thickness", &s.layer_thickness, in::pc, "The layers at those heights", "layer thickness");
   flags.add("bins-per-decade", &s.bins_per_decade, in::number, "Of the distributions", "bins per decade");
   flags.add("spectrum-height", &job.spectrum_height, in::pc, "The |z| within which to take spectra").unset = "all";
-  flags.add("mass-per-supernova", &job.mass_per_supernova, in::msun, "The stars that form for each, for the mass loading");
+  flags.add("mass-per-supernova", &job.mass_per_supernova, in::msun, "The stars that form for each, for the mass loading; a run with stars has its own");
   flags.begin("Maps", app::Role::action);
   flags.add("ionised-above", &job.ionisation.temperature, in::kelvin, "Where gas counts as ionised", "ionisation temperature");
   flags.add("ionised-electrons", &job.ionisation.ionised, in::number, "Its n_e/n", "n_e/n of ionised gas");

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <cmath>
-#include <filesystem>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,7 +9,6 @@
 #include "ismbox/analysis/moments.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
-#include "ismbox/io/storage/posix_file.hpp"
 
 namespace ismbox::detail::analyse {
 
@@ -96,28 +93,6 @@ class Table {
 
  private:
   std::string* text_;
-};
-
-/// The files of an analysis, which wait in memory until all are complete.
-class Results {
- public:
-  std::string& operator[](const std::string& name) { return files_[name]; }
-  Table table(const std::string& name) { return Table{files_[name]}; }
-
-  /// Each file appears whole or not at all. An empty one does not, and none stays from an earlier
-  /// analysis. `last` marks a whole set.
-  void write(const std::filesystem::path& folder, const std::string& last) const {
-    std::filesystem::create_directories(folder);
-    std::filesystem::remove(folder / last);
-    for (const auto& [name, bytes] : files_) std::filesystem::remove(folder / name);
-    for (const auto& [name, bytes] : files_) {
-      if (name != last && !bytes.empty()) write_whole_file(folder / name, bytes);
-    }
-    write_whole_file(folder / last, files_.at(last));
-  }
-
- private:
-  std::map<std::string, std::string> files_;
 };
 
 }  // namespace ismbox::detail::analyse
