@@ -76,12 +76,23 @@ def test_the_page_gives_the_numbers_and_warns(overlay):
     page = (overlay / "index.html").read_text(encoding="utf-8")
     result = json.loads((overlay / "analysis" / "run_1" / "analysis.json").read_text())
     assert result["times_myr"] == pytest.approx([30, 45])
-    cells = re.findall(r">([^<]+)</td>", re.search(r"Rms velocity.*?</tr>", page)[0])
+    cells = re.findall(r">([^<]+)</td>", re.findall(r"Rms velocity.*?</tr>", page)[1])
     assert float(cells[0].split(" ± ")[0]) == pytest.approx(result["u_rms_km_s"], rel=5e-3)
     assert cells[2:] == ["76", "103", "45", "37"]
     assert "Too coarse: its cells are 32 pc" in page
     assert "Too short: the statistics begin at 30 Myr" in page
     assert not re.search(r"\bnan\b|https?:", page)
+    assert re.findall(r"<h3>([^<]*)", page)[:2] == ["Main results", "The remnant at the end"]
+
+
+def test_no_file_of_a_report_names_a_folder(programs, box_run, tmp_path):
+    run = tmp_path / "run"
+    programs.run("wsw", "--from", box_run / "checkpoint.h5", "--max-steps", 0, "--out", run)
+    assert str(box_run) in (run / "config.toml").read_text()
+    programs.run("report", run, "--no-renderings", "--out", tmp_path / "out")
+    assert 'from = "checkpoint.h5"' in (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+    for path in [*run.glob("snapshot_*"), *(tmp_path / "out").rglob("*.*")]:
+        assert os.fsencode(tmp_path.parent) not in path.read_bytes(), path
 
 
 def test_the_movie_keeps_its_scales(overlay):
@@ -161,7 +172,23 @@ def test_a_run_in_progress_without_snapshots(programs, box_run, tmp_path):
     for name in ("slices.png", "mine.png"):
         (tmp_path / "out" / "figures" / name).touch()
     assert "run has no statistics" in make_report(programs, tmp_path / "out", run, notes=1)
-    assert figures(tmp_path / "out") == {"energies", "ledger", "mine"}
+    assert figures(tmp_path / "out") == {"energies", "ledger", "slices", "mine"}
+
+
+def test_a_report_replaces_only_its_own_files(programs, box_run, overlay, tmp_path):
+    run = shutil.copytree(box_run, tmp_path / "run", ignore=shutil.ignore_patterns("*.h5"))
+    out = shutil.copytree(overlay, tmp_path / "out")
+    mine = {out / "figures" / "ledger.png", out / "movies" / "movie_1" / "9.png"}
+    for path in mine:
+        path.write_text("mine")
+    before = figures(out)
+    assert "ledger.png is no part of a report" in programs.attempt(
+        "report", run, "--out", out).stderr
+    assert figures(out) == before
+    (out / "figures" / "ledger.png").rename(out / "figures" / "ledger_9.png")
+    make_report(programs, out, run, notes=1)
+    assert {"ledger", "ledger_9"} <= figures(out) and not {"ledger_1", "slices_1"} & figures(out)
+    assert [path.name for path in (out / "movies").rglob("*.*")] == ["9.png"]
 
 
 def test_a_periodic_box_has_no_heights_and_no_paper(programs, tmp_path):
@@ -200,7 +227,7 @@ def test_a_magnetic_field_has_its_tables_and_figures(programs, tmp_path):
         np.percentile(np.log10(1e6 * field[alike]), [16, 50, 84]), abs=0.02)
     page = (tmp_path / "index.html").read_text(encoding="utf-8")
     assert f"Rms field [µG]</td><td>{1e6 * np.sqrt(np.mean(field**2)):.3g}<" in page
-    assert "it has a magnetic field" in page and not re.search(r"\bnan\b", page)
+    assert not re.search(r"\bnan\b|WSWa|cannot be compared|Compare the paper", page)
 
 
 def test_bad_input_is_refused(programs, box_run, tmp_path):
@@ -213,6 +240,13 @@ def test_bad_input_is_refused(programs, box_run, tmp_path):
     assert "--until" in refusal(box_run, "--until", "soon")
     (tmp_path / "history.csv").write_text("time_myr,step\n1,2,3\n")
     assert "history.csv:2: the row has 3 columns" in refusal(tmp_path)
+
+    for name, limit in (("history.csv", 512), ("config.toml", 1), ("summary.json", 1)):
+        (tmp_path / "history.csv").write_text("time_myr,step\n1,2\n")
+        with open(tmp_path / name, "ab") as file:
+            file.truncate(1 << 30)
+        assert f"{name}: is larger than the limit of {limit} MiB" in refusal(tmp_path)
+        (tmp_path / name).unlink()
 
     (tmp_path / "index.html").write_text("mine")
     assert "would be lost" in programs.attempt("report", box_run, "--out", tmp_path).stderr

@@ -1,39 +1,41 @@
-"""The reasons why a run's numbers may not be set beside the paper's."""
+"""Whether a run is a model of the paper's, and why its numbers may still differ from those."""
 
 from __future__ import annotations
 
+import math
 from typing import Iterator
 
 from . import paper
 from .runs import Run
 
-REMNANT_CELLS = 10  # Across a radius; with fewer, the shell is as thick as the remnant.
+
+def is_papers_model(run: Run) -> bool:
+    """Whether it has the paper's physics, with any grid, scheme and length."""
+    scale = run.number_set("scale-density")
+    density = run.number_set("midplane-density") * (scale if scale > 0 else 1)
+    # ismbox-wsw and ismbox-rbn have no flag for the cooling that they are named after.
+    cooling = run.setting("cooling") or run.program.removeprefix("ismbox-")
+    return (not (run.is_remnant or run.is_uniform or run.has_field)
+            and "true" not in (run.setting("self-gravity"), run.setting("star-formation"))
+            and cooling in paper.COOLINGS and not run.setting("supernova-list")
+            and paper.MIDPLANE_DENSITIES[0] <= density <= paper.MIDPLANE_DENSITIES[1]
+            and all(math.isclose(run.number_set(key), value, rel_tol=0.01)
+                    for key, value in paper.SETTINGS.items()))
 
 
 def cautions(run: Run) -> Iterator[str]:
-    spacing = run.resolution
-    if run.is_uniform:  # The paper has no such model.
+    """None for another model, which is not set beside the paper."""
+    if not is_papers_model(run):
         return
+    spacing = run.resolution
     if spacing and spacing > paper.RESOLUTION_PC:
         yield (f"Too coarse: its cells are {spacing:g} pc wide, and the paper's are "
                f"{paper.RESOLUTION_PC} pc. Shells and cold clouds are not resolved.")
-    if run.has_field_history or run.has_analysed_field:
-        yield "Another model: it has a magnetic field, and the paper's has none."
-    if run.setting("self-gravity") == "true":
-        yield "Another model: its gas has gravity of its own, and the paper's has none."
-    if "stars_msun" in run.history:
-        yield ("Another model: its supernovae come from the stars that form, and the paper's are "
-               "imposed.")
-    if run.is_remnant:
-        cells = run.history["radius_pc"][-1] / spacing if spacing else REMNANT_CELLS
-        if cells < REMNANT_CELLS:
-            yield (f"Too coarse or too short: the remnant's last radius is {cells:.0f} cells, so "
-                   "it still depends on how the energy was injected.")
-    elif run.analysis:
-        yield from box_cautions(run)
+    if run.analysis:
+        yield from sample_cautions(run)
 
 
-def box_cautions(run: Run) -> Iterator[str]:
+def sample_cautions(run: Run) -> Iterator[str]:
     analysis = run.analysis
     width, _, height = run.size
     if width < 0.95 * paper.WIDTH_PC or height < 0.95 * paper.HEIGHT_PC:

@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from .catalogue import SECTIONS
+from .folder import make_room, own_files
 from .health import troubles
 from .movies import Movie
-from .page import GENERATOR, write_page
+from .page import write_page
 from .plates import Drawing
 from .runs import Run, analyse, default_start, open_runs, printable, read_averages
 from .tables import ReportError
@@ -26,7 +27,8 @@ ANALYSIS_FLAGS = {
     "--smoothing-length": "the Gaussian's width that divides mean from random flow [pc] (50)",
     "--heights": "where to measure correlations [pc] (0,100,-100,200,800)",
     "--spectrum-height": "the |z| within which to take spectra [pc] (all)",
-    "--mass-per-supernova": "the stars that form for each, for the mass loading [Msun] (100)",
+    "--mass-per-supernova": "the stars that form for each, for the mass loading [Msun] "
+                            "(100, or that of a run with stars)",
     "--ionised-above": "where gas counts as ionised, for the maps [K] (1e4)",
     "--ionised-electrons": "its n_e/n (0.86)",
     "--neutral-electrons": "the n_e/n of cooler gas (0)",
@@ -59,14 +61,6 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     return options
 
 
-def require_usable_folder(out: Path) -> None:
-    page = out / "index.html"
-    if out.exists() and not out.is_dir():
-        raise ReportError(f"--out {out} is not a folder")
-    if page.exists() and f'content="{GENERATOR}"'.encode() not in page.read_bytes():
-        raise ReportError(f"{page} is not a report, and would be lost; choose another --out")
-
-
 def analyse_runs(runs: list[Run], options: argparse.Namespace, programs: Path) -> list[str]:
     """Returns a note for each run that cannot have statistics."""
     program = shutil.which("ismbox-analyse", path=programs) or shutil.which("ismbox-analyse")
@@ -88,16 +82,11 @@ def analyse_runs(runs: list[Run], options: argparse.Namespace, programs: Path) -
 def draw(drawings: list[Drawing], movies: list[Movie], out: Path,
          threads: int | None) -> dict[str, str]:
     """Returns the cause for each rendering or movie that failed, which need not cost the report."""
-    folder = out / "figures"
-    folder.mkdir(parents=True, exist_ok=True)
-    for plate in (plate for plates in SECTIONS.values() for plate in plates):
-        for pattern in ("{}.png", "{}.pdf", "{}_[0-9].p[nd][gf]", "{}_[0-9][0-9].p[nd][gf]"):
-            for earlier in folder.glob(pattern.format(plate.name)):
-                earlier.unlink()
+    make_room(out, drawings, movies)
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with ProcessPoolExecutor(threads or min(usable or 1, 8)) as pool:
         films = [pool.submit(movie.save, out / "movies") for movie in movies]
-        tasks = [pool.submit(drawing.save, folder) for drawing in drawings]
+        tasks = [pool.submit(drawing.save, out / "figures") for drawing in drawings]
         try:
             failures = {movie.name: str(film.exception()) for movie, film in zip(movies, films)
                         if film.exception()}
@@ -112,14 +101,14 @@ def draw(drawings: list[Drawing], movies: list[Movie], out: Path,
 
 
 def report(options: argparse.Namespace, programs: Path) -> Path:
-    require_usable_folder(options.out)
+    own_files(options.out)  # A folder that cannot be used is refused before the work.
     runs = open_runs(options.folders)
     for run in runs:
         read_averages(run, options.since, options.until)
     notes = analyse_runs(runs, options, programs)
     renders = not options.no_renderings and importlib.util.find_spec("yt") is not None
     if not renders and not options.no_renderings:
-        notes.append(f"There are no volume renderings, as {sys.executable} has no yt.")
+        notes.append("There are no volume renderings, as the report's Python has no yt.")
     sections = {title: [drawing for plate in plates if renders or not plate.needs_yt
                         for drawing in plate.drawings(runs)]
                 for title, plates in SECTIONS.items()}
@@ -131,9 +120,9 @@ def report(options: argparse.Namespace, programs: Path) -> Path:
             print(f"Warning: {run.name}: {trouble}")
     print(f"Drawing {len(drawings)} figures", flush=True)
     failures = draw(drawings, movies, options.out, options.threads)
-    notes += [f"The figure {name} is missing: {cause}" for name, cause in failures.items()]
-    for note in notes:
+    for note in notes + [f"The figure {name} is missing: {why}" for name, why in failures.items()]:
         print(f"ismbox-report: {printable(note)}", file=sys.stderr)
+    notes += [f"The figure {name} could not be drawn." for name in failures]  # A cause has paths.
     sections = {title: [drawing for drawing in section if drawing.name not in failures]
                 for title, section in sections.items()}
     return write_page(options.out, runs, sections,

@@ -1,4 +1,4 @@
-"""The page's tables: each run's numbers beside the paper's."""
+"""The page's tables: each run's numbers, beside the paper's if it is a model of the paper's."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ import numpy as np
 
 from . import comparisons_dynamics as dynamics
 from . import comparisons_magnetism as magnetism
-from . import comparisons_stars, outflows, paper, study
-from .layout import Comparison, number, with_error
+from . import comparisons_stars, comparisons_summary, outflows, paper, study
+from .cautions import is_papers_model
+from .layout import NONE, Comparison, number, with_error
 from .runs import Run
 from .stars import forms_stars
 from .style import PHASE_COLOURS
@@ -48,6 +49,20 @@ REMNANT_ROWS = {
 }
 
 
+def beside_paper(table: Comparison, runs: list[Run]) -> Comparison:
+    """Keeps the paper's columns only for its own models."""
+    names = [run.name for run in runs if is_papers_model(run)]
+    if not names:
+        return table.without_paper().without_blanks()
+    if table.header[0] == "Run":
+        for row in table.rows:
+            if row[0] not in names:
+                row[-table.paper_columns:] = [NONE] * table.paper_columns
+    elif len(names) < len(runs):
+        table.note += f" The paper's values apply only to {', '.join(names)}."
+    return table
+
+
 def models(runs: list[Run]) -> Comparison:
     def entry(run: Run, key: str) -> str:
         if key == "supernova_rate":
@@ -61,8 +76,8 @@ def models(runs: list[Run]) -> Comparison:
     if runs[0].is_uniform:
         rows = [[UNIFORM_LABELS.get(key, row[0]), *row[1:]] for key, row in zip(MODEL_ROWS, rows)
                 if key != "outflow_msun_kpc2_yr"]
-    return Comparison("The periodic box" if runs[0].is_uniform else "The table of models",
-                      "Means over the snapshots, with errors that allow for correlation in time.",
+    return Comparison("The periodic box" if runs[0].is_uniform else "Means over snapshots",
+                      "The errors allow for correlation in time.",
                       ["", *(run.name for run in runs), *paper.MODELS], rows, len(paper.MODELS))
 
 
@@ -73,12 +88,14 @@ def phases(runs: list[Run]) -> Comparison:
         for phase in PHASE_COLOURS:
             filling = tables[0].where(range=phase, region="whole")
             gas = tables[1].where(phase=phase, region="whole")
-            values = [*map(filling.first, ("f_V", "f_M", "phi", "Phi", "f_V_lognormal")),
-                      *map(gas.first, ("density_cm3", "temperature_k", "u0_rms_km_s")),
+            shares = [number(filling.first(key)) for key in ("f_V", "f_M", "phi", "Phi")]
+            estimate = filling.first("f_V_lognormal")
+            values = [*map(gas.first, ("density_cm3", "temperature_k", "u0_rms_km_s")),
                       None if run.is_uniform else
                       tables[2].where(phase=phase, quantity="density").first("rms_pc")]
             label = phase + " (empty)" * run.analysis[phase]["empty"]
-            rows.append([run.name, label, *map(number, values)])
+            rows.append([run.name, label, *shares, "over 1" if estimate > 1 else number(estimate),
+                         *map(number, values)])
     return Comparison("The phases", "Over the whole box. Φ is what an observer who takes a phase "
                       "to be homogeneous would give for its share of the volume. A lognormal "
                       "estimate far from the true share shows that the phase is not lognormal.",
@@ -173,7 +190,7 @@ def groups(runs: list[Run]) -> list[list[Run]]:
 
 def box_comparisons(runs: list[Run], uniform: bool) -> Iterator[Comparison]:
     analysed = [run for run in runs if run.analysis]
-    yield from map(models, groups(analysed))
+    yield from (beside_paper(models(group), group) for group in groups(analysed))
     yield from map(dynamics.means_over_time, groups([run for run in runs if len(run.history) > 1]))
     yield from (dynamics.balance(group).without_blanks() for group in groups(analysed))
     yield from map(comparisons_stars.regulation, groups(list(filter(forms_stars, runs))))
@@ -181,12 +198,19 @@ def box_comparisons(runs: list[Run], uniform: bool) -> Iterator[Comparison]:
         yield dynamics.loading(runs).without_blanks()
     if analysed:
         yield from (phases(analysed), dynamics.motions(analysed).without_blanks(),
-                    lognormals(analysed), correlations(analysed))
+                    beside_paper(lognormals(analysed), analysed),
+                    beside_paper(correlations(analysed), analysed))
     if magnetised := [run for run in analysed if run.has_analysed_field]:
         yield from map(magnetism.field, groups(magnetised))
         yield magnetism.field_by_phase(magnetised).without_blanks()
     if not uniform:
-        yield from map(pressures_and_outflow, groups(analysed))
+        yield from (beside_paper(pressures_and_outflow(group), group) for group in groups(analysed))
+
+
+def summaries(runs: list[Run]) -> Iterator[Comparison]:
+    """The tables with which the page opens."""
+    yield from map(comparisons_summary.summary, groups([run for run in runs if not run.is_remnant]))
+    yield from map(remnants, groups([run for run in runs if run.is_remnant]))
 
 
 def comparisons(runs: list[Run]) -> Iterator[Comparison]:
@@ -197,5 +221,4 @@ def comparisons(runs: list[Run]) -> Iterator[Comparison]:
             yield dynamics.settings(group, study.differing_settings(kind))
     yield from box_comparisons([run for run in boxes if not run.is_uniform], False)
     for table in box_comparisons([run for run in boxes if run.is_uniform], True):
-        yield table.without_paper().without_blanks()
-    yield from map(remnants, groups(single))
+        yield table.without_blanks()

@@ -83,9 +83,11 @@ def loading(runs: list[Run]) -> Comparison:
                        for flux in (MASS, MOMENTUM, ENERGY)]
             rows.append([run.name, f"{height:g}", source,
                          *map(with_error, [fluxes[MASS].over(1e6), *factors])])
-    stars = runs[0].analysis.get("mass_per_supernova_msun", outflows.MASS_PER_SUPERNOVA)
+    masses = {run.name: f"{outflows.mass_per_supernova(run):g} M☉ of stars" for run in runs}
+    stars = masses[runs[0].name] if len(set(masses.values())) == 1 else " or ".join(
+        f"{mass} ({name})" for name, mass in masses.items())
     return Comparison("Outflows", "Net, through both sides together. For each supernova, the "
-                      f"loading factors divide by {stars:g} M☉ of stars, by 1.25×10⁵ M☉ km s⁻¹ and "
+                      f"loading factors divide by {stars}, by 1.25×10⁵ M☉ km s⁻¹ and "
                       "by its energy. Outflows come in bursts, so trust most those that are "
                       "counted at every step.",
                       ["Run", "|z| [pc]", "From", "Mass [M☉ kpc⁻² yr⁻¹]", "Mass loading",

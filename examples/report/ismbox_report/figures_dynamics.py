@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from matplotlib.colors import SymLogNorm
 from matplotlib.figure import Figure
@@ -23,6 +25,8 @@ SUPPORTS = {"thermal_pressure": ("thermal", "#E69F00"),
 SPECTRA = {"velocity_km_s": r"$E_u$ [km$^2$ s$^{-2}$ pc]", "density_cm3": r"$E_n$ [cm$^{-6}$ pc]",
            "magnetic_field_ug": r"$E_B$ [$\mu$G$^2$ pc]"}
 PARTS = {"power": "#000000", "solenoidal": "#0072B2", "compressive": "#D55E00"}
+OUTFLOW_KEY_LINE = 4  # Its dashes must show on both sides of a marker.
+INFLOW = {"linestyle": "", "markersize": 2.5, "alpha": 0.7, "markeredgewidth": 0}
 
 
 def plot_outflow(axes: style.Axes, runs: list[Run], flux: str, units: list[float]) -> None:
@@ -33,19 +37,24 @@ def plot_outflow(axes: style.Axes, runs: list[Run], flux: str, units: list[float
             axes.plot(heights / 1e3, np.where(values > 0, values, np.nan), **look,
                       **style.dashes(run))
             if (values < 0).any():
-                axes.plot(heights / 1e3, np.where(values < 0, -values, np.nan), ".", markersize=3.5,
-                          alpha=0.6, markeredgewidth=0, **look)
+                axes.plot(heights / 1e3, np.where(values < 0, -values, np.nan), **look,
+                          **style.marker(run), **INFLOW)
     style.use_log_scale(axes, 4, "nothing flows")
     axes.set_xlim(0, max(run.size[2] for run in runs) / 2e3)
 
 
 def outflow_key(runs: list[Run]) -> dict[str, style.Style]:
-    return style.phase_key() | {"all": {"color": "k"}} | style.run_key(runs, style.dashes)
+    """Phases have patches of colour, so that none is taken for the line of a run."""
+    patch = {"linewidth": 7, "solid_capstyle": "butt"}
+    key = {phase: look | patch
+           for phase, look in (style.phase_key() | {"all": {"color": "k"}}).items()}
+    return key | style.run_key(
+        runs, lambda run: style.dashes(run) | style.marker(run) | {"markersize": 3.5})
 
 
 def loading(runs: list[Run]) -> Figure:
     """What leaves through both sides of the disc, by phase, and below it the loading factors, where
-    the supernova rate is known. Dots mark a net inflow. The means are over the history's times
+    the supernova rate is known. Points mark a net inflow. The means are over the history's times
     where averages.csv has the fluxes, and else over the snapshots."""
     driven = [run for run in runs if outflows.driving(run)[MASS] > 0]
     figure, panels = style.panels(1 + bool(driven), 3, 5.4 if driven else 3, sharex=True)
@@ -57,12 +66,12 @@ def loading(runs: list[Run]) -> Figure:
         axes.set_ylabel(rf"$\eta_{symbol}$")
     for axes in panels[-3:]:
         axes.set_xlabel(DEPTH)
-    style.legend(figure, outflow_key(runs))
+    style.legend(figure, outflow_key(runs), OUTFLOW_KEY_LINE)
     return figure
 
 
 def tracer_outflows(runs: list[Run]) -> Figure:
-    """The mass of each tracer that leaves on both sides of the disc. Dots mark a net inflow."""
+    """The mass of each tracer that leaves on both sides of the disc. Points mark a net inflow."""
     names = list(dict.fromkeys(name for run in runs for name in run.analysis["tracers"]))
     columns = min(3, len(names))
     rows = -(-len(names) // columns)
@@ -73,7 +82,7 @@ def tracer_outflows(runs: list[Run]) -> Figure:
         style.title(axes, style.plain(name))
     for axes in panels[len(names):]:
         axes.remove()
-    style.legend(figure, outflow_key(runs))
+    style.legend(figure, outflow_key(runs), OUTFLOW_KEY_LINE)
     return figure
 
 
@@ -85,12 +94,14 @@ def bursts(run: Run) -> Figure:
     figure, panels = style.panels(2, 1, 4.6, sharex=True)
     for axes, flux in zip(panels, (MASS, ENERGY)):
         values = averages.pictures[flux].T * np.sign(averages.heights)[:, None]
-        top = 10 ** np.ceil(np.log10(style.limits(abs(values), 1)[1]))
+        top = 10.0 ** math.ceil(math.log10(style.limits(abs(values), 1)[1]))
         mesh = axes.pcolormesh(style.edges(averages.picture_times),
                                style.edges(averages.heights) / 1e3,
                                values, cmap="RdBu_r", rasterized=True,
                                norm=SymLogNorm(top / 100, vmin=-top, vmax=top))
-        bar = figure.colorbar(mesh, ax=axes, pad=0.015, aspect=12)
+        bar = figure.colorbar(mesh, ax=axes, pad=0.015, aspect=12,
+                              ticks=top * np.array([-1, -0.1, -0.01, 0, 0.01, 0.1, 1]))
+        bar.minorticks_off()
         bar.set_label(FLUX_LABELS[flux], fontsize=9)
         axes.set_ylabel(style.HEIGHT)
     panels[-1].set_xlabel(style.TIME)

@@ -12,6 +12,7 @@ from .runs import Run
 from .views import Lattice
 
 RISING, FALLING = "#B2182B", "#2166AC"
+RAREFIED_CM3 = 1e-26 / 1.67262192e-24  # Thinner gas is not cold, as in the analysis.
 
 
 def stage(lattice: Lattice, count: int) -> tuple[Figure, list[style.Axes]]:
@@ -19,7 +20,7 @@ def stage(lattice: Lattice, count: int) -> tuple[Figure, list[style.Axes]]:
     each = 2.4 if count == 3 else 3
     figure, panels = style.panels(1, count, 1 + (each - 0.3) * min(height / width, 2.5),
                                   each * count)
-    style.title(panels[-1], f"$t$ = {lattice.time:.4g} Myr")
+    figure.suptitle(f"$t$ = {lattice.time:.4g} Myr", fontsize=10)  # A panel may be too narrow.
     return figure, panels
 
 
@@ -51,7 +52,8 @@ def phase_renderings(run: Run) -> Figure:
     figure, panels = stage(lattice, 3)
     density = np.log10(lattice.fields["density_cm3"])
     borders = [run.analysis["cold_warm_border_k"], run.analysis["warm_hot_border_k"]]
-    phases = np.digitize(lattice.fields["temperature_k"], borders)
+    least_temperature = np.where(lattice.fields["density_cm3"] < RAREFIED_CM3, 500, 0)
+    phases = np.digitize(np.maximum(lattice.fields["temperature_k"], least_temperature), borders)
     for number, (axes, phase) in enumerate(zip(panels, style.PHASE_COLOURS)):
         colouring = volume.render(axes, lattice, volume.keep_only(density, phases == number),
                                   style.limits(density, 0.01), style.COLOUR_MAPS["density_cm3"],

@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from . import stars, style
-from .figures_study import MARKERS
 from .runs import Run
 from .series import Estimate
 from .study import history_mean
@@ -22,8 +21,9 @@ PAPER_COLOUR, TIGRESS_COLOUR = "#999933", "#332288"
 def star_formation(runs: list[Run]) -> Figure:
     """The rate of star formation over the last 10 Myr, beside the rate that the paper's imposed
     supernovae stand for and the mean of the TIGRESS model of the Sun's neighbourhood. Then the
-    mid-plane's thermal and turbulent pressure over the weight of the gas, and the phases' shares of
-    the volume within 200 pc of the mid-plane, all as means over 10 Myr."""
+    mid-plane's pressure over the weight of the gas, and the phases' fractions of the volume within
+    200 pc of the mid-plane, all as means over 10 Myr. The pressure is p + ρu_z² + (B² − 2B_z²)/8π,
+    and has a gap where the history lacks the field's part."""
     figure, (forming, balance, shares) = style.panels(3, 1, 6.2, sharex=True)
     levels = {"The paper's rate": (stars.IMPOSED.rate, PAPER_COLOUR),
               "TIGRESS R8": (stars.TIGRESS["R8"].rate, TIGRESS_COLOUR)}
@@ -42,6 +42,8 @@ def star_formation(runs: list[Run]) -> Figure:
         for phase, colour in style.phase_key().items():
             shares.plot(times, stars.smoothed(times, history[f"{phase}_fraction"]),
                         **look | colour)
+    if not any(np.isfinite(stars.pressures(run)).any() for run in runs):
+        style.remark(balance, "the history lacks the field's support")
     style.use_log_scale(forming, 3)
     forming.set_ylabel(RATE)
     balance.set(ylabel="Pressure over weight", ylim=(0, None))
@@ -52,10 +54,10 @@ def star_formation(runs: list[Run]) -> Figure:
 
 def regulation(runs: list[Run]) -> Figure:
     """Means over time, with their errors: the rate of star formation against the column of gas, the
-    mid-plane's thermal and turbulent pressure against the weight, and the rate against the weight.
-    The TIGRESS models have a magnetic field, and each has the stars and the rotation of its own
-    radius in the Galaxy, which steepens their relation to the column. The line in (c) is the fit to
-    them by Ostriker and Kim (2022)."""
+    mid-plane's pressure, with the field's, against the weight, and the rate against the weight. The
+    TIGRESS models (Kim et al. 2020) have a magnetic field, and each has the stars and the rotation
+    of its own radius in the Galaxy, which steepens their relation to the column. The line in (c) is
+    the fit to them by Ostriker and Kim (2022)."""
     figure, (law, balance, feedback) = style.panels(1, 3, 2.7)
     key: dict[str, style.Style] = {}
     unit = 1e4
@@ -66,8 +68,7 @@ def regulation(runs: list[Run]) -> Figure:
             axes.errorbar(x.mean, y.mean, np.nan_to_num(y.error), np.nan_to_num(x.error), **look)
 
     for run in runs:
-        look = key[style.label(run)] = style.colour(run) | {
-            "marker": MARKERS[run.number % len(MARKERS)], "linestyle": "", "markersize": 4.5}
+        look = key[style.label(run)] = style.points(run)
         weight = history_mean(run, stars.WEIGHT).over(unit)
         weights += [weight.mean] * (weight.mean > 0)
         mark(law, stars.column(run), stars.rate(run), look)

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from . import study, style
 from .runs import Run
+from .tables import Array
 
 ENERGY_UNIT = r" [$10^{51}$ erg kpc$^{-3}$]"
 RESULTS = {"e_thermal": r"$e_\mathrm{th}$" + ENERGY_UNIT,
@@ -18,21 +19,47 @@ RESULTS = {"e_thermal": r"$e_\mathrm{th}$" + ENERGY_UNIT,
            "e_magnetic": "$e_B$" + ENERGY_UNIT, "magnetic_share": r"$e_B/e_\mathrm{kin}$",
            "beta": r"$\beta$"}
 LOGARITHMIC = ("e_magnetic", "magnetic_share", "beta")  # A dynamo spans many decades.
-MARKERS = "osD^vP"
+AXIS_CHARACTERS = 18  # That fit between the first and the last tick of a panel.
+
+
+def place_runs(axes: style.Axes, runs: list[Run], setting: str | None) -> Array:
+    """Labels the horizontal axis, and returns the place of each run on it."""
+    x = np.array([run.number_set(setting) if setting else run.number + 1 for run in runs])
+    if setting and not np.isfinite(x).all():
+        words = list(dict.fromkeys(run.setting(setting) for run in runs))
+        short = [word if len(word) <= 16 else word[:7] + "…" + word[-8:] for word in words]
+        axes.set_xticks(range(len(words)), map(style.plain, short))
+        return np.array([words.index(run.setting(setting)) for run in runs])
+    values = places = np.unique(x)
+    if setting and x.min() > 0 and x.max() >= 4 * x.min():
+        axes.set_xscale("log")
+        places = np.log(values)
+    places = AXIS_CHARACTERS * (places - places[0]) / (np.ptp(places) or 1)
+    ticks, clear = {}, -np.inf
+    for value, place in zip(values, places):
+        text = f"{value:.4g}"
+        if place - len(text) / 2 >= clear:
+            ticks[value], clear = text, place + len(text) / 2 + 1
+    axes.set_xticks(list(ticks), ticks.values())
+    axes.set_xticks([], minor=True)
+    return x
 
 
 def trends(runs: list[Run]) -> Figure:
-    """The main results against the setting that varies, or by run if no number does. The support
+    """The main results against the setting that was varied, or by run if none was. The support
     and the weight are the mid-plane's. Bars are the errors of the means over time. A line joins the
-    runs only if nothing else differs but the seed."""
+    runs only if that setting is a number, and nothing else differs but the seed."""
     results = [study.main_results(run) for run in runs]
     shown = [key for key in RESULTS if any(key in each for each in results)]
     figure, panels = style.panels(len(shown) // 3, 3, 0.3 + 2 * len(shown) / 3, sharex=True)
-    setting = study.varied_setting(runs)
-    x = np.array([run.number_set(setting) if setting else run.number + 1 for run in runs])
-    joined = set(study.differing_settings(runs)) - {"seed"} == {setting}
-    looks = [style.colour(run) | {"marker": MARKERS[run.number % len(MARKERS)], "linestyle": "",
-                                  "markersize": 4.5} for run in runs]
+    varied = study.varied_settings(runs)
+    setting = varied[0] if varied else None
+    x = place_runs(panels[0], runs, setting)
+    are_numbers = all(np.isfinite(run.number_set(setting)) for run in runs) if setting else True
+    joined = are_numbers and set(varied) - {"seed"} == {setting}
+    words = {run.setting(setting or "") for run in runs}
+    crowded = not are_numbers and (max(map(len, words)) + 1) * (len(words) - 1) > AXIS_CHARACTERS
+    looks = [style.points(run) for run in runs]
     for axes, key in zip(panels, shown):
         unit = 1e-12 if key in ("pressure", "weight") else 1
         means = [each.get(key, study.Estimate()).over(unit) for each in results]
@@ -42,20 +69,18 @@ def trends(runs: list[Run]) -> Figure:
         for place, each, look in zip(x, means, looks):
             if np.isfinite(each.mean):
                 axes.errorbar(place, each.mean, np.nan_to_num(each.error), capsize=2, **look)
-        if key in LOGARITHMIC and any(each.mean > 0 for each in means):
+        positive = [each.mean for each in means if each.mean > 0]
+        if key in LOGARITHMIC and positive and max(positive) > 30 * min(positive):
             axes.set_yscale("log")
+        else:  # A common factor would be printed over the panel's letter.
+            axes.yaxis.set_major_formatter("{x:.6g}")
         if not any(np.isfinite(each.mean) for each in means):
             style.remark(axes, "not known")
         axes.set_ylabel(RESULTS[key], fontsize=9)
         axes.margins(0.12)
-    if setting and x.min() > 0 and x.max() >= 4 * x.min():
-        panels[0].set_xscale("log")
-    values = np.unique(x)
-    if len(values) <= 4 or not setting:
-        panels[0].set_xticks(values, [f"{value:.3g}" for value in values], fontsize=9)
-        panels[0].set_xticks([], minor=True)
-    unit_name = runs[0].settings[setting].unit if setting else ""
-    for axes in panels[-3:]:
-        axes.set_xlabel(style.plain((setting or "Run") + f" [{unit_name}]" * bool(unit_name)))
+        axes.tick_params(axis="x", labelsize=9, labelrotation=90 * crowded)
+    unit_name = max(run.settings[setting].unit for run in runs
+                    if setting in run.settings) if setting else ""
+    panels[-2].set_xlabel(style.plain((setting or "Run") + f" [{unit_name}]" * bool(unit_name)))
     style.legend(figure, {style.label(run): look for run, look in zip(runs, looks)})
     return figure

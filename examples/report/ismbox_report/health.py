@@ -15,6 +15,8 @@ RUNAWAY_HOT_FRACTION = 0.85
 ENERGY_RESIDUAL = 0.1  # Of the supernovae's energy.
 DRIFT = 0.25  # Of the mean, over the window; and it must stand out from the noise.
 DRIFT_ERRORS = 3
+WIDEST_FD_CELL_PC = 4  # On wider cells, `fd` radiates a supernova's heat before a bubble forms.
+REMNANT_CELLS = 10  # Across a radius; with fewer, the shell is as thick as the remnant.
 WATCHED = {"e_thermal_1e51erg_kpc3": "thermal energy", "e_kinetic_1e51erg_kpc3": "kinetic energy",
            "u_rms_km_s": "rms velocity", "hot_fraction": "hot share of the volume",
            "e_magnetic_1e51erg_kpc3": "magnetic energy"}
@@ -24,6 +26,7 @@ def troubles(run: Run) -> Iterator[str]:
     if run.summary.get("stopped_by") == "failure":
         when = f" at {run.history['time_myr'][-1]:.4g} Myr" if len(run.history) else ""
         yield f"Failed: a step could not be taken{when}. retries.csv says where."
+    yield from grid_troubles(run)
     if len(run.history) < 2:
         return
     if "energy_residual_erg" in run.history and run.history["energy_supernovae_erg"][-1] > 0:
@@ -32,6 +35,28 @@ def troubles(run: Run) -> Iterator[str]:
             yield f"Energy is not conserved: the residual is {share:.0%} of the supernovae's."
     if not run.is_remnant:
         yield from box_troubles(run)
+
+
+def grid_troubles(run: Run) -> Iterator[str]:
+    spacing = run.resolution
+    if not spacing:
+        return
+    if run.is_remnant:
+        if (cells := run.history["radius_pc"][-1] / spacing) < REMNANT_CELLS:
+            yield (f"Too coarse or too short: the remnant's last radius is {cells:.0f} cells, so "
+                   "it still depends on how the energy was injected.")
+    elif run.setting("scheme") == "fd" and spacing > WIDEST_FD_CELL_PC and has_supernovae(run):
+        yield (f"Too coarse for its scheme: with supernovae on cells of {spacing:g} pc, --scheme "
+               f"fd has almost no hot gas. Use --scheme fv, or cells of {WIDEST_FD_CELL_PC} pc or "
+               "less.")
+
+
+def has_supernovae(run: Run) -> bool:
+    """Without a history, the settings say."""
+    if "supernovae" in run.history:
+        return bool(run.history["supernovae"][-1] > 0)
+    rates = ["supernova-rate"] if run.is_uniform else ["type1-rate", "type2-rate"]
+    return any(run.number_set(key) > 0 for key in rates) or bool(run.setting("supernova-list"))
 
 
 def box_troubles(run: Run) -> Iterator[str]:

@@ -17,7 +17,7 @@ class Comparison:
     note: str
     header: list[str]
     rows: list[list[str]]
-    paper_columns: int = 0  # The last so many hold the paper's values.
+    paper_columns: int = 0  # The last so many hold published values.
 
     def without_paper(self) -> Comparison:
         own = len(self.header) - self.paper_columns

@@ -52,8 +52,6 @@ class Movie:
         colours = palette([column.colours for column in columns])
 
         (folder / self.name).mkdir(parents=True, exist_ok=True)
-        for number in range(len(frames), MOST_FRAMES):  # Of an earlier report.
-            (folder / self.name / f"{number}.png").unlink(missing_ok=True)
         stills = []
         for number, path in enumerate(frames):
             time, arrays = read(path, shown)

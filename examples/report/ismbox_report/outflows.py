@@ -13,7 +13,7 @@ from .runs import Run
 from .series import Estimate, mean_rate, time_mean
 from .tables import Array
 
-MASS_PER_SUPERNOVA = 100  # In M☉, unless the analysis was given another.
+MASS_PER_SUPERNOVA = 100  # In M☉, for a run that forms no stars.
 MOMENTUM_PER_SUPERNOVA = 1.25e5  # In M☉ km/s.
 
 
@@ -32,6 +32,13 @@ def supernova_rate(run: Run) -> float:
     return mean_rate(run.history["time_myr"], run.history["supernovae"], run.window).mean / run.area
 
 
+def mass_per_supernova(run: Run) -> float:
+    """The stars that form for each, in M☉."""
+    own = run.number_set("star-mass-per-supernova")
+    forms_stars = run.setting("star-formation") == "true" and own > 0
+    return run.analysis.get("mass_per_supernova_msun", own if forms_stars else MASS_PER_SUPERNOVA)
+
+
 def driving(run: Run) -> dict[str, float]:
     """What divides each flux to give its loading factor. NaN without supernovae."""
     rate, power = supernova_rate(run), math.nan
@@ -41,7 +48,7 @@ def driving(run: Run) -> dict[str, float]:
     elif rate > 0:
         power = rate * run.analysis["supernovae"]["energy_erg"]["mean"]
     rate, power = (each if each > 0 else math.nan for each in (rate, power))
-    return {MASS: rate * run.analysis.get("mass_per_supernova_msun", MASS_PER_SUPERNOVA),
+    return {MASS: rate * mass_per_supernova(run),
             MOMENTUM: rate * MOMENTUM_PER_SUPERNOVA, ENERGY: power}
 
 

@@ -7,8 +7,9 @@ import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from .cautions import cautions
-from .comparisons import comparisons
+from .cautions import cautions, is_papers_model
+from .comparisons import comparisons, summaries
+from .folder import GENERATOR, replace_page
 from .health import troubles
 from .layout import Comparison
 from .movies import FRAME_MILLISECONDS, Movie
@@ -16,7 +17,6 @@ from .plates import Drawing
 from .runs import Run, printable
 from .style import stand_in
 
-GENERATOR = "ismbox-report"
 LONGEST_NUMBER = 24  # A longer cell may be broken over lines.
 
 
@@ -32,11 +32,11 @@ def describe(run: Run) -> str:
     if name := stand_in(run):
         facts.append(f"The figures call it “{name}”.")
     if run.is_uniform:
-        facts.append("A periodic box, which has no counterpart in the paper.")
+        facts.append("A periodic box.")
     if len(run.history):
         time = run.history["time_myr"]
         facts.append(f"Run from {time[0]:.4g} to {time[-1]:.4g} Myr.")
-    if run.setting("scheme") == "fv" and not run.is_uniform:
+    if run.setting("scheme") == "fv" and is_papers_model(run):
         facts.append("Finite volumes, where the paper has finite differences.")
     if analysis := run.analysis:
         times = analysis["times_myr"]
@@ -62,12 +62,9 @@ def add_warning(section: Element, heading: str, reasons: list[str], kind: str) -
 def add_run(body: Element, run: Run, out: Path) -> None:
     section = add(body, "section", class_="run")
     add(section, "h3", run.name)
-    add(add(section, "p"), "code", printable(run.folder.resolve()))
     add(section, "p", describe(run))
-    add_warning(section, "Warning: this run's results may not mean what they seem to.",
-                list(troubles(run)), "warning trouble")
-    add_warning(section, "Warning: this run cannot be compared with the paper as it is.",
-                list(cautions(run)), "warning")
+    add_warning(section, "This is a model of the paper's, but its numbers cannot be compared with "
+                "the paper's as they are.", list(cautions(run)), "warning")
     if run.config:
         details = add(section, "details")
         add(details, "summary", "Settings")
@@ -81,7 +78,7 @@ def add_run(body: Element, run: Run, out: Path) -> None:
 
 def add_comparison(body: Element, comparison: Comparison, several_runs: bool) -> None:
     add(body, "h3", comparison.title)
-    add(body, "p", comparison.note + " Shaded columns are the paper's." * bool(
+    add(body, "p", comparison.note + " Shaded columns are published values." * bool(
         comparison.paper_columns))
     table = add(add(body, "div", class_="scroll"), "table")
     first = int(comparison.header[0] == "Run" and not several_runs)
@@ -106,7 +103,7 @@ def add_figure(body: Element, drawing: Drawing, several_runs: bool) -> None:
     # The density makes the browser show every figure at one scale, whatever its width.
     add(figure, "img", src=f"{path}.png", srcset=f"{path}.png 1.36x", alt=plate.title + owner)
     text = " ".join((inspect.getdoc(plate.draw) or "").split())
-    if plate.paper_figure:
+    if plate.paper_figure and any(run.is_remnant or is_papers_model(run) for run in drawing.runs):
         text += f" Compare the paper's Fig. {plate.paper_figure}."
     caption = add(figure, "figcaption", text + " ")
     for kind in ("png", "pdf"):
@@ -140,7 +137,7 @@ def write_page(out: Path, runs: list[Run], sections: dict[str, list[Drawing]],
 
     body = add(html, "body")
     add(body, "h1", heading)
-    add(body, "p", "The supernova-driven interstellar medium, beside Gent et al. (2013).")
+    add(body, "p", "The supernova-driven interstellar medium. “The paper” is Gent et al. (2013).")
     menu = add(body, "nav")
 
     def begin(title: str) -> None:
@@ -148,6 +145,12 @@ def write_page(out: Path, runs: list[Run], sections: dict[str, list[Drawing]],
         add(menu, "a", title, href=f"#{anchor}").tail = " "
         add(body, "h2", title, id=anchor)
 
+    begin("Summary")
+    for table in summaries(runs):
+        add_comparison(body, table, len(runs) > 1)
+    for run in runs:
+        add_warning(body, f"Warning: the results of {run.name} may not mean what they seem to.",
+                    list(troubles(run)), "warning trouble")
     begin("Runs")
     for run in runs:
         add_run(body, run, out)
@@ -169,7 +172,4 @@ def write_page(out: Path, runs: list[Run], sections: dict[str, list[Drawing]],
     if movies:
         add(body, "script", Path(__file__).with_name("player.js").read_text(encoding="utf-8"))
 
-    page = out / "index.html"
-    page.write_text(f"<!DOCTYPE html>\n{tostring(html, encoding='unicode', method='html')}\n",
-                    encoding="utf-8")
-    return page
+    return replace_page(out, tostring(html, encoding="unicode", method="html"))

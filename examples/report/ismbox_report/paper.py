@@ -7,6 +7,14 @@ SETTLED_MYR = 250  # When the initial oscillations have died down.
 SNAPSHOTS = 10  # The fewest behind a line of the table of models.
 CROSSING_TIMES = 2.7  # The shortest span of a 4 pc model.
 
+# The settings that all its models share, in the units of config.toml.
+SETTINGS = {"type1-rate": 4, "type2-rate": 25, "type1-height": 325, "type2-height": 90,
+            "supernova-energy": 1e51, "heating-rate": 0.0147, "gamma": 5 / 3,
+            "angular-velocity": 25, "shear-rate": -25, "disc-acceleration": 4.4e-9,
+            "disc-height": 200, "halo-acceleration": 1.7e-9, "halo-height": 1000}
+COOLINGS = ("wsw", "rbn")
+MIDPLANE_DENSITIES = (2.9e-24, 3.6e-24)  # In g/cm³. They span its 1.8 and 2.1 cm⁻³.
+
 MODELS = ("WSWa", "WSWah", "WSWb", "RBN")
 MODEL_TABLE = {
     "resolution_pc": (4, 2, 4, 4),

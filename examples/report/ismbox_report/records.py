@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import csv
+import io
 import re
 from array import array
 from pathlib import Path
@@ -11,10 +12,13 @@ from typing import Iterator, TextIO
 
 import numpy as np
 
-from .tables import Array, ReportError, Table
+from .tables import Array, ReportError, Table, require_size
 
 TIME = "time_myr"
 CHUNK_BYTES = 1 << 22
+MOST_MIB, MOST_MIB_OF_PROFILES = 512, 16384  # As for a run that resumes.
+LONGEST_LINE = 100_000
+LINES_TO_HEADER = 10_000
 COMMENT = re.compile(r"(?:^|\s)(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//)")  # But no failed formula.
 NUMERIC = re.compile(r"[-+−]?[.,]?\d[^\s]*$|[-+−]?\d[\d\s.,']*$")
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$")
@@ -48,8 +52,15 @@ class Reader:
         self.least_cells = 0
         self.faults: dict[str, str] = {}  # They count only if their column is used.
 
+    def rest_of_line(self, file: TextIO) -> str:
+        line = file.readline(LONGEST_LINE + 1)
+        if len(line) > LONGEST_LINE:
+            raise ReportError(f"{self.path}: a line is longer than the limit of {LONGEST_LINE} "
+                              "characters")
+        return line
+
     def find_header(self, file: TextIO) -> None:
-        for line in iter(file.readline, ""):
+        while self.line < LINES_TO_HEADER and (line := self.rest_of_line(file)):
             self.line += 1
             bare = line.strip(" \n").lstrip("#%! ")
             for separator in ",;\t" + " " * (not COMMENT.match(line)):
@@ -62,7 +73,7 @@ class Reader:
             raise ReportError(f"{self.path} has no header that names the column {TIME}")
 
     def chunks(self, file: TextIO) -> Iterator[Array]:
-        while lines := file.readlines(CHUNK_BYTES):
+        while lines := list(io.StringIO(file.read(CHUNK_BYTES) + self.rest_of_line(file))):
             # A run in progress may be half way through its last line.
             if not lines[-1].endswith("\n") and (
                     len(split(lines[-1], self.separator)) < (self.least_cells or len(self.names))):
@@ -128,6 +139,8 @@ def read_record(path: Path, precision: str = "d") -> Table:
     `precision` of "f" halves the memory of all but times and energies."""
     if not path.exists():
         return Table(path, {})
+    has_profiles = path.name in ("averages.csv", "cuts.csv")
+    require_size(path, MOST_MIB_OF_PROFILES if has_profiles else MOST_MIB)
     reader = Reader(path)
     with open_text(path) as file:
         try:
@@ -140,6 +153,8 @@ def read_record(path: Path, precision: str = "d") -> Table:
                     part.frombytes(column.astype(part.typecode).tobytes())
         except csv.Error as error:
             raise ReportError(f"{path}: {error}") from error
+        except MemoryError as error:
+            raise ReportError(f"{path} is too large for the memory that is free") from error
     if TIME in reader.faults:
         raise ReportError(reader.faults[TIME])
     if not parts or not parts[0]:

@@ -15,9 +15,10 @@ import h5py
 
 from .averages import Averages
 from .records import read_record
-from .tables import ReportError, Table
+from .tables import ReportError, Table, require_size
 
 SETTING = re.compile(r'^\s*([\w-]+)\s*=\s*(?:"(.*?)"|([^#\n]*))[ \t]*(?:#(.*))?$', re.MULTILINE)
+FOLDERS = re.compile(r"""^([^=\n]*=[ \t]*(["']))/(?:[^\n]*/)?(?=[^/\n]*\2)""", re.MULTILINE)
 
 
 def printable(text: object) -> str:
@@ -55,6 +56,10 @@ class Run:
         return self.analysis.get("medium", self.setting("medium")) == "uniform"
 
     @property
+    def has_field(self) -> bool:
+        return self.has_field_history or self.has_analysed_field
+
+    @property
     def has_field_history(self) -> bool:
         return "rms_field_ug" in self.history and bool((self.history["rms_field_ug"] > 0).any())
 
@@ -68,6 +73,11 @@ class Run:
         return {key: Setting(printable(text or bare.strip()),
                              printable(unit.strip()) * ("|" not in unit))
                 for key, text, bare, unit in lines}
+
+    @property
+    def program(self) -> str:
+        heading = re.search(r"^# The settings of a run of (\S+)", self.config, re.MULTILINE)
+        return heading[1] if heading else ""
 
     def setting(self, key: str) -> str:
         return self.settings[key].value if key in self.settings else ""
@@ -121,6 +131,7 @@ def snapshot_time(path: Path) -> float:
 def read_config(folder: Path, snapshots: list[Path]) -> str:
     """config.toml, or else a snapshot's copy of it."""
     if (folder / "config.toml").exists():
+        require_size(folder / "config.toml", 1)
         return (folder / "config.toml").read_text(encoding="utf-8-sig", errors="replace")
     for path in snapshots[:1]:
         with h5py.File(path, "r") as snapshot:
@@ -129,9 +140,15 @@ def read_config(folder: Path, snapshots: list[Path]) -> str:
     return ""
 
 
+def without_folders(config: str) -> str:
+    """With only the file's name for each absolute path, as reports get published."""
+    return FOLDERS.sub(r"\1", config)
+
+
 def read_summary(path: Path) -> dict[str, Any]:
     if not path.exists():
         return {}
+    require_size(path, 1)
     try:
         return dict(json.loads(path.read_bytes()))
     except (ValueError, TypeError) as error:
@@ -149,8 +166,9 @@ def open_runs(folders: list[Path]) -> list[Run]:
         if not len(history["time_myr"]) and not times:
             raise ReportError(f"{folder} holds no run: it has no history.csv and no snapshot")
         label = name if names.count(name) == 1 else f"{name} ({number + 1})"
-        runs.append(Run(folder, number, printable(label), history, read_config(folder, list(times)),
-                        times, summary=read_summary(folder / "summary.json"),
+        config = without_folders(read_config(folder, list(times)))
+        runs.append(Run(folder, number, printable(label), history, config, times,
+                        summary=read_summary(folder / "summary.json"),
                         frames=sorted(folder.glob("slices/step_*.h5"))))
     return runs
 
@@ -181,7 +199,7 @@ def analyse(run: Run, program: Path, options: list[str], out: Path, threads: int
     command = [str(program), str(run.folder.resolve()), "--out", str(out.resolve()), *options]
     inputs = [program, *run.snapshot_times, *run.folder.glob("supernovae.csv")]
     versions = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in inputs]
-    stamp = json.dumps([command, versions])
+    stamp = json.dumps([options, versions])
     stamp_file, result = out / "made_from.json", out / "analysis.json"
     if not (result.exists() and stamp_file.exists() and stamp_file.read_text() == stamp):
         stamp_file.unlink(missing_ok=True)

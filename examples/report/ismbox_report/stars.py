@@ -8,11 +8,12 @@ import numpy as np
 
 from .runs import Run
 from .series import Estimate, mean_rate, time_mean
-from .study import history_mean
+from .study import history_mean, snapshot_mean
 from .tables import Array
 
 THERMAL, TURBULENT = "midplane_thermal_pressure_k_cm3", "midplane_turbulent_pressure_k_cm3"
-WEIGHT = "weight_k_cm3"
+MAGNETIC, WEIGHT = "midplane_magnetic_support_k_cm3", "weight_k_cm3"
+BOLTZMANN = 1.380649e-16
 YIELD_KM_S = 2.086e-4  # Of 1 K/cm³ over 1 M☉/kpc²/yr.
 
 
@@ -25,11 +26,13 @@ class Published(NamedTuple):
 
 # The paper's 25 Type II per kpc² and Myr at 94 M☉ each, in the gas of its model WSWa.
 IMPOSED = Published(11.4, 2.35e-3)
-# The means of the TIGRESS models (Kim & Ostriker 2017), as the manual of their package Twind lists
-# them. Each has the stars and the rotation of its own radius in the Galaxy.
-TIGRESS = {"R16": Published(2.5, 8e-5), "R8": Published(11, 5.1e-3), "R4": Published(29, 0.12)}
-# R8's mid-plane, from their package PRFM.
-TIGRESS_PRESSURES = {"thermal": 5.02e3, "turbulent": 5.71e3, "magnetic": 7.86e3}
+# The means of the TIGRESS models (Kim et al. 2020, ApJ 900, 61), from their authors' package Twind.
+# Each has the stars and the rotation of its own radius in the Galaxy.
+TIGRESS = {"R16": Published(2.5, 8e-5), "R8": Published(10.7, 5.1e-3), "R4": Published(29, 0.12)}
+# R8 in Ostriker & Kim (2022), from their package PRFM. The pressures are of the mid-plane's warm
+# and cold gas, and the magnetic one is (B² − 2B_z²)/8π.
+TIGRESS_2022 = {"rate": 2.7e-3, "thermal_pressure": 5.02e3, "turbulent_pressure": 5.71e3,
+                "magnetic_support": 7.86e3}
 
 
 def tigress_rate(pressure: Array) -> Array:
@@ -50,12 +53,21 @@ def column(run: Run) -> Estimate:
     return history_mean(run, "mass_msun").over(run.area * 1e6)
 
 
+def magnetic_support(run: Run) -> Array:
+    """NaN in rows from before the history had it."""
+    if MAGNETIC in run.history:
+        return run.history[MAGNETIC]
+    return np.full(len(run.history), np.nan if run.has_field else 0)
+
+
 def pressures(run: Run) -> Array:
-    return run.history[THERMAL] + run.history[TURBULENT]
+    """All that holds up the weight."""
+    return run.history[THERMAL] + run.history[TURBULENT] + magnetic_support(run)
 
 
 def pressure(run: Run) -> Estimate:
-    return time_mean(run.history["time_myr"], pressures(run), run.window)
+    mean = time_mean(run.history["time_myr"], pressures(run), run.window)
+    return mean if mean.samples else snapshot_mean(run, "midplane_support_dyn_cm2").over(BOLTZMANN)
 
 
 def smoothed(times: Array, values: Array, span: float = 10) -> Array:

@@ -15,6 +15,14 @@ from .series import Estimate, estimate, time_mean
 INCIDENTAL = {"from", "from-state", "until", "max-steps", "wall-time", "threads", "history-every",
               "snapshot-every", "checkpoint-every", "checkpoint-wall-time", "slices-every",
               "flux-heights", "imported-from"}
+# What a run's config.toml records as following from another setting.
+IMPLIED = {"surface-density": {"midplane-density"},
+           "numerics": {"cooling-suppression", "expansion-suppression", "shock-viscosity",
+                        "shock-conduction", "shock-tension", "expansion-conduction", "injection",
+                        "hyper-diffusion"},
+           "medium": {"height", "angular-velocity", "shear-rate", "site-max-density",
+                      "vertical-boundary"},
+           "cooling-table": {"cooling"}}
 
 
 def differing_settings(runs: list[Run]) -> list[str]:
@@ -24,14 +32,15 @@ def differing_settings(runs: list[Run]) -> list[str]:
             if len({run.setting(key) for run in runs if key in run.settings}) > 1]
 
 
-def varied_setting(runs: list[Run]) -> str | None:
-    """Of the numbers that differ, the one that takes the most values. The seed comes last."""
-    def rank(key: str) -> tuple[bool, int, bool]:
-        return key != "seed", len({run.number_set(key) for run in runs}), key == "type2-rate"
+def varied_settings(runs: list[Run]) -> list[str]:
+    """Those that the user set, with the one that takes the most values first and the seed last."""
+    def rank(key: str) -> tuple[bool, int, bool, bool]:
+        return (key != "seed", len({run.setting(key) for run in runs}),
+                all(math.isfinite(run.number_set(key)) for run in runs), key == "type2-rate")
 
-    numbers = [key for key in differing_settings(runs)
-               if all(math.isfinite(run.number_set(key)) for run in runs)]
-    return max(numbers, key=rank) if numbers else None
+    differing = differing_settings(runs)
+    implied = set().union(*(IMPLIED.get(key, set()) for key in differing))
+    return sorted((key for key in differing if key not in implied), key=rank, reverse=True)
 
 
 def history_mean(run: Run, column: str) -> Estimate:

@@ -22,6 +22,7 @@ Style = dict[str, Any]
 PHASE_COLOURS = {"cold": "#0072B2", "warm": "#009E73", "hot": "#D55E00"}
 RUN_COLOURS = ("#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (9, 2)))
+MARKERS = "osD^vP"
 GREY = "#777777"
 PAGE_WIDTH = 7.2  # Inches: two columns of a journal.
 COLUMN_WIDTH = 4.2
@@ -58,7 +59,7 @@ def apply() -> None:
         "font.family": FONTS, "mathtext.fontset": "stix", "font.size": 10,
         "axes.titlesize": 10, "axes.linewidth": 0.7, "lines.linewidth": 1.2,
         "xtick.direction": "in", "ytick.direction": "in", "xtick.top": True, "ytick.right": True,
-        "legend.frameon": False, "legend.fontsize": 9, "legend.handlelength": 2.4,
+        "legend.frameon": False, "legend.fontsize": 9,
         "axes.formatter.limits": (-3, 5), "axes.formatter.useoffset": False,
         "figure.constrained_layout.w_pad": 0.07, "savefig.dpi": 170, "pdf.fonttype": 42,
     })
@@ -114,6 +115,14 @@ def colour(run: Run) -> Style:
     return {"color": RUN_COLOURS[run.number % len(RUN_COLOURS)]}
 
 
+def marker(run: Run) -> Style:
+    return {"marker": MARKERS[run.number % len(MARKERS)]}
+
+
+def points(run: Run) -> Style:
+    return colour(run) | marker(run) | {"linestyle": "", "markersize": 4.5}
+
+
 def run_style(run: Run) -> Style:
     return colour(run) | dashes(run)
 
@@ -123,22 +132,24 @@ def phase_key() -> dict[str, Style]:
 
 
 def run_key(runs: list[Run], style: Any = run_style) -> dict[str, Style]:
-    """Nothing for a single run, which needs no key."""
-    return {label(run): {"color": "k"} | style(run) for run in runs if len(runs) > 1}
+    """Nothing for a single run, which needs no key. Where colours stand for something else, the
+    key is grey, which no curve is."""
+    return {label(run): {"color": GREY} | style(run) for run in runs if len(runs) > 1}
 
 
-def legend(figure: Figure, key: dict[str, Style]) -> None:
-    """Puts a key above the panels, where it cannot hide data."""
+def legend(figure: Figure, key: dict[str, Style], line_length: float = 2.4) -> None:
+    """Puts a key above the panels, where it cannot hide data. The length is in font sizes."""
     if not key:
         return
     width, height = figure.get_size_inches()
-    entry = 0.6 + 0.06 * max(len(text) for text in key)
+    entry = 0.3 + line_length / 8 + 0.06 * max(len(text) for text in key)
     rows = -(-len(key) // max(1, int(width / entry)))
     band = 0.08 + 0.2 * rows
     figure.set_size_inches(width, height + band)
     figure.get_layout_engine().set(rect=(0, 0, 1, height / (height + band)))
     figure.legend([Line2D([], [], **style) for style in key.values()], list(key),
-                  loc="upper center", ncol=-(-len(key) // rows), borderaxespad=0.1)
+                  loc="upper center", ncol=-(-len(key) // rows), borderaxespad=0.1,
+                  handlelength=line_length)
 
 
 def log10(values: Array) -> Array:

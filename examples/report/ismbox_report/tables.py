@@ -15,6 +15,12 @@ class ReportError(Exception):
     """Bad input. The message is written for the user."""
 
 
+def require_size(path: Path, most_mib: int) -> None:
+    if path.stat().st_size > most_mib << 20:
+        raise ReportError(f"{path}: is larger than the limit of {most_mib} MiB for this kind of "
+                          "file")
+
+
 class Table:
     """Columns by name. An empty cell reads as NaN, which leaves a gap in a curve."""
 

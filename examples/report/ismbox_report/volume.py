@@ -20,6 +20,7 @@ TO_EYE = np.array([np.cos(AZIMUTH) * np.cos(ELEVATION), np.sin(AZIMUTH) * np.cos
                    np.sin(ELEVATION)])
 RIGHT = np.array([-np.sin(AZIMUTH), np.cos(AZIMUTH), 0])
 UP = np.cross(TO_EYE, RIGHT)
+OFFSETS = ((-2, -7), (4, -7), (-7, 0))  # Of the labels from their edges, in points.
 
 
 def project(points: Array) -> Array:
@@ -89,11 +90,16 @@ def draw_frame(axes: style.Axes, lattice: Lattice) -> None:
                                        linewidths=0.5, clip_on=False, zorder=5), autolim=False)
     low, high, middle = lattice.low, lattice.high, (lattice.low + lattice.high) / 2
     places = ((middle[0], low[1], low[2]), (high[0], middle[1], low[2]), (*low[:2], middle[2]))
-    for axis, (place, offset) in enumerate(zip(places, ((-2, -7), (4, -7), (-7, 0)))):
+    labels = [f"${'xyz'[axis]}$: {lattice.size[axis]:.3g} kpc" for axis in range(3)]
+    if min(lattice.size[:2]) < 0.2 * max(lattice.size):  # An edge is shorter than its label.
+        foot = [project(corners)[:, 0].mean(), project(corners)[:, 1].min()]
+        axes.annotate("\n".join(labels), foot, (0, -3), textcoords="offset points", ha="center",
+                      va="top", fontsize=8, annotation_clip=False)
+        labels = []
+    for axis, (label, place, offset) in enumerate(zip(labels, places, OFFSETS)):
         angle = np.degrees(np.arctan(UP[axis] / RIGHT[axis])) if axis < 2 else 90
-        axes.annotate(f"${'xyz'[axis]}$: {lattice.size[axis]:.3g} kpc", project(np.array(place)),
-                      offset, textcoords="offset points", ha="center", va="center", fontsize=8,
-                      rotation=angle, annotation_clip=False)
+        axes.annotate(label, project(np.array(place)), offset, textcoords="offset points",
+                      ha="center", va="center", fontsize=8, rotation=angle, annotation_clip=False)
     axes.set_axis_off()
 
 
