@@ -37,13 +37,19 @@ class LineTransform {
   }
 
   void forward(Complex* to, const double* from) {
-    if (uses_fft()) return fft_.fwd(to, from, size_);
+    if (uses_fft()) {
+      fft_.fwd(to, from, size_);
+      return;
+    }
     fold([&](int j) { return from[j]; });
     for (int k = 0; k < even_.size(); ++k) to[k] = {cosine_sums_[k], -sine_sums_[k]};
   }
 
   void inverse(double* to, const Complex* from) {
-    if (uses_fft()) return fft_.inv(to, from, size_);
+    if (uses_fft()) {
+      fft_.inv(to, from, size_);
+      return;
+    }
     for (int k = 0; k < even_.size(); ++k) {
       even_[k] = (mirror(k) == k ? 1 : 2) * from[k].real();
       odd_[k] = 2 * from[k].imag();
@@ -56,13 +62,19 @@ class LineTransform {
   }
 
   void forward(Complex* to, const Complex* from) {
-    if (uses_fft()) return fft_.fwd(to, from, size_);
-    sum_complex(to, from, -1);
+    if (uses_fft()) {
+      fft_.fwd(to, from, size_);
+    } else {
+      sum_complex(to, from, -1);
+    }
   }
 
   void inverse(Complex* to, const Complex* from) {
-    if (uses_fft()) return fft_.inv(to, from, size_);
-    sum_complex(to, from, 1);
+    if (uses_fft()) {
+      fft_.inv(to, from, size_);
+    } else {
+      sum_complex(to, from, 1);
+    }
   }
 
  private:
