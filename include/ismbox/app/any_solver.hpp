@@ -75,6 +75,7 @@ class AnySolver {
   }
   [[nodiscard]] virtual std::span<const Account> accounts() const { return {}; }
   [[nodiscard]] virtual std::vector<NamedValue> saved_values() const { return {}; }
+  [[nodiscard]] virtual int interval_variables() const { return 0; }
   [[nodiscard]] virtual BoxGas gas() const {
     return {domain(), physics().gas, time(), 0,
             [this](Index index, double* /*tracers*/) { return cell(index); }};

@@ -30,7 +30,7 @@ Blueprint blueprint(const Setup& setup, const Scheme& scheme, const Cooling& coo
       .physics = physics,
       .periodic_z = has_periodic_z(boundary),
       .bytes = memory_needed(grid, scheme, physics, static_cast<int>(additions.tracers().size())) +
-               bytes_of_terms(additions, grid.domain()),
+               bytes_of_terms(additions, grid.domain(), settings),
       .initial_gas = [=] { return chosen_gas(settings, initial, physics, cooling); },
       .build = [=, retry = settings.retry]() -> std::unique_ptr<AnySolver> {
         using Concrete = Solver<Grid<Real>, Scheme, Cooling, Supernovae, Boundary>;

@@ -19,8 +19,14 @@ struct CellShare {
   double weight = 0;
 };
 
-/// The eight cells around a point, across sliding edges too, in pairs along y. A point beyond the
-/// top or the bottom counts as in the last plane: the pull of a slab is the same at any distance.
+/// The share of a point at height `z` that falls beyond the last plane of cells.
+inline double share_outside(double z, const Box& box, const Continuation& continuation) {
+  if (continuation.periodic_z) return 0;
+  return std::clamp(std::abs(z) / box.spacing() - 0.5 * (box.cells().z - 1), 0.0, 1.0);
+}
+
+/// The eight cells around a point, across sliding edges too, in pairs along y. Their weights leave
+/// out its `share_outside`.
 inline std::array<CellShare, 8> cells_around(const Position& at, const Box& box,
                                              const Continuation& continuation) {
   const Index cells = box.cells();
@@ -33,6 +39,7 @@ inline std::array<CellShare, 8> cells_around(const Position& at, const Box& box,
   double z = in_cells(at.z(), cells.z);
   if (!continuation.periodic_z) z = std::clamp(z, 0.0, cells.z - 1.0);
 
+  const double inside = 1 - share_outside(at.z(), box, continuation);
   std::array<CellShare, 8> shares;
   std::size_t n = 0;
   for (const int k : {lower(z), lower(z) + 1}) {
@@ -41,7 +48,7 @@ inline std::array<CellShare, 8> cells_around(const Position& at, const Box& box,
       const double y = in_cells(at.y() - image * continuation.shear_offset, cells.y);
       for (const int j : {lower(y), lower(y) + 1}) {
         shares[n++] = {{wrap(i, cells.x), wrap(j, cells.y), wrap(k, cells.z)},
-                       weight(x, i) * weight(y, j) * weight(z, k)};
+                       inside * weight(x, i) * weight(y, j) * weight(z, k)};
       }
     }
   }

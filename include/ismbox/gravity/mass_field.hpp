@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ismbox/gravity/cloud_in_cell.hpp"
+#include "ismbox/gravity/outer_sheets.hpp"
 #include "ismbox/gravity/poisson.hpp"
 #include "ismbox/terms/split_term.hpp"
 
@@ -24,6 +25,7 @@ class MassField {
   /// Collective.
   void update(const BoxGas& gas, std::span<const Particle* const> particles) {
     const Continuation& continuation = gas.continuation();
+    outer_pull_ = OuterSheets{particles, domain_.box(), continuation}.pull_inside();
     std::vector<Deposit> deposits = deposit(particles, continuation);
     std::vector<int> moved(domain_.block().cells.z);
     parallel_for(domain_.block().cells.z, thread_count(),
@@ -55,10 +57,20 @@ class MassField {
     const FieldView<const double> phi = potential();
     return Position{phi(i - 1, j, k) - phi(i + 1, j, k), phi(i, j - 1, k) - phi(i, j + 1, k),
                     phi(i, j, k - 1) - phi(i, j, k + 1)} /
-           (2 * domain_.box().spacing());
+           (2 * domain_.box().spacing()) + Position{0, 0, outer_pull_};
   }
 
-  /// The same along a row, times `duration`.
+  /// The same along each axis, on the lower and the upper face of a cell, by local index.
+  [[nodiscard]] std::array<double, 6> pulls_on_faces(Index cell) const {
+    const FieldView<const double> phi = potential();
+    const double* own = &phi[cell];
+    const double scale = 1 / domain_.box().spacing();
+    const auto [x, y, z] = phi.strides();
+    return {scale * (own[-x] - *own), scale * (*own - own[x]), scale * (own[-y] - *own), scale * (*own - own[y]),
+            scale * (own[-z] - *own) + outer_pull_, scale * (*own - own[z]) + outer_pull_};
+  }
+
+  /// The `acceleration` along a row, times `duration`.
   [[gnu::noinline]] void find_kicks(Index first, double duration,
                                     const EditableGas::KickRow& kicks) const {
     const FieldView<const double> phi = potential();
@@ -66,8 +78,9 @@ class MassField {
     const double scale = duration / (2 * domain_.box().spacing());
     const std::array strides{phi.strides().x, phi.strides().y, phi.strides().z};
     for (int axis = 0; axis < 3; ++axis) {
+      const double uniform = axis == 2 ? duration * outer_pull_ : 0;
       for (int j = 0; j < phi.cells().y; ++j) {
-        kicks[axis][j] = scale * (row[j - strides[axis]] - row[j + strides[axis]]);
+        kicks[axis][j] = scale * (row[j - strides[axis]] - row[j + strides[axis]]) + uniform;
       }
     }
   }
@@ -103,7 +116,7 @@ class MassField {
       const double density = particle->mass / domain_.box().cell_volume();
       for (const auto& [cell, weight] :
            cells_around(particle->position, domain_.box(), continuation)) {
-        if (!block.contains(cell)) continue;
+        if (weight == 0 || !block.contains(cell)) continue;
         deposits.emplace_back(&view()[block.to_local(cell)] - density_.data(), weight * density);
       }
     }
@@ -117,6 +130,7 @@ class MassField {
   std::vector<Deposit> deposits_;
   double shear_offset_ = 0;
   double densest_ = 0;
+  double outer_pull_ = 0;  // Of the OuterSheets.
 };
 
 }  // namespace ismbox::detail

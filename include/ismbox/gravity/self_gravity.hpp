@@ -11,6 +11,7 @@
 #include "ismbox/gravity/jeans.hpp"
 #include "ismbox/gravity/mass_field.hpp"
 #include "ismbox/gravity/options.hpp"
+#include "ismbox/gravity/work.hpp"
 #include "ismbox/terms/additions.hpp"
 
 namespace ismbox {
@@ -19,8 +20,8 @@ namespace ismbox {
 /// if the box is, and else that of an isolated slab.
 ///
 /// Each interval begins and ends with half of its kick, from the mass as it then lies. That is the
-/// leapfrog: it is of second order, conserves momentum, and leaves nothing for a checkpoint to
-/// keep.
+/// leapfrog, which is of second order and conserves momentum. In `fv` the work is taken from the
+/// mass that crossed each face, which conserves the sum of the gas's energy and its potential energy.
 class SelfGravity : public SplitTerm {
  public:
   explicit SelfGravity(const SelfGravityOptions& options = {})
@@ -45,11 +46,38 @@ class SelfGravity : public SplitTerm {
                      std::abs(rotation.shear_rate), speed / gas.box().spacing()});
   }
 
-  void open(EditableGas& gas, double interval) override { kick(gas, interval / 2); }
-  void close(EditableGas& gas, double interval) override { kick(gas, interval / 2); }
+  [[nodiscard]] bool follows_mass() const override { return true; }
+
+  void open(EditableGas& gas, double interval) override {
+    const detail::MassField& all = field(gas);
+    gas.edit_with_crossings([&](const auto& crossings, int i, int k) {
+      detail::begin_work(crossings, all, interval / 2, i, k);
+      return 0.0;
+    });
+    kick(gas, all, interval / 2);
+  }
+
+  void close(EditableGas& gas, double interval) override {
+    const detail::MassField& all = field(gas);
+    gas.edit_with_crossings([&](const auto& crossings, int i, int k) {
+      return detail::settle_work(crossings, all, interval / 2, gas, i, k);
+    });
+    kick(gas, all, interval / 2);
+  }
 
   [[nodiscard]] std::vector<NamedValue> columns(const BoxGas& gas) const override {
-    return {{"jeans_unresolved_mass_fraction", jeans_unresolved_share(gas)}};
+    return {{"jeans_unresolved_mass_fraction", jeans_unresolved_share(gas)},
+            {"potential_energy_erg", potential_energy(gas) / units::erg}};
+  }
+
+  /// ½∫ρΦ dV of the gas alone. Collective.
+  [[nodiscard]] double potential_energy(const BoxGas& gas) const {
+    const FieldView<const double> phi = field(gas, {}).potential();
+    const Block& block = gas.domain().block();
+    const auto [sum] = detail::box_sums<1>(gas, [&](Index index, const GasState<>& cell) {
+      return std::array{cell.density * phi[block.to_local(index)]};
+    });
+    return sum / 2 * gas.box().cell_volume();
   }
 
   [[nodiscard]] SnapshotParts snapshot_parts(const BoxGas& gas) const override {
@@ -100,15 +128,23 @@ class SelfGravity : public SplitTerm {
   }
   const detail::MassField& field(const BoxGas& gas) const { return field(gas, particles_of(gas)); }
 
-  void kick(EditableGas& gas, double duration) const {
+  static void kick(EditableGas& gas, const detail::MassField& all, double duration) {
     const std::vector<Particle*> particles = particles_of(gas);
-    const detail::MassField& all = field(gas, particles);
     gas.kick([&](Index first, const auto& kicks) { all.find_kicks(first, duration, kicks); });
     std::vector<Position> places(particles.size());
     std::ranges::transform(particles, places.begin(), &Particle::position);
     const std::vector<Position> pulls = detail::interpolate(
         places, gas.domain(), gas.continuation(), [&](Index at) { return all.acceleration(at); });
     for (std::size_t n = 0; n < pulls.size(); ++n) particles[n]->velocity += duration * pulls[n];
+
+    const detail::OuterSheets sheets{particles, gas.box(), gas.continuation()};
+    if (sheets.empty()) return;
+    const auto [density] = detail::box_sums<1>(gas, [](Index, const GasState<>& cell) { return std::array{cell.density}; });
+    for (Particle* particle : particles) {
+      const double z = particle->position.z();
+      particle->velocity.z() += duration * detail::share_outside(z, gas.box(), gas.continuation()) *
+                                sheets.pull_outside(z, density * gas.box().cell_volume());
+    }
   }
 
   // A copy starts empty, as it may serve another grid.

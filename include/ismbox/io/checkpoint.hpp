@@ -51,7 +51,8 @@ CheckpointHeader header_of(const Model& solver, const CheckpointNotes& notes) {
   header.stencil_order = stencil_order_of(solver);
   const Additions& additions = additions_of(solver);
   std::vector<std::int64_t> sums;
-  for (int variable = 0; variable < variables_of(solver); ++variable) {
+  const int all = variables_of(solver) + interval_variables_of(solver);
+  for (int variable = 0; variable < all; ++variable) {
     with_view(solver.stored(variable), [&]<class Real>(const FieldView<const Real>& field) {
       header.precision = sizeof(Real) == 4 ? "single" : "double";
       sums.push_back(block_checksum(field, solver.domain().block()));
@@ -59,14 +60,16 @@ CheckpointHeader header_of(const Model& solver, const CheckpointNotes& notes) {
   }
   solver.domain().communicator().sum(sums);
   const int own = own_variables_of(solver);
-  for (int variable = 0; variable < variables_of(solver); ++variable) {
+  for (int variable = 0; variable < all; ++variable) {
     if (variable < stored_variables) {
       header.variables[variable] = solver.variable_name(variable);
       header.field_checksums[variable] = sums[variable];
     } else if (variable < own) {
       header.magnetic_variables.emplace_back(solver.variable_name(variable), sums[variable]);
-    } else {
+    } else if (variable < variables_of(solver)) {
       header.tracers.emplace_back(additions.tracers()[variable - own].name, sums[variable]);
+    } else {
+      header.interval_variables.emplace_back("interval." + std::to_string(variable - variables_of(solver)), sums[variable]);
     }
   }
   if constexpr (MayBeMagnetic<Model>) {

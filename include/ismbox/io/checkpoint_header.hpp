@@ -63,6 +63,8 @@ struct CheckpointHeader {
   std::string field_boundary = "outflow";  ///< Or "vertical".
   /// Only on the way to and from the file: long runs of the `saved_values`.
   std::vector<std::pair<std::string, std::vector<double>>> packed_values{};
+  /// The name and the checksum of each of the solver's `interval_variables`.
+  std::vector<std::pair<std::string, std::int64_t>> interval_variables{};
 
   [[nodiscard]] Box box() const { return {cells, spacing}; }
   [[nodiscard]] bool is_magnetised() const { return magnetic_energy > 0; }
@@ -135,6 +137,8 @@ void for_each_header_entry(Header& header, const Visit& visit) {
   }
   if (!std::is_const_v<Header> || !header.packed_values.empty())
     for_each_list_entry("packed_name", "packed_values", header.packed_values, visit);
+  if (!std::is_const_v<Header> || !header.interval_variables.empty())
+    for_each_list_entry("interval_variable", "interval_checksum", header.interval_variables, visit);
   // These are written only with a field, so that releases without fields read all other files.
   if (std::is_const_v<Header> && header.magnetic_variables.empty()) return;
   for_each_list_entry("magnetic_variable", "magnetic_checksum", header.magnetic_variables, visit);

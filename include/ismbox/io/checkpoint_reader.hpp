@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -84,6 +85,10 @@ class Checkpoint {
     } else {
       solver.restore(header_.state);
     }
+    const int count = std::min(detail::interval_variables_of(solver), static_cast<int>(header_.interval_variables.size()));
+    detail::together(solver.domain().communicator(), [&] {
+      for (int n = detail::variables_of(solver); n < detail::variables_of(solver) + count; ++n) copy(n, solver, n);
+    });
   }
 
   /// Fills a solver of any resolution, scheme and precision over the same box with the gas.

@@ -55,6 +55,12 @@ class Engine {
     return stepper_->stored(variable);
   }
 
+  /// How many stored variables follow the tracers. They are the MassCrossings.
+  [[nodiscard]] int crossing_variables() const {
+    if constexpr (requires { stepper_->crossing_variables(); }) return stepper_->crossing_variables();
+    return 0;
+  }
+
   /// Multiplies the heating of the Physics from now on.
   void set_heating_factor(double factor) {
     if (factor != problem_->strata.heating_factor()) stepper_->note_edit();

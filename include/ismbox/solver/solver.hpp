@@ -221,8 +221,11 @@ class Solver {
       for (int n = 0; n < tracers; ++n) values[n] = tracer(index, n);
       return cell(index);
     };
-    return BoxGas{domain_, physics_.gas, time(), tracers, read}.in_model(physics_, continuation(),
-                                                                         additions_);
+    BoxGas all{domain_, physics_.gas, time(), tracers, read};
+    if constexpr (requires { supernovae_.type2_rate(box(), time(), time()); })
+      all.imposed_type2_rate = [this](double span) { return supernovae_.type2_rate(box(), time(), span); };
+    all.supernovae_are_listed = is_replay();
+    return all.in_model(physics_, continuation(), additions_);
   }
 
   /// Calls `visit(index)` for each of this rank's cells.
@@ -279,6 +282,10 @@ class Solver {
   [[nodiscard]] FieldView<Real> stored_for_writing(int variable) {
     return engine_.stored_for_writing(variable);
   }
+
+  /// How many more of them follow the tracers, and hold what a restart needs of the split terms'
+  /// present interval. There are none at its end.
+  [[nodiscard]] int interval_variables() const { return time() < interval_.end() ? crossing_variables() : 0; }
 
   /// For what only one scheme has, such as the paper's shock viscosity.
   [[nodiscard]] Engine& engine() { return engine_; }
@@ -346,6 +353,18 @@ class Solver {
     }
   }
 
+  [[nodiscard]] int crossing_variables() const {
+    if constexpr (requires { engine_.crossing_variables(); }) return engine_.crossing_variables();
+    return 0;
+  }
+
+  detail::MassCrossings<Real> crossings() {
+    detail::MassCrossings<Real> views{stored_for_writing(0), {stored_for_writing(1), stored_for_writing(2), stored_for_writing(3)}, stored_for_writing(4), {}};
+    for (int n = own_variables + static_cast<int>(additions_.tracers().size()); auto& view : views.values)
+      view = stored_for_writing(n++);
+    return views;
+  }
+
   // Lets split term number `n` change the gas, and books what it gave.
   void edit(std::size_t n, const std::function<void(EditableGas&)>& change) {
     const auto motion = [this]() -> EditableGas::AnyMotion {
@@ -360,7 +379,9 @@ class Solver {
       record(explosions_.emplace_back(explosion));
       return explosion;
     };
-    EditableGas editable{gas(), {motion, std::bind_front(&Solver::set_cell, this), explode_now}};
+    EditableGas::Access access{motion, std::bind_front(&Solver::set_cell, this), explode_now};
+    if (crossing_variables() > 0) access.crossings = [this] { return crossings(); };
+    EditableGas editable{gas(), std::move(access)};
     change(editable);
     detail::add_account_gains(editable.gains(),
                               std::span{accounts_}.last(additions_.split_terms().size() - n),
@@ -432,8 +453,13 @@ class Solver {
     }
   }
 
+  [[nodiscard]] bool is_replay() const {
+    if constexpr (requires { supernovae_.is_replay(); }) return supernovae_.is_replay();
+    return false;
+  }
+
   [[nodiscard]] bool is_allowed(const Supernova& supernova) const {
-    return std::ranges::all_of(additions_.split_terms(),
+    return is_replay() || std::ranges::all_of(additions_.split_terms(),
                                [&](const auto& term) { return term->allows(supernova); });
   }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <numbers>
 #include <span>
 #include <utility>
 #include <vector>
@@ -11,11 +12,12 @@
 #include "ismbox/stars/orbits.hpp"
 #include "ismbox/stars/population.hpp"
 #include "ismbox/supernovae/injection.hpp"
+#include "ismbox/supernovae/random.hpp"
 
 namespace ismbox {
 
 /// Dense, converging gas forms clusters, which orbit in the box and explode their massive stars as
-/// Type II supernovae. Those of the solver's own policy fade away. With SelfGravity, add that
+/// Type II supernovae. Those of the solver's own policy fade away, unless it is a list. With SelfGravity, add that
 /// first: it then needs no second solve after a birth.
 class StarFormation : public SplitTerm {
  public:
@@ -154,12 +156,22 @@ class StarFormation : public SplitTerm {
     return elapsed < options_.fade_time ? 1 - elapsed / options_.fade_time : 0;
   }
 
+  // A medium without layers has the rate per volume of a disc's mid-plane.
+  [[nodiscard]] double reference_rate(const BoxGas& gas) const {
+    const double height = gas.box().height();
+    if (!gas.continuation().periodic_z || gas.physics().gravity.acceleration(height / 4) != 0)
+      return options_.reference_rate;
+    return options_.reference_rate * height * std::numbers::inv_sqrtpi / RandomSupernovaeOptions{}.type2_height;
+  }
+
   // The stars behind the imposed supernovae shine too, while those last.
   void update_heating(const BoxGas& gas) {
-    const double reference = options_.reference_rate * area(gas) * detail::lifetimes::mean;
-    starlight_ =
-        std::max(imposed_share(gas.time()) + population_.massive_stars(gas.time()) / reference,
-                 least_heating);
+    const double life = detail::lifetimes::mean;
+    const double reference = reference_rate(gas);
+    const double imposed = gas.imposed_type2_rate ? gas.imposed_type2_rate(life) : reference;
+    const double share = gas.supernovae_are_listed ? 1 : imposed_share(gas.time());
+    const double own = population_.massive_stars(gas.time()) / (area(gas) * life);
+    starlight_ = std::max((share * imposed + own) / reference, least_heating);
   }
 
   StarFormationOptions options_;

@@ -47,7 +47,7 @@ class RandomSupernovae {
       supernova.time += random.exponential(peak * box.width() * box.length());
       const double draw = peak * random.uniform();
       supernova.type = draw < options_.type1_rate ? 1 : 2;
-      if (draw < options_.type1_rate + type2_rate(supernova.time)) return supernova;
+      if (draw < options_.type1_rate + type2_rate_at(supernova.time)) return supernova;
     }
   }
 
@@ -62,9 +62,11 @@ class RandomSupernovae {
 
   [[nodiscard]] Blast blast(const Supernova& /*supernova*/) const { return options_.blast; }
   [[nodiscard]] SiteRules site_rules() const { return options_.site_rules; }
+  /// Without its fluctuation.
+  [[nodiscard]] double type2_rate(const Box& /*box*/, double /*time*/, double /*span*/) const { return options_.type2_rate; }
 
  private:
-  [[nodiscard]] double type2_rate(double time) const {
+  [[nodiscard]] double type2_rate_at(double time) const {
     const double phase = 2 * std::numbers::pi * time / options_.fluctuation_period;
     return options_.type2_rate * (1 + options_.fluctuation * std::sin(phase));
   }

@@ -59,7 +59,11 @@ struct Blast {
 
 /// Which sites are rejected, judged by the eight cells around the centre.
 struct SiteRules {
-  double max_density = 2 * units::protons_cm3;  ///< Their mean, before the explosion.
+  /// As `max_density`, it rejects no site, unless the injection is the paper's. That injection
+  /// fails in dense gas, so it has the paper's limit of 2 cm⁻³.
+  static constexpr double by_injection = std::numeric_limits<double>::max();
+
+  double max_density = by_injection;  ///< Their mean, before the explosion.
   double max_temperature = 1e10 * units::K;     ///< Their highest, after it.
   int max_attempts = 1000;  ///< The supernova is skipped once this many sites are rejected.
 
@@ -69,6 +73,10 @@ struct SiteRules {
   static constexpr SiteRules accept_all() {
     constexpr double infinity = std::numeric_limits<double>::infinity();
     return {.max_density = infinity, .max_temperature = infinity, .max_attempts = 1};
+  }
+
+  [[nodiscard]] constexpr double density_limit(Injection injection) const {
+    return max_density == by_injection && injection == Injection::paper ? 2 * units::protons_cm3 : max_density;
   }
 
   void validate() const {
@@ -92,6 +100,10 @@ struct SiteRules {
 /// a BoxGas, and are collective.
 ///  - `occurs_in(supernova, gas)`: whether it happens at all, which thins the rate of `next`.
 ///  - `site_in(supernova, attempt, gas)`: takes the place of `site`.
+///
+/// StarFormation asks these of it, likewise.
+///  - `is_replay()`: whether all must explode, and none may fade.
+///  - `type2_rate(box, time, span)`: the mean rate per unit area in the `span` after `time`.
 template <class Source>
 concept SupernovaPolicy =
     std::copy_constructible<Source> &&

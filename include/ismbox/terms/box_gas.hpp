@@ -35,6 +35,11 @@ class BoxGas {
         read_{std::move(read)},
         tracers_(tracers) {}
 
+  /// The mean Type II rate of the supernova policy per unit area, over the coming `span` of time.
+  /// It is empty for a policy that does not tell.
+  std::function<double(double span)> imposed_type2_rate;
+  bool supernovae_are_listed = false;
+
   /// Tells it of the rest of the model, as a solver does.
   BoxGas& in_model(const Physics& physics, const Continuation& continuation,
                    const Additions& additions) {

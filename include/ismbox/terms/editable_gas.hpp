@@ -13,6 +13,7 @@
 #include "ismbox/core/threads.hpp"
 #include "ismbox/supernovae/source.hpp"
 #include "ismbox/terms/box_gas.hpp"
+#include "ismbox/terms/mass_crossings.hpp"
 
 namespace ismbox {
 
@@ -31,6 +32,8 @@ class EditableGas : public BoxGas {
     std::function<AnyMotion()> motion;
     std::function<void(Index, const GasState<>&)> set_cell;
     std::function<Explosion(const Explosion&, const Blast&)> explode;
+    /// Empty for a scheme that keeps none.
+    std::function<std::variant<detail::MassCrossings<float>, detail::MassCrossings<double>>()> crossings{};
   };
 
   EditableGas(const BoxGas& gas, Access access) : BoxGas{gas}, access_{std::move(access)} {}
@@ -66,6 +69,23 @@ class EditableGas : public BoxGas {
     });
     for (const detail::ExactSum& plane : work) gains_[1] += plane;
   }
+
+  /// \cond
+  /// If the scheme keeps MassCrossings, several threads call `edit(crossings, i, k)` at once, for
+  /// each row of the block. It returns the sum of the energy densities that it added.
+  template <class Edit>
+  void edit_with_crossings(const Edit& edit) {
+    if (!access_.crossings) return;
+    const auto crossings = access_.crossings();
+    const Index cells = domain().block().cells;
+    std::vector<detail::ExactSum> gains(cells.z);
+    detail::parallel_for(cells.z, thread_count(), [&](int k, int /*thread*/) {
+      for (int i = 0; i < cells.x; ++i)
+        gains[k].add(std::visit([&](const auto& views) { return edit(views, i, k); }, crossings));
+    });
+    for (const detail::ExactSum& plane : gains) gains_[1] += plane;
+  }
+  /// \endcond
 
   /// Explodes a supernova now, whatever the gas at `site`. It is counted, logged and in the ledger
   /// like any other, with this `cluster` and `number`. Collective.

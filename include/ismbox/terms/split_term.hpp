@@ -45,6 +45,7 @@ class SplitTerm : public Term {
   virtual void handle_events(EditableGas& /*gas*/) {}
 
   /// Whether a supernova of the solver's policy happens. The answer for each must never change.
+  /// It is not asked about a list, which is replayed whole.
   [[nodiscard]] virtual bool allows(const Supernova& /*supernova*/) const { return true; }
 
   /// Multiplies the built-in heating.
@@ -52,6 +53,11 @@ class SplitTerm : public Term {
 
   /// Those that it owns and moves. SelfGravity counts their mass, and changes their velocities.
   [[nodiscard]] virtual std::span<Particle> particles() { return {}; }
+
+  /// \cond
+  /// Whether the scheme is to sum the mass that crosses each face. Only one term may ask.
+  [[nodiscard]] virtual bool follows_mass() const { return false; }
+  /// \endcond
 
   /// The memory that it takes for each cell.
   [[nodiscard]] virtual double bytes_per_cell() const { return 0; }

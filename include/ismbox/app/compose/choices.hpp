@@ -44,6 +44,10 @@ class ChosenSupernovae {
   [[nodiscard]] SiteRules site_rules() const {
     return listed_ ? ListedSupernovae::site_rules() : random_.site_rules();
   }
+  [[nodiscard]] bool is_replay() const { return listed_.has_value(); }
+  [[nodiscard]] double type2_rate(const Box& box, double time, double span) const {
+    return listed_ ? listed_->type2_rate(box, time, span) : random_.type2_rate(box, time, span);
+  }
   void validate(const Box& box) const {
     if (listed_) listed_->validate(box);
   }
@@ -94,8 +98,10 @@ inline Additions with_chosen_additions(const Settings& settings, Additions addit
 }
 
 /// On this rank.
-inline double bytes_of_terms(const Additions& additions, const Domain& domain) {
-  double per_cell = 0;
+inline double bytes_of_terms(const Additions& additions, const Domain& domain, const Settings& settings) {
+  // The crossings, and those of one step.
+  const int values = additions.follow_mass() && settings.scheme == "fv" ? ismbox::detail::crossing::count + 3 : 0;
+  double per_cell = values * (settings.precision == "single" ? 4 : 8);
   for (const auto& term : additions.split_terms()) per_cell += term->bytes_per_cell();
   return per_cell * static_cast<double>(domain.block().cells.product());
 }

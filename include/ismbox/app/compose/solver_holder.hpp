@@ -75,6 +75,7 @@ class SolverHolder final : public AnySolver {
   [[nodiscard]] std::vector<NamedValue> saved_values() const override {
     return solver_.saved_values();
   }
+  [[nodiscard]] int interval_variables() const override { return solver_.interval_variables(); }
   [[nodiscard]] BoxGas gas() const override { return solver_.gas(); }
   [[nodiscard]] double tracer(Index index, int n) const override {
     return solver_.tracer(index, n);

@@ -152,11 +152,12 @@ inline CheckpointHeader read_header(const hdf5::Group& record, int format) {
   return header;
 }
 
-/// The datasets in /fields: the gas's five, any of a magnetic field, and then the tracers.
+/// The datasets in /fields: the gas's five, any of a magnetic field, the tracers, and any of an interval.
 inline std::vector<std::string> field_names(const CheckpointHeader& header) {
   std::vector<std::string> names{header.variables.begin(), header.variables.end()};
   for (const auto& variable : header.magnetic_variables) names.push_back(variable.first);
   for (const auto& tracer : header.tracers) names.push_back(tracer.first);
+  for (const auto& variable : header.interval_variables) names.push_back(variable.first);
   return names;
 }
 
@@ -170,6 +171,7 @@ inline std::vector<std::int64_t> field_checksums(const CheckpointHeader& header)
   std::vector<std::int64_t> sums{header.field_checksums.begin(), header.field_checksums.end()};
   for (const auto& variable : header.magnetic_variables) sums.push_back(variable.second);
   for (const auto& tracer : header.tracers) sums.push_back(tracer.second);
+  for (const auto& variable : header.interval_variables) sums.push_back(variable.second);
   return sums;
 }
 

@@ -56,6 +56,13 @@ int variables_of(const Model& solver) {
   return own_variables_of(solver) + static_cast<int>(additions_of(solver).tracers().size());
 }
 
+/// Those that follow the tracers, in the middle of an interval of the split terms.
+template <class Model>
+int interval_variables_of(const Model& solver) {
+  if constexpr (requires { solver.interval_variables(); }) return solver.interval_variables();
+  return 0;
+}
+
 /// Collective.
 template <class Model>
 void require_finite_fields(const Model& solver, const std::filesystem::path& path) {

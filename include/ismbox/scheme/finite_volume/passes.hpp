@@ -16,9 +16,9 @@ namespace ismbox::detail::fv {
 template <class Reconstruction, class Real, bool Magnetic>
 class Passes {
  public:
-  /// `records` is for a scheme with a field.
+  /// `records` is for a scheme with a field. `mass` may be null too.
   Passes(const Problem<Real>& problem, const FiniteVolumeOptions& options, bool has_borders,
-         Tallies& tallies, PlaneLimits& limits, const Records<Real>* records)
+         Tallies& tallies, PlaneLimits& limits, const Records<Real>* records, MassTally<Real>* mass)
       : problem_{problem},
         options_{options},
         tallies_{tallies},
@@ -28,10 +28,10 @@ class Passes {
             problem.ends.periodic(),
             {problem.cells(), slot::count + mhd::appended(problem.tracers(), Magnetic), halo, true},
             problem.threads},
-        vertical_{problem, has_borders, Magnetic} {
+        vertical_{problem, has_borders, Magnetic, mass} {
     for (int thread = 0; thread < problem.threads; ++thread) {
       work_.push_back(
-          {{problem, options, {tallies, limits, records}, thread}, {problem, Magnetic}});
+          {{problem, options, {tallies, limits, records, mass}, thread}, {problem, Magnetic, mass}});
     }
   }
 

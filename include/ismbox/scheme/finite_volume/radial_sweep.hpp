@@ -4,6 +4,7 @@
 #include <array>
 
 #include "ismbox/boundary/shear_shift.hpp"
+#include "ismbox/scheme/finite_volume/mass_tally.hpp"
 #include "ismbox/scheme/finite_volume/sweeper.hpp"
 #include "ismbox/scheme/problem.hpp"
 
@@ -16,8 +17,8 @@ namespace ismbox::detail::fv {
 template <class Real>
 class RadialSweep {
  public:
-  RadialSweep(const Problem<Real>& problem, bool magnetic)
-      : slides_{problem.slides_at(-1), problem.slides_at(1)},
+  RadialSweep(const Problem<Real>& problem, bool magnetic, MassTally<Real>* mass)
+      : mass_{mass}, slides_{problem.slides_at(-1), problem.slides_at(1)},
         ghosts_{Field<Real>::scratch(
             problem.cells().y, slot::count + mhd::appended(problem.tracers(), magnetic), 2 * halo)},
         edges_{ghosts_.layout()},
@@ -40,8 +41,12 @@ class RadialSweep {
       return shifted ? ghosts_.row(place(n, 0)) : state.row(n, k);
     };
     const auto level = [](int /*n*/) { return PotentialSteps<Real>{}; };
-    const auto on_face = [&]([[maybe_unused]] int n,
-                             [[maybe_unused]] const SolvedFace<Real>& face) {
+    int pairing = 1;  // Which of the two shifts the ghost rows have.
+    const auto on_face = [&](int n, const SolvedFace<Real>& face) {
+      const bool sees_ghosts = (n < halo && slides_[0]) || (n > count - halo && slides_[1]);
+      if (mass_ != nullptr && (sees_ghosts || pairing == 0)) {
+        mass_->add(0, n, k, face.fluxes, static_cast<Real>(sees_ghosts ? shift.weight(pairing) : 1) * constants.courant);
+      }
       if constexpr (Rows::magnetic) {
         if (constants.shear_step != 0 && ((n == 0 && slides_[0]) || (n == count && slides_[1])))
           mhd::mark_disjoint(face.fluxes, constants);
@@ -76,6 +81,7 @@ class RadialSweep {
       shift_ghosts(state, k, sides[end], shift.shift(sides[end], 0));
     }
 
+    pairing = 0;
     const auto blend_and_finish = [&](int n, const RowSources& sources) {
       const bool near_edge = (n < halo && slides_[0]) || (n >= count - halo && slides_[1]);
       note_floors(sources.floors, near_edge ? shift.weight(0) : 1, tally);
@@ -105,6 +111,7 @@ class RadialSweep {
     }
   }
 
+  MassTally<Real>* mass_;
   std::array<bool, 2> slides_;  // Which ends of the block are sliding edges.
   Field<Real> ghosts_;          // Their ghost rows, shifted.
   Field<Real> edges_;           // The rows next to them, after a sweep with the second shift.

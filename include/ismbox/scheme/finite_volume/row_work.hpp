@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ismbox/scheme/finite_volume/mass_tally.hpp"
 #include "ismbox/scheme/finite_volume/mhd/ends.hpp"
 #include "ismbox/scheme/finite_volume/sources.hpp"
 #include "ismbox/scheme/finite_volume/sweep.hpp"
@@ -17,6 +18,7 @@ class RowWork {
     Tallies& tallies;
     PlaneLimits& limits;
     const Records<Real>* records;
+    MassTally<Real>* mass;
   };
 
   RowWork(const Problem<Real>& problem, const FiniteVolumeOptions& options, const Shared& shared,
@@ -63,6 +65,10 @@ class RowWork {
     along_y_.drift = problem_.flow(i);
     along_y_.odd = sweep.odd;
     note_floors(sweeper_.sweep_along(own_row(), along_y_, record(i, k), result).floors, 1, tally_);
+    if (shared_.mass == nullptr) return;
+    const auto [faces, lower_fluxes] = sweeper_.last_along();
+    shared_.mass->add(1, i, k, lower_fluxes + flux::for_upper * lower_fluxes.pitch, along_y_.courant);
+    shared_.mass->remove_drift(i, k, faces, along_y_.courant * along_y_.drift);
   }
 
   void apply_sources(Row<Real> row, int i, int k, const Sweep& sweep,

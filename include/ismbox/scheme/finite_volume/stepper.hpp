@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -38,7 +39,8 @@ class Stepper {
         tallies_{problem.threads, problem.accounts.entries()},
         limits_{problem.domain, problem.threads},
         induction_{problem, local_steps_},
-        passes_{problem, options, local_steps_, tallies_, limits_, records()},
+        mass_{problem.additions.follow_mass() ? std::make_unique<MassTally<Real>>(problem) : nullptr},
+        passes_{problem, options, local_steps_, tallies_, limits_, records(), mass_.get()},
         ladder_{problem.domain.box().cells().z,
                 problem.ends.periodic(),
                 {.clearance = 1, .border_cost = 0.15, .vertical_share = 0.3}},
@@ -63,8 +65,10 @@ class Stepper {
       if (variable < 3) return induction_.stored(variable);
       variable -= 3;
     }
+    if (variable >= problem_.tracers()) return mass_->stored(variable - problem_.tracers());
     return state_.view(slot::tracer + variable);
   }
+  [[nodiscard]] int crossing_variables() const { return mass_ ? crossing::count : 0; }
   void note_edit() { limits_are_known_ = false; }
 
   // What a MagneticEngine asks for. The faces hold the whole field.
@@ -119,6 +123,7 @@ class Stepper {
     tallies_.clear();
     limits_are_known_ = ladder_.climb(*this, time_step);
     mark(state_, 0);
+    if (mass_) mass_->close(limits_are_known_);
     if (!limits_are_known_) return {{}, failed_cell_};
     std::swap(state_, next_);
     if constexpr (Magnetic) induction_.accept();
@@ -249,6 +254,7 @@ class Stepper {
   PlaneLimits limits_;
   bool limits_are_known_ = false;
   std::conditional_t<Magnetic, mhd::Induction<Real>, NoInduction> induction_;
+  std::unique_ptr<MassTally<Real>> mass_;
   Passes<Reconstruction, Real, Magnetic> passes_;
   std::optional<Viscosity<Real>> viscosity_;
   StepLadder ladder_;

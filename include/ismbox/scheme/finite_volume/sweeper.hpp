@@ -110,6 +110,9 @@ class Sweeper {
     return update<false>({row, faces}, fluxes - 1, fluxes, constants, {}, record, result);
   }
 
+  /// What `sweep_along` has just found: the predicted faces, and the fluxes through the lower ones.
+  [[nodiscard]] std::array<Row<const Real>, 2> last_along() const { return {spare_faces_, spare_fluxes_ - 1}; }
+
  private:
   template <bool Vertical>
   [[gnu::always_inline]] static void predict(const std::array<Row<const Real>, 3>& rows,

@@ -4,6 +4,7 @@
 #include <array>
 #include <vector>
 
+#include "ismbox/scheme/finite_volume/mass_tally.hpp"
 #include "ismbox/scheme/finite_volume/mhd/ends.hpp"
 #include "ismbox/scheme/finite_volume/sweeper.hpp"
 #include "ismbox/scheme/problem.hpp"
@@ -25,8 +26,8 @@ inline FieldLayout border_layout(const Domain& domain, int appended = 0) {
 template <class Real>
 class VerticalSweep {
  public:
-  VerticalSweep(const Problem<Real>& problem, bool has_borders, bool magnetic)
-      : problem_{problem},
+  VerticalSweep(const Problem<Real>& problem, bool has_borders, bool magnetic, MassTally<Real>* mass)
+      : problem_{problem}, mass_{mass},
         gathered_{has_borders
                       ? border_layout(problem.domain,
                                       problem.tracers() + (magnetic ? mhd::in_flux::count : 0))
@@ -86,6 +87,7 @@ class VerticalSweep {
             mhd::count_poynting_flux(face, side, problem_, constants, tally);
           if (k == run.end) mhd::record_faces<Real>(face.fluxes, constants, record(k));
         }
+        if (mass_ != nullptr) count_mass(face, i, k, rung, constants);
         for (const FaceMeter& meter : problem_.strata.meters()) {
           if (meter.face == k && meter.plane() >= run.first && meter.plane() < run.end)
             count_flux(meter, face, constants, tally);
@@ -165,6 +167,14 @@ class VerticalSweep {
     }
   }
 
+  // The short steps have counted what crossed an inner border. A wall seals only the inner side.
+  void count_mass(const SolvedFace<Real>& face, int i, int k, const Rung& rung, const SweepConstants<Real>& constants) const {
+    const auto border = std::ranges::find(rung.borders(), k, &Border::face);
+    if (border != rung.borders().end() && border->is_inner) return;
+    const int frame = k == 0 ? flux::for_upper : flux::for_lower;
+    mass_->add(2, i, k, face.fluxes + frame * face.fluxes.pitch, constants.courant);
+  }
+
   [[gnu::noinline]] static void count_flux(const FaceMeter& meter, const SolvedFace<Real>& face,
                                            const SweepConstants<Real>& constants, Tally& tally) {
     const RowShape<Real>& shape = constants.shape;
@@ -182,6 +192,7 @@ class VerticalSweep {
   }
 
   const Problem<Real>& problem_;
+  MassTally<Real>* mass_;
   std::vector<PotentialSteps<Real>> potential_;  // From plane −1.
   Field<Real> gathered_;                         // Σ flux × Δt/Δ, in a plane for each border.
 };
