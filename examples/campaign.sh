@@ -53,16 +53,16 @@ simulate() {
   is_finished "$name"
 }
 
-# from_rest NAME MODEL UNTIL CELL FLAG...
+# from_rest NAME MODEL UNTIL CELL FLAG... keeps the paper's rule for sites, with our injection.
 from_rest() {
   simulate "$1" "$2" "$3" --config "$examples/$2.toml" --resolution "$4" --width "$width" \
-    --precision single --snapshot-every 5 --checkpoint-every 5 "${@:5}"
+    --injection auto --precision single --snapshot-every 5 --checkpoint-every 5 "${@:5}"
 }
 
 # planned NUMERICS MODEL [-anywhere] CELL
 planned() {
   local name=$1-$2$3-$4 flags=(--scheme "$1") parent
-  if [[ $1 == authors ]]; then flags=(--scheme fd --numerics authors-2012); fi
+  if [[ $1 == authors ]]; then flags=(--numerics authors-2012 --injection paper); fi
   if [[ $3 ]]; then flags+=(--site-max-density inf); fi
   if (($(value "$4 >= ${SPIN_UP_CELL:-8}"))); then
     from_rest "$name" "$2" "$(value "${SPIN_UP:-80} + $span")" "$4" "${flags[@]}"

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source cmake/build-steps.sh
 
-model=(--scheme fv --precision single --resolution 16 --until 60)
+model=(--precision single --resolution 16 --until 60)
 if (($# > 0)); then model=("$@"); fi
 build=${ISMBOX_BUILD_DIR:-build}
 

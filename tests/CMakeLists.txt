@@ -1,6 +1,6 @@
 find_package(Catch2 REQUIRED)
 
-set(ISMBOX_SANITIZED_TESTS input boundary supernovae CACHE STRING
+set(ISMBOX_SANITIZED_TESTS input boundary supernovae combined CACHE STRING
     "The folders of tests that the target `sanitize` runs under ASan and UBSan")
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
@@ -49,6 +49,8 @@ ismbox_add_tests(theory)
 ismbox_add_tests(analysis)
 if(ISMBOX_WITH_HDF5)
   ismbox_add_tests(io ismbox::hdf5 ismbox_mhd_engines)
+  ismbox_add_tests(combined ismbox::hdf5)
+  target_link_libraries(test_combined PRIVATE ismbox_mhd_engines)  # The sanitizers build their own.
 endif()
 
 ismbox_add_tests(input ismbox::toml)

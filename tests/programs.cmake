@@ -26,7 +26,7 @@ add_executable(example_clustered ${PROJECT_SOURCE_DIR}/examples/clustered.cpp)
 target_link_libraries(example_clustered PRIVATE ismbox_app ismbox_engines)
 target_compile_options(example_clustered PRIVATE -O0)
 
-set(topics models settings snapshots checkpoints folders clusters released remnant input_files magnetic stars)
+set(topics disc warnings models settings snapshots checkpoints folders clusters released remnant input_files magnetic stars)
 set(environment "ISMBOX_BIN=${PROJECT_BINARY_DIR}/bin" "ISMBOX_PLAIN_WSW=$<TARGET_FILE:plain_wsw>"
     "ISMBOX_RELEASED=$<TARGET_FILE:released_driver>"
     "ISMBOX_CLUSTERED=$<TARGET_FILE:example_clustered>")

@@ -171,8 +171,12 @@ TEST_CASE("An isolated slab's pulls sum to zero, at any offset") {
   const auto pulls =
       detail::interpolate(std::array{near_edge.position, far_above.position}, solver.domain(),
                           solver.continuation(), [&](Index at) { return field.acceleration(at); });
-  CHECK((sum + near_edge.mass * pulls[0] + far_above.mass * pulls[1]).norm() < 1e-13 * scale);
-  CHECK(pulls[1].z() < 0);
+  const double fall =
+      detail::OuterSheets{particles, solver.box(), solver.continuation()}.pull_outside(
+          500, solver.diagnostics().mass);
+  CHECK((sum + near_edge.mass * pulls[0] + far_above.mass * (pulls[1] + Position{0, 0, fall}))
+            .norm() < 1e-13 * scale);
+  CHECK(fall < 0);
 }
 
 TEST_CASE("Self-gravity limits the step of cold gas, and counts its unresolved mass") {
@@ -184,8 +188,8 @@ TEST_CASE("Self-gravity limits the step of cold gas, and counts its unresolved m
     const double length = 4 * (at.x() > 0 ? 3.9 : 4.1);
     return GasState<>{density, {}, pull * std::pow(length * density / 2 / std::numbers::pi, 2)};
   });
-  CHECK(solver.additions().columns(solver.gas()) ==
-        std::vector<NamedValue>{{"jeans_unresolved_mass_fraction", 0.75}});
+  CHECK(solver.additions().columns(solver.gas()).front() ==
+        NamedValue{"jeans_unresolved_mass_fraction", 0.75});
   solver.step();
   CHECK(solver.time() == Approx(0.02 / std::sqrt(pull * 300)));
   CHECK(solver.state().limit == Limit::term);

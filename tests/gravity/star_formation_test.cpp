@@ -238,6 +238,48 @@ TEMPLATE_TEST_CASE("The heating follows the massive stars that are alive", "", F
   CHECK(heat(1e-6 * reference, true) / usual == Approx(StarFormation::least_heating));
 }
 
+TEST_CASE("The imposed supernovae's stars shine by their rate, in a uniform box of any height") {
+  const auto factor = [](const auto& supernovae, const auto& vertical, int planes,
+                         double reference) {
+    Solver solver{Grid<double>{{8, 8, planes}, 16},
+                  FiniteVolume<>{},
+                  WswCooling{},
+                  supernovae,
+                  ShearingBox{vertical},
+                  Physics::uniform_medium()};
+    solver.add(
+        StarFormation{{.scales_heating = true, .reference_rate = reference * units::per_kpc2_Myr}});
+    solver.initialise(UniformGas{});
+    return column(solver, "heating_factor");
+  };
+  const auto random = [](double rate) {
+    return RandomSupernovae{{.type2_rate = rate * units::per_kpc2_Myr}};
+  };
+  const ChosenVertical open;
+  CHECK(factor(random(0), open, 8, 25) == StarFormation::least_heating);
+  CHECK(factor(random(25), open, 8, 25) == Approx(1));
+  CHECK(factor(random(100), open, 16, 25) == Approx(4));
+  CHECK(factor(random(100), open, 8, 50) == Approx(2));
+  // 25 per kpc² in exp(−z²/(90 pc)²) is 156.7 per kpc³ in the mid-plane.
+  for (const int planes : {8, 32})
+    CHECK(factor(random(156.72 * 0.016 * planes), ChosenVertical{VerticalKind::periodic}, planes,
+                 25) == Approx(1).epsilon(1e-4));
+}
+
+TEST_CASE("A list of supernovae does not fade") {
+  std::vector<ListedSupernova> list;
+  for (int n = 1; n <= 10; ++n) list.push_back({0.1 * n * Myr});
+  auto solver = open_box<FvDouble>({8, 8, 8}, 16, ListedSupernovae{list, faint_blast},
+                                   Physics::uniform_medium());
+  solver.add(StarFormation{{.efficiency = 0, .fade_time = 0.2 * Myr, .scales_heating = true}});
+  solver.initialise(UniformGas{});
+  // All ten stars are alive, where the reference rate has 25 × 17.88 per kpc².
+  CHECK(column(solver, "heating_factor") ==
+        Approx(10 / (25 * 17.88 * 0.128 * 0.128)).epsilon(1e-3));
+  run_until(solver, 1.1 * Myr);
+  CHECK(solver.state().supernovae == 10);
+}
+
 TEMPLATE_TEST_CASE("Stars and gravity give the same bits on more threads, and after a restore", "",
                    FvSingle, FdDouble) {
   const double end = 0.5 * Myr;
@@ -248,7 +290,7 @@ TEMPLATE_TEST_CASE("Stars and gravity give the same bits on more threads, and af
   const int threads = thread_count();
   set_thread_count(threads == 1 ? 3 : 1);
   auto resumed = cloudy_disc<TestType>();
-  for (int n = 0; n < stored_variables; ++n) {
+  for (int n = 0; n < stored_variables + whole.interval_variables(); ++n) {
     whole.for_each_cell([&](Index at) { resumed.stored_for_writing(n)[at] = whole.stored(n)[at]; });
   }
   resumed.restore(whole.state(), whole.saved_values());

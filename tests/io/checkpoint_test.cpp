@@ -14,6 +14,7 @@
 #include "ismbox/io/csv_file.hpp"
 #include "ismbox/io/snapshot_writer.hpp"
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
 
 namespace checkpoint_test {
 
@@ -88,16 +89,7 @@ struct ExtendedModel : Model<double> {
   std::vector<NamedValue> restored;
 };
 
-struct Scratch {
-  std::filesystem::path folder = std::filesystem::temp_directory_path() /
-                                 ("ismbox-checkpoint-" + std::to_string(std::random_device{}()));
-  std::filesystem::path file = folder / "state.h5";
-
-  Scratch() { std::filesystem::create_directory(folder); }
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-  ~Scratch() { std::filesystem::remove_all(folder); }
-};
+using testing::Scratch;
 
 TEST_CASE_METHOD(Scratch, "Files hold every value of a grid that is written in several pieces") {
   const Index cells{70, 61, 67};

@@ -86,7 +86,8 @@ TEMPLATE_TEST_CASE("A field diffuses between walls to its mean, and those throug
   constexpr double eta = 0.05;
   constexpr double pi = std::numbers::pi;
   const auto errors = [&](int cells) {
-    auto solver = between_walls<TestType>({cells, 7, cells}, 1.0 / cells, {.resistivity = eta});
+    auto solver = between_walls<TestType>({cells, 7, cells}, 1.0 / cells, {.resistivity = eta},
+                                          Physics::uniform_medium());
     // B_y is the slowest mode with no current along the walls. The rest has no current at all.
     solver.initialise([](const Position& /*at*/) { return GasState<>{1e12, {}, 1e3}; },
                       field_of({0, 2, 0}, [](const Position& at) -> Vector {

@@ -170,7 +170,7 @@ def test_a_run_that_cannot_resume_is_left_as_it_is(halfway):
 
 def test_contradicting_settings_and_the_wrong_program_are_refused(halfway):
     before = contents(halfway)
-    for flag, value in (("resolution", 16), ("seed", 2), ("scheme", "fv"), ("gamma", 1.4),
+    for flag, value in (("resolution", 16), ("seed", 2), ("scheme", "fd"), ("gamma", 1.4),
                         ("snapshot-every", 1), ("from", "other.h5")):
         assert f"--{flag} is " in refusal("--resume", f"--{flag}", value, "--out", halfway)
     assert "run of ismbox-wsw" in refusal("--resume", "--out", halfway, program="rbn")

@@ -141,7 +141,8 @@ def test_the_disk_space_is_foretold(out):
 
 
 def test_a_dear_run_is_told_its_cost_and_a_cheaper_choice(out):
-    done = run("--dry-run", "--resolution", 16, "--snapshot-every", 1e-7, "--out", out)
+    done = run("--dry-run", "--scheme", "fd", "--resolution", 16, "--snapshot-every", 1e-7,
+               "--out", out)
     assert re.search(r"Time: +roughly [\d.]+ to [\d.]+ core-hours to --until", done.stdout)
     assert re.search(r"Cheaper: --scheme fv --precision single .* --resolution 32 ", done.stdout)
     assert "has room for" in done.stderr and not out.exists()

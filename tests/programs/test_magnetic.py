@@ -1,6 +1,7 @@
 """ismbox-mhd: its flags, its files, and its field through restarts and remaps."""
 
 import os
+import re
 
 import h5py
 import numpy as np
@@ -122,6 +123,31 @@ def test_a_remap_keeps_the_field_and_its_flux_without_divergence(stirred, tmp_pa
     assert rms(after - before) < 0.1 * rms(before - net(before)[:, None, None, None])
 
 
+@pytest.mark.parametrize("scheme", ["fv", "fd"])
+def test_reflecting_ends_keep_the_net_flux_on_any_ranks(tmp_path, out, scheme):
+    flags = (*SMALL, "--vertical-boundary", "reflecting", "--field-y", 2, "--field-noise", 1,
+             "--scheme", scheme, "--resistivity", 0.002)
+    mhd(*flags, "--until", 0.5, "--out", tmp_path / "whole")
+    on(6, *flags, "--until", 0.25, "--out", out)
+    on(4, "--resume", "--until", 0.5, "--out", out)
+    assert_same_results(tmp_path / "whole", out)
+    assert not column(out / "history.csv", "energy_poynting_flux_erg").any()
+
+    still = ("--angular-velocity", 0, "--shear-rate", 0, "--until", 3, "--out", tmp_path / "still")
+    mhd(*flags, *still)
+    flux = column(tmp_path / "still" / "history.csv", "mean_field_y_ug")
+    assert flux == approx(flux[0], rel=1e-11)
+
+
+def test_a_remap_says_how_much_it_changed_the_fields_energy(stirred, out):
+    other = {"fv": "fd", "fd": "fv"}[settings(stirred)["scheme"]]
+    done = mhd("--from", stirred / "checkpoint.h5", "--scheme", other, "--max-steps", 0,
+               "--out", out)
+    change = 100 * (summary(out)["e_magnetic"] / summary(stirred)["e_magnetic"] - 1)
+    verb, said = re.search(r"(\w+) the magnetic energy by ([\d.]+)%", done.stdout).groups()
+    assert float(said) * {"raised": 1, "lowered": -1}[verb] == approx(change, rel=0.05)
+
+
 def test_the_same_grid_and_scheme_keep_the_very_field(stirred, out):
     flags = ("--from", stirred / "checkpoint.h5", *FIELD, "--scale-density", 2, "--out", out)
     done = mhd(*flags, "--max-steps", 1)
@@ -227,7 +253,8 @@ def test_a_bad_value_is_refused_by_name(out, flag, value):
 
 def test_gas_and_field_that_nothing_damps_get_a_warning():
     def warnings(*flags):
-        return mhd(*SMALL, "--dry-run", "--hyper-resistivity", 1, *flags).stderr
+        return mhd(*SMALL, "--dry-run", "--type1-rate", 0, "--type2-rate", 0,
+                   "--hyper-resistivity", 1, *flags).stderr
 
     inviscid = ("--viscous-length", 0, "--conductive-length", 0)
     assert "little damps noise" in warnings(*inviscid)

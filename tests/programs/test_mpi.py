@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from drivers import (ENVIRONMENT, SMALL, assert_same_results, attempt, column, command, fields, run,
-                     snapshots, summary, wait_for)
+                     settings, snapshots, summary, wait_for)
 from test_models import CLUSTERED
 
 MPI_ENVIRONMENT = {**ENVIRONMENT, "OMPI_MCA_rmaps_base_oversubscribe": "1",
@@ -136,6 +136,13 @@ def test_an_error_on_some_ranks_stops_all(out):
     assert "--gamma" in one_message(launch((1, good), (2, [*good, "--gamma", 0])))
 
 
+def test_an_ensemble_that_was_started_as_one_job_is_told_the_cure(tmp_path):
+    message = one_message(launch(*((1, command(*SMALL, "--seed", seed, "--out", tmp_path / "a"))
+                                   for seed in (1, 2))))
+    assert "--seed" in message and "--mpi=none" in message
+    assert not (tmp_path / "a").exists()
+
+
 def test_a_failed_step_stops_all_ranks_with_the_serial_message(tmp_path, out):
     flags = (*SMALL, "--min-time-step", 0.03, "--overwrite", "--out", out)
     assert one_message(launch((4, command(*flags)))) == attempt(*flags).stderr.strip()
@@ -199,3 +206,9 @@ def test_a_host_code_keeps_mpi_and_chooses_the_ranks(tmp_path):
         with h5py.File(parts[0]) as first, h5py.File(parts[-1]) as last:
             assert first["ismbox"].attrs["run_id"] == last["ismbox"].attrs["run_id"]
     assert not np.array_equal(*ends)
+
+    done = run("--from", tmp_path / "whole" / "seed1" / "checkpoint.h5", "--max-steps", 0,
+               "--out", tmp_path / "onward")
+    assert done.stderr == ""
+    assert settings(tmp_path / "onward")["precision"] == "single"
+    assert settings(tmp_path / "onward")["scheme"] == "fv"

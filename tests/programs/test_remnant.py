@@ -40,7 +40,8 @@ def test_an_adiabatic_remnant_beside_sedov_taylor(out):
 
 
 def test_the_cuts_run_from_the_cavity_to_gas_in_equilibrium(out):
-    remnant(out, "--density", 3e-24, "--resolution", 8, "--width", 224, "--until", 0.25)
+    remnant(out, "--density", 3e-24, "--resolution", 8, "--width", 224, "--until", 0.25,
+            "--scheme", "fd")
     assert round(tomllib.loads((out / "config.toml").read_text())["temperature"]) == 776
     last = column(out / "cuts.csv", "time_myr") == 0.25
     radius, density, viscosity, cooling = (column(out / "cuts.csv", name)[last] for name in (

@@ -15,6 +15,7 @@ from drivers import (DATA, ENVIRONMENT, ROOT, SMALL, assert_same_results, attemp
 
 WSW_TABLE = ("--cooling-table", DATA / "input" / "wsw.txt", "--cooling-units", "paper")
 TINY = ("--resolution", 64, "--width", 512, "--height", 512)
+QUIET_FD = ("--scheme", "fd", "--type1-rate", 0, "--type2-rate", 0)
 
 
 def dry_settings(*flags, program="wsw"):
@@ -58,9 +59,9 @@ def test_a_misspelt_flag_or_key_gets_the_nearest(tmp_path, out):
     assert [path.name for path in tmp_path.iterdir()] == ["model.toml"]
 
 
-def test_the_defaults_are_the_papers_and_the_help_shows_them():
+def test_the_defaults_are_the_papers_disc_and_the_help_shows_them():
     settings = dry_settings("--resolution", 32)
-    assert (settings["width"], settings["height"], settings["scheme"]) == (1024, 2240, "fd")
+    assert (settings["width"], settings["height"], settings["scheme"]) == (1024, 2240, "fv")
     assert (settings["type1-rate"], settings["type2-rate"]) == (4, 25)
     assert settings["midplane-density"] == 3e-24
     assert dry_settings(*TINY, program="rbn")["midplane-density"] == 3.5e-24
@@ -170,9 +171,10 @@ def test_supernovae_replay_with_another_scheme_and_resolution(finished, out):
     (("--angular-velocity", 10), "is negative, so orbits are unstable"),
     (("--site-max-density", 10), "10 cm⁻³ is 1.67e-23 g/cm³"),
     (("--site-max-attempts", 10**6), "acts as 10000"),
-    (("--courant-number", 0.8), "--courant-number has no effect with --scheme fd"),
+    (("--scheme", "fd"), "too coarse for supernovae"),
+    ((*QUIET_FD, "--courant-number", 0.8), "--courant-number has no effect with --scheme fd"),
     (("--scheme", "fv", "--shock-viscosity", 3), "--shock-viscosity has no effect with --scheme"),
-    (("--max-cooling", 0.1), "--max-cooling has no effect"),
+    ((*QUIET_FD, "--max-cooling", 0.1), "--max-cooling has no effect"),
     (("--supernova-list", DATA / "version1" / "fd" / "supernovae.csv", "--type2-rate", 1),
      "--type2-rate has no effect with --supernova-list")])
 def test_doubtful_settings_run_with_one_warning(out, flags, warning):
@@ -205,22 +207,23 @@ def test_skipped_supernovae_are_reported(out):
 
 def test_a_large_energy_residual_is_reported(out):
     # The disc's collapse dwarfs these supernovae, and so does its error.
-    assert "energy residual" in run(*SMALL, "--supernova-energy", 1e40, "--until", 1,
-                                    "--out", out).stderr
+    assert "energy residual" in run(*SMALL, "--scheme", "fd", "--supernova-energy", 1e40,
+                                    "--until", 1, "--out", out).stderr
     assert abs(summary(out)["energy_residual"]) > 0.2
-    assert run(*SMALL, "--until", 1, "--out", out, "--overwrite").stderr == ""
+    assert "residual" not in run(*SMALL, "--scheme", "fd", "--until", 1, "--out", out,
+                                 "--overwrite").stderr
 
 
 def test_a_large_residual_is_reported_before_any_supernova(out):
     # The whole disc lies within one cell.
-    assert "% of the initial energy" in run(*TINY, "--type1-rate", 0, "--type2-rate", 0,
+    assert "% of the initial energy" in run(*TINY, *QUIET_FD,
                                             "--disc-acceleration", 1e-6, "--until", 1,
                                             "--midplane-temperature", 100, "--out", out).stderr
     assert summary(out)["supernovae"] == 0 and abs(summary(out)["energy_residual"]) > 0.2
 
 
 def test_a_failed_step_leaves_the_last_good_state(out):
-    done = attempt(*SMALL, "--min-time-step", 0.03, "--until", 1, "--out", out)
+    done = attempt(*SMALL, "--scheme", "fd", "--min-time-step", 0.03, "--until", 1, "--out", out)
     assert done.returncode == 1
     assert re.search(r"at [\d.]+ Myr .*cell \(.*density .*limit .*last good state", done.stderr)
     end = summary(out)

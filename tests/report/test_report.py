@@ -80,6 +80,7 @@ def test_the_page_gives_the_numbers_and_warns(overlay):
     assert float(cells[0].split(" ± ")[0]) == pytest.approx(result["u_rms_km_s"], rel=5e-3)
     assert cells[2:] == ["76", "103", "45", "37"]
     assert "Too coarse: its cells are 32 pc" in page
+    assert "Other supernovae: they explode in gas of any density" in page
     assert "Too short: the statistics begin at 30 Myr" in page
     assert not re.search(r"\bnan\b|https?:", page)
     assert re.findall(r"<h3>([^<]*)", page)[:2] == ["Main results", "The remnant at the end"]

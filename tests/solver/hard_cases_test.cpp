@@ -106,9 +106,9 @@ TEMPLATE_TEST_CASE("Random states stay physical", "[hard]", FdDouble, FdSingle, 
 }
 
 TEMPLATE_TEST_CASE("A run goes on when every site is rejected", "[hard]", FdSingle, FvSingle) {
-  auto solver =
-      open_box<TestType>({8, 8, 8}, 32_pc, RandomSupernovae{{.site_rules = {.max_attempts = 20}}},
-                         Physics::uniform_medium());
+  auto solver = open_box<TestType>(
+      {8, 8, 8}, 32_pc, RandomSupernovae{{.site_rules = {.max_density = 1, .max_attempts = 20}}},
+      Physics::uniform_medium());
   solver.initialise(UniformGas{1e-22_g_cm3});
   run_until(solver, 3_Myr);
   CHECK(solver.state().skipped_supernovae > 0);

@@ -19,13 +19,48 @@ TEMPLATE_TEST_CASE("The ledger closes in the stratified shearing box", "[ledger]
   REQUIRE(solver.state().supernovae > 10);
   CHECK(ledger.heating > 0);
   CHECK(ledger.cooling < 0);
-  CHECK(ledger.gravity_work != 0);
-  CHECK(ledger.shear_work != 0);
-  CHECK(ledger.boundary_energy != 0);
   CHECK(ledger.floor_energy < 0.01 * ledger.supernova_energy);
   CHECK(mass_residual(solver) < (TestType::single ? 1e-5 : 1e-13));
   const double conservative_bound = TestType::single ? 1e-4 : 1e-10;
   CHECK(energy_residual(solver) < (TestType::conservative ? conservative_bound : 0.02));
+}
+
+TEMPLATE_TEST_CASE("Gravity's work is the potential energy that the gas has lost", "[ledger]",
+                   FdDouble, FvDouble) {
+  const Physics physics{.rotation = {0, 0}, .transport = Transport::none()};
+  auto solver = box_between<TestType>(ReflectingVertical{}, {7, 7, 96}, 8_pc, physics);
+  solver.initialise([](const Position& /*at*/) { return GasState<>{1, {}, 400}; });
+  const auto potential_energy = [&] {
+    return solver.gas().total([&](const LocalGas& gas) {
+      return gas.density * physics.gravity.potential(gas.position.z());
+    });
+  };
+  const double before = potential_energy();
+  run_until(solver, 8_Myr);
+  CHECK(solver.state().ledger.gravity_work == Approx(before - potential_energy()).epsilon(0.005));
+}
+
+TEMPLATE_TEST_CASE("The shear's work is what an epicycle gains", "[ledger]", FdDouble, FvDouble) {
+  Physics physics = plain_physics();
+  physics.rotation = {1, -1};
+  auto solver = closed_box<TestType>({8, 8, 8}, 0.1, physics);
+  solver.initialise([](const Position& /*at*/) { return GasState<>{1, {2, 0, 0}, 1}; });
+  run_until(solver, 1);
+  // u_x = 2 cos κt and u_y = −√2 sin κt, with κ = √2.
+  CHECK(solver.state().ledger.shear_work ==
+        Approx(-simd::square(std::sin(std::numbers::sqrt2)) * solver.box().volume()).epsilon(1e-3));
+}
+
+TEMPLATE_TEST_CASE("The boundary's energy is what a wind brings in, less what it takes out",
+                   "[ledger]", FdDouble, FvDouble) {
+  auto solver = box_between<TestType>(
+      VerticalEnds{InflowVertical{GasState<>{2, {0, 0, 5}, 1}}, DiodeVertical{}}, {7, 7, 64}, 1);
+  solver.initialise([](const Position& at) {
+    return GasState<>{1.5 - 0.5 * std::tanh((at.z() + 8) / 4), {0, 0, 5}, 1};
+  });
+  run_until(solver, 2);
+  // The enthalpy that leaves is that which enters, but twice the mass enters.
+  CHECK(solver.state().ledger.boundary_energy == Approx(0.5 * 125 * 49 * 2).epsilon(1e-4));
 }
 
 TEST_CASE("Differences keep the energy of an explosion that a few dense cells hold") {

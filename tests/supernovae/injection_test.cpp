@@ -94,7 +94,12 @@ TEST_CASE("The profile is centred between cells, and continues across the sheare
 }
 
 TEST_CASE("A rejected site is redrawn, a bounded number of times") {
-  const RandomSupernovae source{{.site_rules = {.max_attempts = 50}}};
+  // The paper's injection has a limit of 2 cm⁻³, and any other can be given one.
+  const RandomSupernovae source =
+      GENERATE(RandomSupernovae{{.blast = {.injection = Injection::paper},
+                                 .site_rules = {.max_attempts = 50}}},
+               RandomSupernovae{
+                   {.site_rules = {.max_density = 2 * units::protons_cm3, .max_attempts = 50}}});
   Cube gas{2.1 * units::protons_cm3};
   const Eigen::Array3d before = gas.totals();
   const Explosion none = explode(gas, gas.domain, source, {1, 0, 2});
@@ -191,8 +196,15 @@ TEST_CASE("The final momentum follows the cooling table") {
   CHECK(final_momentum(RbnCooling{}).at(3e-22_g_cm3, 1e51_erg) == Approx(0.94e5_Msun).epsilon(0.1));
 }
 
+TEST_CASE("By default, no site is too dense") {
+  Cube gas{1000 * units::protons_cm3};
+  const Explosion explosion = explode(gas, gas.domain, RandomSupernovae{}, {1, 0, 2});
+  CHECK_FALSE(explosion.skipped);
+  CHECK(explosion.attempts == 1);
+}
+
 TEST_CASE("However many attempts are allowed, the search for a site ends") {
   Cube gas{2.1 * units::protons_cm3};
-  const RandomSupernovae source{{.site_rules = {.max_attempts = 2'000'000'000}}};
+  const RandomSupernovae source{{.site_rules = {.max_density = 1, .max_attempts = 2'000'000'000}}};
   CHECK(explode(gas, gas.domain, source, {1, 0, 2}).attempts == SiteRules::most_attempts);
 }

@@ -31,6 +31,10 @@ def cautions(run: Run) -> Iterator[str]:
     if spacing and spacing > paper.RESOLUTION_PC:
         yield (f"Too coarse: its cells are {spacing:g} pc wide, and the paper's are "
                f"{paper.RESOLUTION_PC} pc. Shells and cold clouds are not resolved.")
+    limit = run.setting("site-max-density")
+    if limit == "inf" or (limit == "auto" and run.setting("injection") != "paper"):
+        yield ("Other supernovae: they explode in gas of any density, and the paper's only below "
+               "2 cm⁻³. Its rule shields the clouds, and makes more hot gas.")
     if run.analysis:
         yield from sample_cautions(run)
 

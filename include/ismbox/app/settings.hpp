@@ -47,7 +47,8 @@ struct Settings {
   std::optional<double> width = BoxSize{}.width;
   std::optional<double> length{};
   std::optional<double> height = BoxSize{}.height;
-  std::string scheme = "fd";
+  /// "fv" or "fd". In a driver's defaults, empty means "fv", unless they set options of "fd".
+  std::string scheme{};
   std::string precision = "double";
 
   Physics physics{};
@@ -83,6 +84,8 @@ struct Settings {
   SelfGravityOptions gravity_options{};
   bool star_formation = false;
   StarFormationOptions stars{};  ///< Its seed and blast give way to those of the `supernovae`.
+  /// Takes the place of the `supernovae`'s own limit, and starts as that if a driver has set one.
+  std::optional<double> site_max_density{};
 
   [[nodiscard]] bool is_uniform() const { return medium == "uniform"; }
 

@@ -57,17 +57,27 @@ class MassField {
     const FieldView<const double> phi = potential();
     return Position{phi(i - 1, j, k) - phi(i + 1, j, k), phi(i, j - 1, k) - phi(i, j + 1, k),
                     phi(i, j, k - 1) - phi(i, j, k + 1)} /
-           (2 * domain_.box().spacing()) + Position{0, 0, outer_pull_};
+               (2 * domain_.box().spacing()) +
+           Position{0, 0, outer_pull_};
   }
 
-  /// The same along each axis, on the lower and the upper face of a cell, by local index.
-  [[nodiscard]] std::array<double, 6> pulls_on_faces(Index cell) const {
+  /// The pull along an axis, on the lower or the upper faces of a row of cells.
+  struct FacePulls {
+    const double* behind;
+    const double* ahead;
+    double inverse_spacing;
+    double uniform;
+
+    double operator[](int j) const { return inverse_spacing * (behind[j] - ahead[j]) + uniform; }
+  };
+
+  /// For row (`i`, `k`) of the block.
+  [[nodiscard]] FacePulls pulls_on_faces(int axis, int side, int i, int k) const {
     const FieldView<const double> phi = potential();
-    const double* own = &phi[cell];
-    const double scale = 1 / domain_.box().spacing();
-    const auto [x, y, z] = phi.strides();
-    return {scale * (own[-x] - *own), scale * (*own - own[x]), scale * (own[-y] - *own), scale * (*own - own[y]),
-            scale * (own[-z] - *own) + outer_pull_, scale * (*own - own[z]) + outer_pull_};
+    const std::ptrdiff_t stride =
+        std::array{phi.strides().x, phi.strides().y, phi.strides().z}[axis];
+    const double* behind = &phi(i, 0, k) - (side < 0 ? stride : 0);
+    return {behind, behind + stride, 1 / domain_.box().spacing(), axis == 2 ? outer_pull_ : 0};
   }
 
   /// The `acceleration` along a row, times `duration`.

@@ -51,7 +51,7 @@ class OuterSheets {
 
   double pull_per_mass_;
   double particles_inside_ = 0;
-  std::vector<Sheet> sheets_;      // From the lowest.
+  std::vector<Sheet> sheets_;     // From the lowest.
   std::vector<double> below_{0};  // The mass below each, and then that of all.
 };
 

@@ -21,7 +21,8 @@ namespace ismbox {
 ///
 /// Each interval begins and ends with half of its kick, from the mass as it then lies. That is the
 /// leapfrog, which is of second order and conserves momentum. In `fv` the work is taken from the
-/// mass that crossed each face, which conserves the sum of the gas's energy and its potential energy.
+/// mass that crossed each face, which conserves the sum of the gas's energy and its potential
+/// energy.
 class SelfGravity : public SplitTerm {
  public:
   explicit SelfGravity(const SelfGravityOptions& options = {})
@@ -139,7 +140,8 @@ class SelfGravity : public SplitTerm {
 
     const detail::OuterSheets sheets{particles, gas.box(), gas.continuation()};
     if (sheets.empty()) return;
-    const auto [density] = detail::box_sums<1>(gas, [](Index, const GasState<>& cell) { return std::array{cell.density}; });
+    const auto [density] = detail::box_sums<1>(
+        gas, [](Index, const GasState<>& cell) { return std::array{cell.density}; });
     for (Particle* particle : particles) {
       const double z = particle->position.z();
       particle->velocity.z() += duration * detail::share_outside(z, gas.box(), gas.continuation()) *

@@ -69,7 +69,8 @@ CheckpointHeader header_of(const Model& solver, const CheckpointNotes& notes) {
     } else if (variable < variables_of(solver)) {
       header.tracers.emplace_back(additions.tracers()[variable - own].name, sums[variable]);
     } else {
-      header.interval_variables.emplace_back("interval." + std::to_string(variable - variables_of(solver)), sums[variable]);
+      header.interval_variables.emplace_back(
+          "interval." + std::to_string(variable - variables_of(solver)), sums[variable]);
     }
   }
   if constexpr (MayBeMagnetic<Model>) {

@@ -85,9 +85,11 @@ class Checkpoint {
     } else {
       solver.restore(header_.state);
     }
-    const int count = std::min(detail::interval_variables_of(solver), static_cast<int>(header_.interval_variables.size()));
+    const int count = std::min(detail::interval_variables_of(solver),
+                               static_cast<int>(header_.interval_variables.size()));
     detail::together(solver.domain().communicator(), [&] {
-      for (int n = detail::variables_of(solver); n < detail::variables_of(solver) + count; ++n) copy(n, solver, n);
+      for (int n = detail::variables_of(solver); n < detail::variables_of(solver) + count; ++n)
+        copy(n, solver, n);
     });
   }
 

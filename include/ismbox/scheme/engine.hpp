@@ -57,7 +57,8 @@ class Engine {
 
   /// How many stored variables follow the tracers. They are the MassCrossings.
   [[nodiscard]] int crossing_variables() const {
-    if constexpr (requires { stepper_->crossing_variables(); }) return stepper_->crossing_variables();
+    if constexpr (requires { stepper_->crossing_variables(); })
+      return stepper_->crossing_variables();
     return 0;
   }
 

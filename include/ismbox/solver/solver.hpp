@@ -223,7 +223,9 @@ class Solver {
     };
     BoxGas all{domain_, physics_.gas, time(), tracers, read};
     if constexpr (requires { supernovae_.type2_rate(box(), time(), time()); })
-      all.imposed_type2_rate = [this](double span) { return supernovae_.type2_rate(box(), time(), span); };
+      all.imposed_type2_rate = [this](double span) {
+        return supernovae_.type2_rate(box(), time(), span);
+      };
     all.supernovae_are_listed = is_replay();
     return all.in_model(physics_, continuation(), additions_);
   }
@@ -285,7 +287,9 @@ class Solver {
 
   /// How many more of them follow the tracers, and hold what a restart needs of the split terms'
   /// present interval. There are none at its end.
-  [[nodiscard]] int interval_variables() const { return time() < interval_.end() ? crossing_variables() : 0; }
+  [[nodiscard]] int interval_variables() const {
+    return time() < interval_.end() ? crossing_variables() : 0;
+  }
 
   /// For what only one scheme has, such as the paper's shock viscosity.
   [[nodiscard]] Engine& engine() { return engine_; }
@@ -359,8 +363,13 @@ class Solver {
   }
 
   detail::MassCrossings<Real> crossings() {
-    detail::MassCrossings<Real> views{stored_for_writing(0), {stored_for_writing(1), stored_for_writing(2), stored_for_writing(3)}, stored_for_writing(4), {}};
-    for (int n = own_variables + static_cast<int>(additions_.tracers().size()); auto& view : views.values)
+    detail::MassCrossings<Real> views{
+        stored_for_writing(0),
+        {stored_for_writing(1), stored_for_writing(2), stored_for_writing(3)},
+        stored_for_writing(4),
+        {}};
+    for (int n = own_variables + static_cast<int>(additions_.tracers().size());
+         auto& view : views.values)
       view = stored_for_writing(n++);
     return views;
   }
@@ -459,8 +468,9 @@ class Solver {
   }
 
   [[nodiscard]] bool is_allowed(const Supernova& supernova) const {
-    return is_replay() || std::ranges::all_of(additions_.split_terms(),
-                               [&](const auto& term) { return term->allows(supernova); });
+    return is_replay() || std::ranges::all_of(additions_.split_terms(), [&](const auto& term) {
+             return term->allows(supernova);
+           });
   }
 
   [[nodiscard]] bool occurs(const Supernova& supernova) const {

@@ -21,7 +21,8 @@ struct StarFormationOptions {
   /// Whether the heating follows the massive stars that are alive.
   bool scales_heating = false;
   /// The steady Type II rate whose stars then give the heating of the Physics. A periodic box
-  /// without gravity takes the rate per volume that this gives in the mid-plane of the paper's disc.
+  /// without gravity takes the rate per volume that this gives in the mid-plane of the paper's
+  /// disc.
   double reference_rate = 25 * units::per_kpc2_Myr;
   std::uint64_t seed = 1;
   Blast blast{};

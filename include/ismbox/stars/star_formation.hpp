@@ -17,8 +17,8 @@
 namespace ismbox {
 
 /// Dense, converging gas forms clusters, which orbit in the box and explode their massive stars as
-/// Type II supernovae. Those of the solver's own policy fade away, unless it is a list. With SelfGravity, add that
-/// first: it then needs no second solve after a birth.
+/// Type II supernovae. Those of the solver's own policy fade away, unless it is a list. With
+/// SelfGravity, add that first: it then needs no second solve after a birth.
 class StarFormation : public SplitTerm {
  public:
   /// The heating never falls below this share, which stands for the light from beyond the box.
@@ -161,7 +161,8 @@ class StarFormation : public SplitTerm {
     const double height = gas.box().height();
     if (!gas.continuation().periodic_z || gas.physics().gravity.acceleration(height / 4) != 0)
       return options_.reference_rate;
-    return options_.reference_rate * height * std::numbers::inv_sqrtpi / RandomSupernovaeOptions{}.type2_height;
+    return options_.reference_rate * height * std::numbers::inv_sqrtpi /
+           RandomSupernovaeOptions{}.type2_height;
   }
 
   // The stars behind the imposed supernovae shine too, while those last.

@@ -95,7 +95,8 @@ ISMBOX_COLD std::optional<Explosion> explode_at(Cells& cells, const Domain& doma
   detail::require_finite("supernova position", position.x() + position.y() + position.z());
   detail::require_room(domain, continuation, blast);
   const detail::Surroundings site{domain, continuation, position};
-  if (detail::central_density(cells, site) > rules.density_limit(blast.injection)) return std::nullopt;
+  if (detail::central_density(cells, site) > rules.density_limit(blast.injection))
+    return std::nullopt;
   const detail::BlastProfile profile = detail::fit_profile(cells, site, blast, gas);
   const auto cooled = blast.injection == Injection::automatic
                           ? detail::fit_cooled_profile(cells, site, blast, gas, profile)

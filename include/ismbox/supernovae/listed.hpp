@@ -97,9 +97,10 @@ class ListedSupernovae {
   static bool is_replay() { return true; }
 
   [[nodiscard]] double type2_rate(const Box& box, double time, double span) const {
-    const auto count = std::count_if(std::ranges::upper_bound(list_, time, {}, &ListedSupernova::time),
-                                     std::ranges::upper_bound(list_, time + span, {}, &ListedSupernova::time),
-                                     [](const ListedSupernova& entry) { return entry.type == 2; });
+    const auto count =
+        std::count_if(std::ranges::upper_bound(list_, time, {}, &ListedSupernova::time),
+                      std::ranges::upper_bound(list_, time + span, {}, &ListedSupernova::time),
+                      [](const ListedSupernova& entry) { return entry.type == 2; });
     return static_cast<double>(count) / (span * box.width() * box.length());
   }
 

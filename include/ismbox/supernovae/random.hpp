@@ -63,7 +63,9 @@ class RandomSupernovae {
   [[nodiscard]] Blast blast(const Supernova& /*supernova*/) const { return options_.blast; }
   [[nodiscard]] SiteRules site_rules() const { return options_.site_rules; }
   /// Without its fluctuation.
-  [[nodiscard]] double type2_rate(const Box& /*box*/, double /*time*/, double /*span*/) const { return options_.type2_rate; }
+  [[nodiscard]] double type2_rate(const Box& /*box*/, double /*time*/, double /*span*/) const {
+    return options_.type2_rate;
+  }
 
  private:
   [[nodiscard]] double type2_rate_at(double time) const {

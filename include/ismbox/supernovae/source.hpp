@@ -63,8 +63,8 @@ struct SiteRules {
   /// fails in dense gas, so it has the paper's limit of 2 cm⁻³.
   static constexpr double by_injection = std::numeric_limits<double>::max();
 
-  double max_density = by_injection;  ///< Their mean, before the explosion.
-  double max_temperature = 1e10 * units::K;     ///< Their highest, after it.
+  double max_density = by_injection;         ///< Their mean, before the explosion.
+  double max_temperature = 1e10 * units::K;  ///< Their highest, after it.
   int max_attempts = 1000;  ///< The supernova is skipped once this many sites are rejected.
 
   /// No more sites than this are tried, whatever `max_attempts` is, so that every step ends.
@@ -76,7 +76,8 @@ struct SiteRules {
   }
 
   [[nodiscard]] constexpr double density_limit(Injection injection) const {
-    return max_density == by_injection && injection == Injection::paper ? 2 * units::protons_cm3 : max_density;
+    return max_density == by_injection && injection == Injection::paper ? 2 * units::protons_cm3
+                                                                        : max_density;
   }
 
   void validate() const {

@@ -101,7 +101,8 @@ class Additions {
 
   /// How many of them a scheme has to know of.
   [[nodiscard]] std::size_t engine_parts() const {
-    return tracers_.size() + terms_.size() + potentials_.size() + gauges_.size() + (follow_mass() ? 1 : 0);
+    return tracers_.size() + terms_.size() + potentials_.size() + gauges_.size() +
+           (follow_mass() ? 1 : 0);
   }
   [[nodiscard]] bool follow_mass() const {
     return std::ranges::any_of(split_terms_, &SplitTerm::follows_mass);

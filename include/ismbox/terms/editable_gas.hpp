@@ -33,7 +33,8 @@ class EditableGas : public BoxGas {
     std::function<void(Index, const GasState<>&)> set_cell;
     std::function<Explosion(const Explosion&, const Blast&)> explode;
     /// Empty for a scheme that keeps none.
-    std::function<std::variant<detail::MassCrossings<float>, detail::MassCrossings<double>>()> crossings{};
+    std::function<std::variant<detail::MassCrossings<float>, detail::MassCrossings<double>>()>
+        crossings{};
   };
 
   EditableGas(const BoxGas& gas, Access access) : BoxGas{gas}, access_{std::move(access)} {}

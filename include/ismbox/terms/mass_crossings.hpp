@@ -25,7 +25,7 @@ inline constexpr int count = 11;
 
 }  // namespace crossing
 
-/// The gas of a block, with its crossings.
+/// The gas of a block, with its crossings. Each row along y is contiguous.
 template <class Real>
 struct MassCrossings {
   FieldView<Real> density;

@@ -98,9 +98,11 @@ inline Additions with_chosen_additions(const Settings& settings, Additions addit
 }
 
 /// On this rank.
-inline double bytes_of_terms(const Additions& additions, const Domain& domain, const Settings& settings) {
+inline double bytes_of_terms(const Additions& additions, const Domain& domain,
+                             const Settings& settings) {
   // The crossings, and those of one step.
-  const int values = additions.follow_mass() && settings.scheme == "fv" ? ismbox::detail::crossing::count + 3 : 0;
+  const int values =
+      additions.follow_mass() && settings.scheme == "fv" ? ismbox::detail::crossing::count + 3 : 0;
   double per_cell = values * (settings.precision == "single" ? 4 : 8);
   for (const auto& term : additions.split_terms()) per_cell += term->bytes_per_cell();
   return per_cell * static_cast<double>(domain.block().cells.product());

@@ -79,7 +79,8 @@ inline std::string describe_cost(const Cost& cost, const Settings& settings) {
     Settings fastest = settings;
     fastest.scheme = "fv";
     fastest.precision = "single";
-    text += "--scheme fv --precision single takes " + saving(fastest, 1) + " of that, and ";
+    text += std::string{settings.scheme == "fv" ? "" : "--scheme fv "} +
+            "--precision single takes " + saving(fastest, 1) + " of that, and ";
   }
   return text + "--resolution " + to_text(2 * settings.resolution) + " takes " +
          saving(settings, 2) + " of that\n";

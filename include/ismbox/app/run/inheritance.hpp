@@ -102,11 +102,13 @@ inline void warn_of_another_gas(Request& request, const CheckpointHeader& parent
   const IdealGas& old = parent.gas;
   const IdealGas& gas = blueprint.physics.gas;
   const std::string kept = "--from keeps density, velocity and pressure, so the new ";
-  if (gas.gamma != old.gamma) {
+  // A flag has fewer digits than a checkpoint.
+  const auto differ = [](double a, double b) { return std::abs(a / b - 1) > 1e-12; };
+  if (differ(gas.gamma, old.gamma)) {
     request.console.warn(kept + "--gamma multiplies the thermal energy by " +
                          to_text((old.gamma - 1) / (gas.gamma - 1), 4));
   }
-  if (gas.mean_molecular_weight != old.mean_molecular_weight) {
+  if (differ(gas.mean_molecular_weight, old.mean_molecular_weight)) {
     request.console.warn(kept + "--mean-molecular-weight multiplies the temperature by " +
                          to_text(gas.mean_molecular_weight / old.mean_molecular_weight, 4));
   }
@@ -131,6 +133,26 @@ inline void inherit_field(Request& request, const CheckpointHeader& parent) {
   leave_field_to_parent(request.flags, request.console);
 }
 
+/// What a checkpoint of the library's own `write_checkpoint` tells of its model.
+inline std::vector<Assignment> settings_in_header(const CheckpointHeader& parent,
+                                                  const Flags& flags) {
+  std::vector<Assignment> found;
+  const auto add = [&](const char* name, const std::string& text) {
+    if (flags.has(name)) found.push_back({name, text, Origin::checkpoint});
+  };
+  if (std::ranges::count(flags["scheme"].choices, parent.scheme) > 0) add("scheme", parent.scheme);
+  add("precision", parent.precision);
+  add("gamma", to_text(parent.gas.gamma, 15));
+  add("mean-molecular-weight", to_text(parent.gas.mean_molecular_weight, 15));
+  if (parent.field_boundary == "vertical") add("field-boundary", "vertical");
+  if (std::ranges::count(parent.tracers, "ejecta",
+                         [](const auto& tracer) { return tracer.first; }) > 0)
+    add("ejecta-tracer", "true");
+  if (!all_named(parent.saved_values, "self_gravity/mass").empty()) add("self-gravity", "true");
+  if (!all_named(parent.saved_values, "star_formation/mass").empty()) add("star-formation", "true");
+  return found;
+}
+
 /// The parent's settings serve where none was given, and its box must be kept.
 inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
   if (request.model.problem == Problem::single_remnant) require_same_ends(request, parent, true);
@@ -139,8 +161,14 @@ inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
   Flags& flags = request.flags;
   const std::string& text = parent.notes.provenance.settings;
   std::vector<Assignment> inherited;
-  if (text.starts_with(settings_heading))
+  if (text.starts_with(settings_heading)) {
     inherited = read_stored(flags, request.settings().from, text);
+  } else {
+    inherited = settings_in_header(parent, flags);
+    request.console.say(
+        "The checkpoint of --from is not of a program with flags. It gives the grid, the scheme, "
+        "the precision and the gas; check the other settings in config.toml.");
+  }
   fold_scale_into_density(inherited);
   leave_numerics_behind(flags, inherited);
   if (request.model.chooses_cooling) name_parents_cooling(parent, inherited);
@@ -168,6 +196,16 @@ inline void inherit_settings(Request& request, const CheckpointHeader& parent) {
     throw ParameterError{
         sides[n], "must be " + to_text(sizes[n], 12) + " pc, as in the checkpoint of --from"};
   }
+}
+
+/// A remap keeps the field's net flux, but not the energy of its finest loops.
+inline void tell_of_remapped_field(const CheckpointHeader& parent, double energy,
+                                   Console& console) {
+  const double change = energy / parent.magnetic_energy - 1;
+  if (!parent.is_magnetised() || std::abs(change) < 1e-5) return;
+  console.say("The remap from " + parent.scheme + " on cells of " + to_text(parent.spacing) +
+              " pc " + (change > 0 ? "raised" : "lowered") + " the magnetic energy by " +
+              rounded_text(100 * std::abs(change), 2) + "%.");
 }
 
 inline void require_time_ahead(const Settings& settings, const CheckpointHeader& parent) {

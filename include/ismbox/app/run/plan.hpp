@@ -10,6 +10,7 @@
 
 #include "ismbox/app/remnant/setup.hpp"
 #include "ismbox/app/run/inheritance.hpp"
+#include "ismbox/app/run/own_files.hpp"
 #include "ismbox/app/run/request.hpp"
 #include "ismbox/app/run/resumption.hpp"
 #include "ismbox/app/run/run_folder.hpp"
@@ -50,12 +51,16 @@ class Plan {
     }
     const bool inherits = !resumes_ && !settings.from.empty();
     if (inherits) inherit_settings(request, source_.emplace(open_parent(request)).header());
+    settle_scheme(request.flags);
     settle_cooling(request.flags);
     settle_shared_options(request.flags, request.setup.settings);
     settle_numerics(request.flags, request.setup.settings, request.console);
     settle_medium(request.flags, request.setup.settings, request.given);
+    settle_site_rules(request.setup.settings);
     check_settings(settings);
-    if (!source_ && request.model.magnetic) settle_disc_with_field(request.flags, settings);
+    if (!resumes_) check_flux_heights(request.flags, settings);
+    if (!source_ && request.model.magnetic)
+      settle_disc_with_field(request.flags, settings, request.given, request.console);
     if (!source_) settle_surface_density(request.flags, settings, request.console);
     if (inherits) require_time_ahead(settings, source_->header());
     together(request.ranks(), [&] {
@@ -126,11 +131,16 @@ class Plan {
   }
 
   [[nodiscard]] bool holds_a_run() const {
-    return folder_.run_files().size() > (config_is_users() ? 1U : 0U);
+    return folder_.run_files().size() > (config_is_users() ? 1U : 0U) || folder_.has_frames();
   }
 
   void require_free_folder() const {
     const Settings& settings = request_.settings();
+    for (const auto& file : folder_.run_files()) {
+      if (file == folder_.config() || is_of_a_run(file, folder_)) continue;
+      throw Error{"a run would replace " + file.string() +
+                  ", which no run seems to have written; move it, or give another --out"};
+    }
     if (!settings.overwrite && holds_a_run()) {
       throw Error{folder_.path().string() +
                   " holds another run; give --resume, --overwrite or another --out"};

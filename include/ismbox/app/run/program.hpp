@@ -12,6 +12,7 @@
 #include "ismbox/app/run/initial_field.hpp"
 #include "ismbox/app/run/plan.hpp"
 #include "ismbox/app/run/run_loop.hpp"
+#include "ismbox/app/run/runnable.hpp"
 #include "ismbox/app/run/thread_setup.hpp"
 #include "ismbox/app/settings/command_line.hpp"
 #include "ismbox/app/settings/warnings.hpp"
@@ -30,6 +31,7 @@ class Program {
     try {
       const CommandLine given = parse_command_line(
           {request_.model.program, request_.model.description}, request_.flags, argc, argv);
+      request_.require_same_on_all_ranks(given.assignments, given.reply);
       if (given.reply.empty()) {
         request_.take(given.assignments);
         Plan plan{request_};
@@ -67,10 +69,12 @@ class Program {
     plan.record_cooling(blueprint);
     const Cost cost{request_.model.problem, settings, blueprint, first_state(plan)};
     const std::string description = describe(blueprint, settings) + describe_cost(cost, settings);
-    if (settings.dry_run) say(description + "\n" + plan.notes().provenance.settings);
+    require_runnable(blueprint, settings, initial_gas);
+    if (settings.dry_run) say(description);
     require_memory(blueprint.domain, blueprint.bytes);
     if (settings.dry_run) warn(plan, cost);
     if (inherits) warn_of_another_gas(request_, plan.source()->header(), blueprint);
+    if (settings.dry_run) say("\n" + plan.notes().provenance.settings);
     if (settings.dry_run || is_over(plan)) return;
 
     const std::unique_ptr<AnySolver> solver = blueprint.build();
@@ -79,6 +83,8 @@ class Program {
     } else if (plan.source()) {
       plan.source()->load_gas(*solver, settings.scale_density);
       const Start start = start_after(*plan.source(), request_.setup);
+      tell_of_remapped_field(plan.source()->header(), solver->magnetic_energy(start.shear_offset),
+                             request_.console);
       if (settings.field.gives_a_field())
         set_initial_field(*solver, settings, {}, start.shear_offset);
       solver->start_run(start);
@@ -121,7 +127,7 @@ class Program {
 
   void warn(const Plan& plan, const Cost& cost) {
     const Settings& settings = request_.settings();
-    warn_of_settings(request_.flags, settings, plan.notes().provenance.cooling_table,
+    warn_of_settings(request_.flags, request_.setup, plan.notes().provenance.cooling_table,
                      request_.console);
     on_first_rank(request_.ranks(), [&] {
       double reused = 0;

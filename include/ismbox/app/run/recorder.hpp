@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -17,10 +16,9 @@
 #include "ismbox/app/run/run_folder.hpp"
 #include "ismbox/app/run/run_tables.hpp"
 #include "ismbox/app/run/storage.hpp"
-#include "ismbox/gravity/jeans.hpp"
+#include "ismbox/app/run/watch.hpp"
 #include "ismbox/io/averages.hpp"
 #include "ismbox/io/history.hpp"
-#include "ismbox/scheme/magnetic_engine.hpp"
 
 namespace ismbox::app::detail {
 
@@ -56,13 +54,13 @@ class Recorder {
         folder_{folder},
         notes_{std::move(notes)},
         console_{console},
+        watch_{settings, solver, console},
         movie_{folder.path(), settings.recording, solver} {
     if (problem == Problem::single_remnant) remnant_.emplace(settings, solver);
     const auto marks = parse_bookmarks(notes_);
     snapshots_ = marks.value("snapshots", snapshots_);
     snapshot_step_ = marks.value("snapshot_step", snapshot_step_);
     history_step_ = marks.value("history_step", history_step_);
-    if (settings.self_gravity && !settings.star_formation) unresolved_to_report_ = 0.1;
     on_first_rank(ranks(), [&] {
       const std::vector<NamedTable> events = event_tables();
       std::vector<std::string> added;
@@ -92,9 +90,9 @@ class Recorder {
     append("supernovae.csv", rows);
     const std::int64_t skipped = solver_.state().skipped_supernovae;
     if (rows.size() < solver_.explosions().size() && skipped >= 2 * skipped_reported_) {
-      console_.warn(now() + ", a supernova was skipped because all its sites were rejected (" +
-                    std::to_string(skipped) +
-                    " so far); see --site-max-density and --site-max-temperature");
+      console_.warn(
+          at_present(solver_) + ", a supernova was skipped because all its sites were rejected (" +
+          std::to_string(skipped) + " so far); see --site-max-density and --site-max-temperature");
       skipped_reported_ = skipped;
     }
   }
@@ -123,9 +121,8 @@ class Recorder {
     add_later_columns(row, solver_, totals);
     append("history.csv", {row});
     if (!remnant_) append("averages.csv", horizontal_average_rows(solver_));
-    watch_residual(totals);
-    if (solver_.is_magnetic()) watch_alfven_limit();
-    if (unresolved_to_report_ < 1) watch_jeans_length();
+    watch_.look(totals);
+    if (!remnant_) watch_.look_for_runaway(totals);
   }
 
   void record_snapshot(bool scheduled) {
@@ -158,9 +155,6 @@ class Recorder {
 
  private:
   [[nodiscard]] const Communicator& ranks() const { return solver_.domain().communicator(); }
-  [[nodiscard]] std::string now() const {
-    return "at " + to_text(solver_.time() / units::Myr) + " Myr";
-  }
 
   [[nodiscard]] std::vector<NamedTable> event_tables() const {
     std::vector<NamedTable> tables;
@@ -174,42 +168,13 @@ class Recorder {
     if (!rows.empty()) on_first_rank(ranks(), [&] { tables_->append(table, rows); });
   }
 
-  void watch_residual(const Diagnostics& totals) {
-    const Ledger& ledger = solver_.state().ledger;
-    const double share = ledger.energy_residual(totals.energy()) / ledger.energy_scale();
-    if (std::abs(share) <= residual_to_report_) return;
-    console_.warn(now() + ", the energy residual is " + rounded_text(100 * share, 3) + "% of the " +
-                  (ledger.supernova_energy > 0 ? "injected" : "initial") +
-                  " energy, so the results are not to be trusted; try a finer --resolution" +
-                  (solver_.scheme_name() == "fd" ? " or --scheme fv" : ""));
-    residual_to_report_ = 2 * std::abs(share);
-  }
-
-  void watch_alfven_limit() {
-    const double mass = solver_.accounts()[magnetic_account::alfven_limit].mass;
-    const double share = mass / solver_.state().ledger.initial_mass;
-    if (share <= added_mass_to_report_) return;
-    console_.warn(now() + ", --max-alfven-speed has added " + rounded_text(100 * share, 3) +
-                  "% to the initial mass; a higher limit adds less, and takes more steps");
-    added_mass_to_report_ = 2 * share;
-  }
-
-  void watch_jeans_length() {
-    const double share = jeans_unresolved_share(solver_.gas());
-    if (share <= unresolved_to_report_) return;
-    console_.warn(now() + ", " + rounded_text(100 * share, 2) +
-                  "% of the mass has a Jeans length of under four cells, so the grid decides how "
-                  "it fragments; try a finer --resolution, or --star-formation true");
-    unresolved_to_report_ = 2 * share;
-  }
-
   void watch_edge(double radius) {
     const Box& box = solver_.box();
     if (radius + clear_cells * box.spacing() <= box.width() / 2 ||
         std::exchange(edge_reported_, true))
       return;
     console_.warn(
-        now() + ", the shell, of radius " + to_text(radius, 4) +
+        at_present(solver_) + ", the shell, of radius " + to_text(radius, 4) +
         " pc, nears the edge of the box, where it meets its own image; use a larger --width");
   }
 
@@ -217,6 +182,7 @@ class Recorder {
   const RunFolder& folder_;
   CheckpointNotes notes_;
   Console& console_;
+  Watch watch_;
   Movie movie_;
   std::optional<RemnantProbe> remnant_;
   std::optional<RunTables> tables_;  // On the first rank.
@@ -226,9 +192,6 @@ class Recorder {
   double longest_write_ = 0;
 
   // A message is repeated only when its cause has doubled.
-  double residual_to_report_ = 0.2;
-  double unresolved_to_report_ = 1;
-  double added_mass_to_report_ = 0.01;
   std::int64_t skipped_reported_ = 0;
   std::int64_t retries_reported_ = 0;
   bool edge_reported_ = false;

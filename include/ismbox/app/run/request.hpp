@@ -37,6 +37,7 @@ struct Request {
         file != typed.end()) {
       together(ranks(), [&] { given = read_config(flags, file->text, Origin::config_file); });
     }
+    require_same_on_all_ranks(given);
     given.insert(given.end(), typed.begin(), typed.end());
     for (const Assignment& assignment : given) assign(flags, assignment);
     for (const Assignment& assignment : given) {
@@ -45,6 +46,26 @@ struct Request {
         continue;
       console.say(assignment.place + " is older than --" + flag.name + ", which is " + flag.text +
                   " to keep its model.");
+    }
+  }
+
+  /// Ranks that were given different runs would wait for each other for ever. Collective.
+  void require_same_on_all_ranks(const std::vector<Assignment>& assignments,
+                                 const std::string& reply = "") const {
+    const auto require_same = [&](const std::string& what, const std::string& own) {
+      const std::string first = broadcast_text(ranks(), own, 0);
+      together(ranks(), [&] {
+        if (own == first) return;
+        throw Error{"rank " + std::to_string(ranks().rank()) + " differs from rank 0 in " + what +
+                    ", but all ranks of one MPI job share one run. Start each run of an ensemble "
+                    "as a job of its own, or with srun --mpi=none"};
+      });
+    };
+    require_same("its program, --help or --version", model.program + reply);
+    for (const Flag& flag : flags.all()) {
+      const auto found = std::ranges::find(assignments, flag.name, &Assignment::name);
+      if (flag.name != "threads")
+        require_same("--" + flag.name, found == assignments.end() ? "" : "=" + found->text);
     }
   }
 

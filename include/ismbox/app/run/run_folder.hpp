@@ -55,6 +55,8 @@ class RunFolder {
     return files;
   }
 
+  [[nodiscard]] bool has_frames() const { return !FrameFolder{path_ / "slices"}.empty(); }
+
   /// Whether `file` is one of the run's.
   [[nodiscard]] bool holds(const std::filesystem::path& file) const {
     return std::ranges::any_of(run_files(), [&](const std::filesystem::path& own) {
@@ -87,10 +89,14 @@ class RunFolder {
     return step_ ? step_->problem() : "";
   }
 
-  /// config.toml goes first, so that what a crash leaves is not taken for the start of a run.
+  /// config.toml goes first, so that what a crash leaves is not taken for the start of a run. The
+  /// checkpoint goes last, as it shows whose the rest are.
   void clear() const {
     std::filesystem::remove(config());
-    for (const auto& file : run_files()) std::filesystem::remove(file);
+    for (const auto& file : run_files()) {
+      if (file != checkpoint()) std::filesystem::remove(file);
+    }
+    std::filesystem::remove(checkpoint());
     FrameFolder{path_ / "slices"}.clear();
   }
 

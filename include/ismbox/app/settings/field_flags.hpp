@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "ismbox/app/run/console.hpp"
 #include "ismbox/app/settings.hpp"
 #include "ismbox/app/settings/flags.hpp"
+#include "ismbox/io/number_text.hpp"
 
 /// The flags of a magnetic field, and what follows from them. Other programs leave the names free.
 namespace ismbox::app::detail {
@@ -28,10 +31,10 @@ inline void add_field_flags(Flags& flags, Settings& s) {
   flags.begin("The magnetic field");
   flags.add("resistivity", &field.equations.resistivity, in::kpc_km_s, "η");
   flags.add_choice("field-boundary", &field.equations.boundary, {{"auto", FieldBoundary::automatic}, {"outflow", FieldBoundary::outflow}, {"vertical", FieldBoundary::vertical}},
-                   "At the top and bottom, B_x and B_y pass freely, or vanish; auto makes a reflecting wall a conductor, and other ends outflow")
+                   "At the top and bottom, B_x and B_y pass freely, or vanish; auto makes a reflecting wall a conductor, and other ends outflow").since("0.4.0", "outflow")
       .ignored("with a periodic top and bottom", [&s] { return s.vertical_boundary == VerticalKind::periodic; });
   flags.add("max-alfven-speed", &field.equations.max_alfven_speed, in::km_s, "Gas is added where the Alfvén speed would pass it");
-  flags.ignored("with --scheme fv", [&s] { return s.scheme == "fv"; });
+  flags.ignored(with_fv, [&s] { return s.scheme == "fv"; });
   flags.add("shock-resistivity", &s.finite_difference.shock_resistivity, in::number, "c_η, for --scheme fd");
   flags.add("hyper-resistivity", &s.finite_difference.hyper_resistivity, in::number, "For --scheme fd: damps the field's shortest waves; 1 is as much as upwinding")
       .ignored("with no viscosity, conduction or --hyper-diffusion", [&s] {
@@ -68,11 +71,41 @@ inline void check_field(const Settings& settings) {
 }
 
 /// The field of --field-beta carries a share of the disc's weight, so the disc is thicker.
-inline void settle_disc_with_field(Flags& flags, const Settings& settings) {
+inline double dispersion_with_field(const Flag& dispersion, std::optional<double> beta) {
+  return parse_number(dispersion.preset).value() * (beta ? 1 + 1 / *beta : 1);
+}
+
+/// Whether a flag gives a new β, and a config file holds the c² that followed from its own, as a
+/// run's config.toml does.
+inline bool is_dispersion_derived(const Flag& dispersion, const std::vector<Assignment>& given) {
+  std::optional<double> saved;
+  bool is_new = false;
+  for (const Assignment& assignment : given) {
+    if (assignment.name != "field-beta") continue;
+    if (assignment.origin == Origin::flag) {
+      is_new = true;
+    } else {
+      saved = parse_number(assignment.text);
+    }
+  }
+  return is_new && dispersion.origin == Origin::config_file &&
+         std::abs(parse_number(dispersion.text).value() / dispersion_with_field(dispersion, saved) -
+                  1) < 1e-9;
+}
+
+inline void settle_disc_with_field(Flags& flags, const Settings& settings,
+                                   const std::vector<Assignment>& given, Console& console) {
   Flag& dispersion = flags["dispersion-squared"];
-  if (!settings.field.beta || settings.is_uniform() || dispersion.origin != Origin::preset) return;
-  dispersion.assign(to_text(settings.disc.dispersion_squared * (1 + 1 / *settings.field.beta), 13),
-                    Origin::preset);
+  const std::optional<double> beta = settings.field.beta;
+  if (settings.is_uniform()) return;
+  if ((beta && dispersion.origin == Origin::preset) || is_dispersion_derived(dispersion, given)) {
+    dispersion.assign(to_text(dispersion_with_field(dispersion, beta), 13), Origin::preset);
+  } else if (beta && dispersion.origin == Origin::config_file &&
+             dispersion.text == dispersion.preset) {
+    console.warn(
+        "the config file's dispersion-squared is that of a disc without a field; delete its line "
+        "for the thicker disc that field-beta holds up");
+  }
 }
 
 inline constexpr std::array<std::string_view, 5> initial_field_flags{

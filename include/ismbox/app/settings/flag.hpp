@@ -36,6 +36,9 @@ using namespace ismbox::detail;
 /// Where a value came from. Later ones win.
 enum class Origin : std::uint8_t { preset, checkpoint, run_folder, config_file, flag };
 
+/// The situation in which the flags of `fd` have no effect.
+inline constexpr const char* with_fv = "with --scheme fv";
+
 /// Other settings under which a flag has no effect.
 struct Exemption {
   std::string situation;  ///< Such as "with --scheme fv".
@@ -64,8 +67,8 @@ struct Flag {
   std::string text{};
   detail::Origin origin = detail::Origin::preset;
 
-  /// Marks a flag as new in `first_release`. Older runs and their config files get `older_value`,
-  /// as it would be typed, which must be what keeps their model.
+  /// Marks a flag, or its default, as new in `first_release`. Older runs and their config files get
+  /// `older_value`, as it would be typed, which must be what keeps their model.
   Flag& since(std::string first_release, std::string older_value) {
     release = std::move(first_release);
     former = std::move(older_value);

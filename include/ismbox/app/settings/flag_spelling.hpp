@@ -92,8 +92,12 @@ struct FlagSpelling {
     std::string text;
     for (std::size_t begin = 0; !typed.empty() && begin <= typed.size();) {
       const std::size_t end = std::min(typed.find(',', begin), typed.size());
-      text +=
-          (begin == 0 ? "" : ",") + parse(typed.substr(begin, end - begin), values.emplace_back());
+      const std::string_view item = typed.substr(begin, end - begin);
+      if (begin > 0 && item.size() > 1 && item[0] == '0' && item[1] >= '0' && item[1] <= '9') {
+        throw ParameterError{std::string{name},
+                             "takes numbers between commas, so write 1000 and not 1,000"};
+      }
+      text += (begin == 0 ? "" : ",") + parse(item, values.emplace_back());
       begin = end + 1;
     }
     return text;

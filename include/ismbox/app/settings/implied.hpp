@@ -9,11 +9,40 @@
 
 #include "ismbox/app/run/console.hpp"
 #include "ismbox/app/settings.hpp"
+#include "ismbox/app/settings/field_flags.hpp"
 #include "ismbox/app/settings/flags.hpp"
 #include "ismbox/app/settings/numerics.hpp"
 
 /// Settings that follow from others. Most go through their flags, so config.toml records them.
 namespace ismbox::app::detail {
+
+/// A flag that only `fd` has selects that scheme, unless a flag, a file or --from has named one.
+inline void settle_scheme(Flags& flags) {
+  const auto is_of_fd = [](const Flag& flag) {
+    return flag.origin != Origin::preset &&
+           std::ranges::count(flag.exemptions, with_fv, &Exemption::situation) > 0;
+  };
+  Flag& scheme = flags["scheme"];
+  if (scheme.origin != Origin::preset) return;
+  const auto flag = std::ranges::find_if(flags.all(), is_of_fd);
+  if (flag != flags.all().end()) scheme.assign("fd", flag->origin);
+}
+
+inline void settle_site_rules(Settings& settings) {
+  settings.supernovae.site_rules.max_density =
+      settings.site_max_density.value_or(SiteRules::by_injection);
+}
+
+/// A height within half a cell of the mid-plane is a slip, such as the 1 of 1,500.
+inline void check_flux_heights(const Flags& flags, const Settings& settings) {
+  if (flags["flux-heights"].origin != Origin::flag) return;
+  for (const double height : settings.recording.flux_heights) {
+    if (height == 0 || std::abs(height) > settings.resolution / 2) continue;
+    throw ParameterError{"flux-heights", "has " + to_text(height) +
+                                             " pc, which is in the mid-plane on this grid; write 0 "
+                                             "for that, and 1500 in place of 1,500"};
+  }
+}
 
 /// Some flags serve both schemes, and set the member of `fv`. If one is not given, each scheme
 /// keeps the driver's default.
@@ -36,7 +65,8 @@ inline void settle_shared_options(Flags& flags, Settings& settings) {
 
 /// The config.toml of a disc holds the disc's defaults, which nobody chose.
 inline bool is_a_discs_default(const Flag& flag, const std::vector<Assignment>& given) {
-  return flag.origin == Origin::config_file && flag.text == flag.preset &&
+  return flag.origin == Origin::config_file &&
+         (flag.text == flag.preset || flag.text == flag.former) &&
          std::ranges::any_of(given, [](const Assignment& assignment) {
            return assignment.name == "medium" && lower_case(assignment.text) == "disc";
          });
@@ -127,6 +157,7 @@ inline bool is_overruled(const Flag& flag, const Settings& settings,
                          const std::vector<Assignment>& given) {
   if (has_authors_numerics(settings) && is_set_by_numerics(flag.name)) return true;
   if (flag.origin != Origin::config_file) return false;
+  if (flag.name == "dispersion-squared") return is_dispersion_derived(flag, given);
   if (flag.name == "midplane-density") return settings.surface_density.has_value();
   if (flag.name == "surface-density") {
     return std::ranges::any_of(given, [](const Assignment& assignment) {

@@ -71,7 +71,8 @@ inline void add_supernova_flags(Flags& flags, Settings& s, bool disc) {
   flags.add("fluctuation-period", &random.fluctuation_period, in::myr, "Its period");
   flags.begin("Supernovae", Role::model, disc);
   flags.ignored(with_list, is_listed(s));
-  flags.add("site-max-density", &random.site_rules.max_density, in::g_cm3, "Denser sites are rejected; inf rejects none", "site_rules.max_density");
+  if (random.site_rules.max_density != SiteRules::by_injection) s.site_max_density = random.site_rules.max_density;
+  flags.add("site-max-density", &s.site_max_density, in::g_cm3, "Denser sites are rejected; auto is 2 per cm³ with --injection paper, and otherwise inf", "site_rules.max_density").since("0.4.0", "3.34524384e-24");
   flags.add("site-max-temperature", &random.site_rules.max_temperature, in::kelvin, "So are sites that would become hotter", "site_rules.max_temperature");
   flags.add("site-max-attempts", &random.site_rules.max_attempts, in::number, "Sites to try before one is skipped", "site_rules.max_attempts");
 }

@@ -33,7 +33,8 @@ inline void add_grid_flags(Flags& flags, Settings& s, bool disc) {
   flags.add("length", &s.length, in::pc, "Of the box, along y; auto is the width");
   flags.add("height", &s.height, in::pc, "Of the box, from bottom to top; a uniform medium's is its width");
   flags.begin("Grid and scheme");
-  flags.add("scheme", &s.scheme, {}, "The paper's finite differences, or finite volumes").choices = {"fd", "fv"};
+  if (s.scheme.empty()) s.scheme = s.numerics == "standard" && s.finite_difference == FiniteDifferenceOptions{} ? "fv" : "fd";
+  flags.add("scheme", &s.scheme, {}, "Finite volumes, or the paper's finite differences; a flag that only fd has selects fd").since("0.4.0", "fd").choices = {"fv", "fd"};
   flags.add("precision", &s.precision, {}, "Of the fields").choices = {"double", "single"};
 }
 // clang-format on

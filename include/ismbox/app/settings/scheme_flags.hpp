@@ -10,7 +10,7 @@ namespace ismbox::app::detail {
 inline void add_scheme_flags(Flags& flags, Settings& s) {
   FiniteDifferenceOptions& fd = s.finite_difference;
   flags.begin("For --scheme fd");
-  flags.ignored("with --scheme fv", [&s] { return s.scheme == "fv"; });
+  flags.ignored(with_fv, [&s] { return s.scheme == "fv"; });
   flags.add("numerics", &s.numerics, {}, "authors-2012 does what the paper's code did, and sets C, the shock settings, --hyper-diffusion and --injection").since("0.2.0", "standard").choices = {"standard", "authors-2012"};
   flags.add("shock-viscosity", &fd.shock_viscosity, in::number, "c_ν");
   flags.add("shock-conduction", &fd.shock_conduction, in::number, "c_χ");

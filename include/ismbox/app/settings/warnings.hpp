@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cmath>
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -42,7 +42,7 @@ inline void warn_of_site_rules(const SiteRules& rules, Console& console) {
                  ", the most that are tried");
   }
   const double density = rules.max_density / units::g_cm3;
-  if (density <= 1e-15 || std::isinf(density)) return;
+  if (density <= 1e-15 || rules.max_density >= SiteRules::by_injection) return;
   console.warn("--site-max-density is in g/cm³, so " + to_text(density) + " rejects no site; " +
                to_text(density) + " cm⁻³ is " +
                to_text(density * units::protons_cm3 / units::g_cm3, 3) + " g/cm³");
@@ -76,11 +76,37 @@ inline void warn_of_undamped_noise(const Settings& settings, Console& console) {
       "noise on the scale of the grid");
 }
 
-inline void warn_of_settings(const Flags& flags, const Settings& settings,
+inline void warn_of_noise_scale(const Settings& settings, Console& console) {
+  const BoxSize size = settings.box_size();
+  const double most = std::min({size.width, size.length.value_or(size.width), size.height}) / 3;
+  if (settings.field.noise == 0 || settings.field.noise_scale.value_or(0) <= most) return;
+  console.warn("--field-noise-scale acts as a third of each side that is too short for it, so as " +
+               to_text(most, 4) + " pc along the shortest");
+}
+
+/// On wider cells than the paper's, `fd` radiates a supernova's heat before a bubble has formed.
+inline void warn_of_coarse_differences(const Setup& setup, Console& console) {
+  const Settings& settings = setup.settings;
+  const double rate = settings.is_uniform()
+                          ? settings.supernova_rate
+                          : settings.supernovae.type1_rate + settings.supernovae.type2_rate;
+  const bool explodes = setup.supernova_list ? !setup.supernova_list->empty() : rate > 0;
+  if (settings.scheme != "fd" || settings.resolution <= 4 * units::pc ||
+      settings.cooling == "none" || !(explodes || settings.star_formation))
+    return;
+  console.warn("cells of " + to_text(settings.resolution) +
+               " pc are too coarse for supernovae in --scheme fd, which then has almost no hot "
+               "gas; use --scheme fv, or cells of 4 pc or less");
+}
+
+inline void warn_of_settings(const Flags& flags, const Setup& setup,
                              const std::vector<PowerLaw>& cooling_table, Console& console) {
+  const Settings& settings = setup.settings;
   warn_of_ignored_flags(flags, console);
+  warn_of_coarse_differences(setup, console);
   warn_of_rotation(settings.physics.rotation, console);
   warn_of_undamped_noise(settings, console);
+  warn_of_noise_scale(settings, console);
   warn_of_site_rules(settings.supernovae.site_rules, console);
   warn_of_missing_phases(cooling_table, settings.physics.heating, console);
 }

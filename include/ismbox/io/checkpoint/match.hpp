@@ -46,7 +46,8 @@ class CheckpointMatch {
     const Additions& additions = additions_of(solver);
     const std::vector<std::string> fields = field_names(*header_);
     require_same_names("tracer", names_of(additions.tracers()),
-                       {fields.begin() + own_variables_in(*header_), fields.end() - std::ssize(header_->interval_variables)});
+                       {fields.begin() + own_variables_in(*header_),
+                        fields.end() - std::ssize(header_->interval_variables)});
     require_same_names("potential", names_of(additions.potentials()), header_->potentials);
     require_same_names("term", account_names(solver), saved_account_names());
   }

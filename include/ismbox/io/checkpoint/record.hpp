@@ -152,7 +152,8 @@ inline CheckpointHeader read_header(const hdf5::Group& record, int format) {
   return header;
 }
 
-/// The datasets in /fields: the gas's five, any of a magnetic field, the tracers, and any of an interval.
+/// The datasets in /fields: the gas's five, any of a magnetic field, the tracers, and any of an
+/// interval.
 inline std::vector<std::string> field_names(const CheckpointHeader& header) {
   std::vector<std::string> names{header.variables.begin(), header.variables.end()};
   for (const auto& variable : header.magnetic_variables) names.push_back(variable.first);

@@ -36,7 +36,10 @@ class FrameFolder {
     }
   }
 
+  [[nodiscard]] bool empty() const { return files().empty(); }
+
   void clear() const {
+    if (empty()) return;
     for (const auto& [step, file] : files()) std::filesystem::remove(file);
     std::error_code not_empty;
     if (std::filesystem::is_directory(std::filesystem::symlink_status(path_)))

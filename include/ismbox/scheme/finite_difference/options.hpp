@@ -70,6 +70,8 @@ struct FiniteDifferenceOptions {
     return options;
   }
 
+  friend bool operator==(const FiniteDifferenceOptions&, const FiniteDifferenceOptions&) = default;
+
   ISMBOX_COLD void validate() const {
     detail::require_non_negative("shock_viscosity", shock_viscosity);
     detail::require_non_negative("shock_conduction", shock_conduction);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 
 #include "ismbox/core/field.hpp"
 #include "ismbox/scheme/finite_volume/sweep_rows.hpp"
@@ -25,8 +26,11 @@ class MassTally {
   /// The first of the `fluxes` is that of mass, and `scale` is Δt/Δ.
   [[gnu::noinline]] void add(int axis, int i, int k, Row<const Real> fluxes, Real scale) {
     const Row<Real> sums = step_.row(i, k);
-    for (int j = 0; j < step_.shape().padded(); j += simd::lanes<Real>)
+    const std::ptrdiff_t upcoming = 2 * (axis == 2 ? step_.strides().z : step_.strides().x);
+    for (int j = 0; j < step_.shape().padded(); j += simd::lanes<Real>) {
+      prefetch_line(sums[axis] + j + upcoming);
       (sums + j).store(axis, (sums + j).load(axis) + scale * (fluxes + j).load(0));
+    }
   }
 
   /// Takes out what the background flow has carried along y, which is `shift` cells.

@@ -30,8 +30,8 @@ class Passes {
             problem.threads},
         vertical_{problem, has_borders, Magnetic, mass} {
     for (int thread = 0; thread < problem.threads; ++thread) {
-      work_.push_back(
-          {{problem, options, {tallies, limits, records, mass}, thread}, {problem, Magnetic, mass}});
+      work_.push_back({{problem, options, {tallies, limits, records, mass}, thread},
+                       {problem, Magnetic, mass}});
     }
   }
 

@@ -18,7 +18,8 @@ template <class Real>
 class RadialSweep {
  public:
   RadialSweep(const Problem<Real>& problem, bool magnetic, MassTally<Real>* mass)
-      : mass_{mass}, slides_{problem.slides_at(-1), problem.slides_at(1)},
+      : mass_{mass},
+        slides_{problem.slides_at(-1), problem.slides_at(1)},
         ghosts_{Field<Real>::scratch(
             problem.cells().y, slot::count + mhd::appended(problem.tracers(), magnetic), 2 * halo)},
         edges_{ghosts_.layout()},
@@ -45,7 +46,8 @@ class RadialSweep {
     const auto on_face = [&](int n, const SolvedFace<Real>& face) {
       const bool sees_ghosts = (n < halo && slides_[0]) || (n > count - halo && slides_[1]);
       if (mass_ != nullptr && (sees_ghosts || pairing == 0)) {
-        mass_->add(0, n, k, face.fluxes, static_cast<Real>(sees_ghosts ? shift.weight(pairing) : 1) * constants.courant);
+        mass_->add(0, n, k, face.fluxes,
+                   static_cast<Real>(sees_ghosts ? shift.weight(pairing) : 1) * constants.courant);
       }
       if constexpr (Rows::magnetic) {
         if (constants.shear_step != 0 && ((n == 0 && slides_[0]) || (n == count && slides_[1])))

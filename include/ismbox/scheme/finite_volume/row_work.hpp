@@ -67,7 +67,8 @@ class RowWork {
     note_floors(sweeper_.sweep_along(own_row(), along_y_, record(i, k), result).floors, 1, tally_);
     if (shared_.mass == nullptr) return;
     const auto [faces, lower_fluxes] = sweeper_.last_along();
-    shared_.mass->add(1, i, k, lower_fluxes + flux::for_upper * lower_fluxes.pitch, along_y_.courant);
+    shared_.mass->add(1, i, k, lower_fluxes + flux::for_upper * lower_fluxes.pitch,
+                      along_y_.courant);
     shared_.mass->remove_drift(i, k, faces, along_y_.courant * along_y_.drift);
   }
 

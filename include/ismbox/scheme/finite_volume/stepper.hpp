@@ -39,7 +39,8 @@ class Stepper {
         tallies_{problem.threads, problem.accounts.entries()},
         limits_{problem.domain, problem.threads},
         induction_{problem, local_steps_},
-        mass_{problem.additions.follow_mass() ? std::make_unique<MassTally<Real>>(problem) : nullptr},
+        mass_{problem.additions.follow_mass() ? std::make_unique<MassTally<Real>>(problem)
+                                              : nullptr},
         passes_{problem, options, local_steps_, tallies_, limits_, records(), mass_.get()},
         ladder_{problem.domain.box().cells().z,
                 problem.ends.periodic(),

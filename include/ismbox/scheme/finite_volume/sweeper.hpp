@@ -111,7 +111,9 @@ class Sweeper {
   }
 
   /// What `sweep_along` has just found: the predicted faces, and the fluxes through the lower ones.
-  [[nodiscard]] std::array<Row<const Real>, 2> last_along() const { return {spare_faces_, spare_fluxes_ - 1}; }
+  [[nodiscard]] std::array<Row<const Real>, 2> last_along() const {
+    return {spare_faces_, spare_fluxes_ - 1};
+  }
 
  private:
   template <bool Vertical>

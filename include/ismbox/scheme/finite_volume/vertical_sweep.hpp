@@ -26,8 +26,10 @@ inline FieldLayout border_layout(const Domain& domain, int appended = 0) {
 template <class Real>
 class VerticalSweep {
  public:
-  VerticalSweep(const Problem<Real>& problem, bool has_borders, bool magnetic, MassTally<Real>* mass)
-      : problem_{problem}, mass_{mass},
+  VerticalSweep(const Problem<Real>& problem, bool has_borders, bool magnetic,
+                MassTally<Real>* mass)
+      : problem_{problem},
+        mass_{mass},
         gathered_{has_borders
                       ? border_layout(problem.domain,
                                       problem.tracers() + (magnetic ? mhd::in_flux::count : 0))
@@ -168,7 +170,8 @@ class VerticalSweep {
   }
 
   // The short steps have counted what crossed an inner border. A wall seals only the inner side.
-  void count_mass(const SolvedFace<Real>& face, int i, int k, const Rung& rung, const SweepConstants<Real>& constants) const {
+  void count_mass(const SolvedFace<Real>& face, int i, int k, const Rung& rung,
+                  const SweepConstants<Real>& constants) const {
     const auto border = std::ranges::find(rung.borders(), k, &Border::face);
     if (border != rung.borders().end() && border->is_inner) return;
     const int frame = k == 0 ? flux::for_upper : flux::for_lower;
