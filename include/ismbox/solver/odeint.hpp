@@ -144,6 +144,7 @@ class RungeKutta3 {
   static constexpr order_type order() { return 3; }
 
   template <class System>
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): Odeint's steppers take it so.
   void do_step(System system, State& state, double time, double time_step) {
     namespace odeint = boost::numeric::odeint;
     using Operations = typename odeint::operations_dispatcher<State>::operations_type;

@@ -44,15 +44,8 @@ class RadialSweep {
     const auto level = [](int /*n*/) { return PotentialSteps<Real>{}; };
     int pairing = 1;  // Which of the two shifts the ghost rows have.
     const auto on_face = [&](int n, const SolvedFace<Real>& face) {
-      const bool sees_ghosts = (n < halo && slides_[0]) || (n > count - halo && slides_[1]);
-      if (mass_ != nullptr && (sees_ghosts || pairing == 0)) {
-        mass_->add(0, n, k, face.fluxes,
-                   static_cast<Real>(sees_ghosts ? shift.weight(pairing) : 1) * constants.courant);
-      }
-      if constexpr (Rows::magnetic) {
-        if (constants.shear_step != 0 && ((n == 0 && slides_[0]) || (n == count && slides_[1])))
-          mhd::mark_disjoint(face.fluxes, constants);
-      }
+      note_face<Rows::magnetic>(face, {n, count}, k, shift.weight(pairing), pairing == 0,
+                                constants);
     };
     // Past the plane's end, these run on into the next.
     const auto upcoming = [&](int n) {
@@ -103,6 +96,27 @@ class RadialSweep {
   }
 
  private:
+  struct Place {
+    int face;
+    int count;  // Of the cells along x.
+  };
+
+  // A face that sees the ghost rows is solved for both shifts, and counts by their `weight`.
+  template <bool Magnetic>
+  void note_face(const SolvedFace<Real>& face, Place place, int k, double weight,
+                 bool is_main_sweep, const SweepConstants<Real>& constants) const {
+    const auto is_within = [&](int cells) {
+      return (place.face < cells && slides_[0]) || (place.face > place.count - cells && slides_[1]);
+    };
+    if (mass_ != nullptr && (is_main_sweep || is_within(halo))) {
+      mass_->add(0, place.face, k, face.fluxes,
+                 static_cast<Real>(is_within(halo) ? weight : 1) * constants.courant);
+    }
+    if constexpr (Magnetic) {
+      if (constants.shear_step != 0 && is_within(1)) mhd::mark_disjoint(face.fluxes, constants);
+    }
+  }
+
   void shift_ghosts(const Field<Real>& state, int k, int side, int shift) {
     for (int layer = 1; layer <= halo; ++layer) {
       const Row<const Real> from = state.row(beyond(side, layer, state.cells().x), k);

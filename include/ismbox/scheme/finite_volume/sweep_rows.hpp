@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "ismbox/core/field.hpp"
 #include "ismbox/core/row.hpp"
 #include "ismbox/scheme/finite_volume/state.hpp"
@@ -64,7 +66,7 @@ struct Record {
 
   [[nodiscard]] Row<const Real> lower_normal(int axis) const { return {faces[axis], faces.pitch}; }
   [[nodiscard]] Row<const Real> upper_normal(int axis) const {
-    return lower_normal(axis) + (axis == 0 ? strides.x : axis == 1 ? 1 : strides.z);
+    return lower_normal(axis) + std::array{strides.x, strides.y, strides.z}[axis];
   }
 };
 

@@ -89,11 +89,7 @@ class VerticalSweep {
             mhd::count_poynting_flux(face, side, problem_, constants, tally);
           if (k == run.end) mhd::record_faces<Real>(face.fluxes, constants, record(k));
         }
-        if (mass_ != nullptr) count_mass(face, i, k, rung, constants);
-        for (const FaceMeter& meter : problem_.strata.meters()) {
-          if (meter.face == k && meter.plane() >= run.first && meter.plane() < run.end)
-            count_flux(meter, face, constants, tally);
-        }
+        count_crossings(face, i, k, run, rung, constants, tally);
       };
       sweeper.template sweep_across<true>(
           Line{row, potential, result, record, upcoming, on_face, on_result}, run.first, run.end,
@@ -166,6 +162,17 @@ class VerticalSweep {
     if constexpr (Magnetic) {
       if (problem_.conducts_at(side))
         mhd::anchor_field<Real>(face.fluxes, fluxes, inside, side, constants);
+    }
+  }
+
+  [[gnu::always_inline]] void count_crossings(const SolvedFace<Real>& face, int i, int k,
+                                              const PlaneRun& run, const Rung& rung,
+                                              const SweepConstants<Real>& constants,
+                                              Tally& tally) const {
+    if (mass_ != nullptr) count_mass(face, i, k, rung, constants);
+    for (const FaceMeter& meter : problem_.strata.meters()) {
+      if (meter.face == k && meter.plane() >= run.first && meter.plane() < run.end)
+        count_flux(meter, face, constants, tally);
     }
   }
 

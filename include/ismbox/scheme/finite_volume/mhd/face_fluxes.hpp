@@ -105,7 +105,7 @@ template <class Real>
   const Row<Real> field = of_fluxes(out, constants.tracers);
   const int length = constants.shape.padded();
   const V drift(constants.drift);
-  const int axis = axes_of(constants.order)[0];
+  const int along_y = (4 - axes_of(constants.order)[0]) % 3;  // In the order of the sweep.
   // Where each pass leaves its results. The waves give way to the gas at the face.
   constexpr int found = 0;
   constexpr int along = 5;  // Two components of the field.
@@ -156,7 +156,7 @@ template <class Real>
     }
     (field + j).store(in_flux::crossing, state.gas.velocity[0] + drift);
     (field + j).store(in_flux::helicity, dot(state.gas.velocity, b));
-    (field + j).store(in_flux::azimuthal, axis == 1 ? b[0] : axis == 0 ? b[1] : b[2]);
+    (field + j).store(in_flux::azimuthal, b[along_y]);
     faces.store_all(j, through, out);
   }
   if (simd::any(marks > V(Real{0}))) diffuse_faces<Real>({{below, above, constants}}, out);
