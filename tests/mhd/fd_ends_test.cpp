@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "mhd/fd_models.hpp"
+#include "mhd/waves.hpp"
 #include "support/catch.hpp"
 
 // The vector potential at the top and bottom.
@@ -50,21 +51,7 @@ TEST_CASE("In fd, an Alfvén wave leaves through outflow ends, and turns at vert
   const FieldBoundary boundary = GENERATE(FieldBoundary::vertical, FieldBoundary::outflow);
   auto solver = plasma_between({.open = {.density_scale = 1e30}}, {7, 7, 48}, 1.0 / 48,
                                {.boundary = boundary});
-  const auto pulse = [](const Position& at) {
-    return 1e-4 * std::exp(-simd::square(at.z() / 0.12));
-  };
-  solver.initialise([&](const Position& at) { return GasState<>{1, {0, -pulse(at), 0}, 0.1}; },
-                    field_of(Vector::UnitZ(), [](const Position& at) -> Vector {
-                      return 0.06e-4 / std::numbers::inv_sqrtpi * std::erf(at.z() / 0.12) *
-                             Vector::UnitX();
-                    }));
-  run_until(solver, 1);
-  const double returned = boundary == FieldBoundary::vertical ? -1 : 0;
-  const double error =
-      plasma_mean(solver, [&](const GasState<>& gas, const Vector& b, const Position& at) {
-        return std::abs(b.y() - returned * pulse(at)) +
-               std::abs(gas.velocity[1] - returned * pulse(at));
-      });
+  const double error = returned_pulse_error(solver, boundary == FieldBoundary::vertical ? -1 : 0);
   CHECK(error < (boundary == FieldBoundary::vertical ? 1e-7 : 3e-6));
 }
 

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "mhd/models.hpp"
+#include "mhd/waves.hpp"
 #include "support/catch.hpp"
 #include "support/random_gas.hpp"
 
@@ -113,18 +113,6 @@ TEMPLATE_TEST_CASE("A field diffuses between walls to its mean, and those throug
 TEMPLATE_TEST_CASE("An Alfvén wave turns at a wall, which holds the field's feet", "[mhd][walls]",
                    FvMhdDouble, FdMhdWalls) {
   auto solver = between_walls<TestType>({7, 7, 96}, 1.0 / 96);
-  const auto pulse = [](const Position& at) {
-    return 1e-4 * std::exp(-simd::square(at.z() / 0.12));
-  };
-  solver.initialise([&](const Position& at) { return GasState<>{1, {0, -pulse(at), 0}, 0.1}; },
-                    field_of(Vector::UnitZ(), [](const Position& at) -> Vector {
-                      return 0.06e-4 / std::numbers::inv_sqrtpi * std::erf(at.z() / 0.12) *
-                             Vector::UnitX();
-                    }));
-  run_until(solver, 1);
-  const double error =
-      plasma_mean(solver, [&](const GasState<>& gas, const Vector& b, const Position& at) {
-        return std::abs(b.y() - pulse(at)) + std::abs(gas.velocity[1] - pulse(at));
-      });
+  const double error = returned_pulse_error(solver, 1);
   CHECK(error < (TestType::conservative ? 1e-6 : 2e-8));  // The pulse itself makes 4e-5.
 }

@@ -108,6 +108,25 @@ double circular_wave_error(int cells, const typename M::Scheme& scheme = {}) {
   return error_after(solver, 1);
 }
 
+/// Sends a pulse up a vertical field, through a box of unit height. Returns its mean error once it
+/// would have come back to the middle, where B_y and u_y should be `returned` times its first B_y.
+template <class Model>
+double returned_pulse_error(Model& solver, double returned) {
+  const auto pulse = [](const Position& at) {
+    return 1e-4 * std::exp(-simd::square(at.z() / 0.12));
+  };
+  solver.initialise([&](const Position& at) { return GasState<>{1, {0, -pulse(at), 0}, 0.1}; },
+                    field_of(Vector::UnitZ(), [](const Position& at) -> Vector {
+                      return 0.06e-4 / std::numbers::inv_sqrtpi * std::erf(at.z() / 0.12) *
+                             Vector::UnitX();
+                    }));
+  run_until(solver, 1);
+  return plasma_mean(solver, [&](const GasState<>& gas, const Vector& b, const Position& at) {
+    return std::abs(b.y() - returned * pulse(at)) +
+           std::abs(gas.velocity[1] - returned * pulse(at));
+  });
+}
+
 /// Rotation and shear with Ω = 1, as in a Keplerian disc.
 inline Physics keplerian() {
   Physics physics = plain_physics();

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "ismbox/app/run/run_folder.hpp"
-#include "ismbox/app/settings/stored_settings.hpp"
+#include "ismbox/app/run/users_config.hpp"
 
 // A run's files have common names, so a name alone does not show that one may be replaced.
 
@@ -19,13 +19,24 @@ inline bool mentions(const std::filesystem::path& file, std::string_view words) 
   return start.find(words) != std::string::npos;
 }
 
-/// For one of the `run_files` of a folder.
-inline bool is_of_a_run(const std::filesystem::path& file, const RunFolder& folder) {
-  // Only some runs write these.
-  if (file.filename() == "star_clusters.csv" || file.filename() == "cuts.csv")
-    return std::filesystem::is_empty(file) || mentions(file, "density_cm3");
-  return mentions(folder.config(), settings_heading) ||
-         mentions(folder.summary(), "\"stopped_by\"") || mentions(folder.checkpoint(), "ismbox");
+/// Throws if no run seems to have written one of the `run_files`. A user's config.toml may stay.
+inline void require_own_files(const RunFolder& folder) {
+  const auto files = folder.run_files();
+  if (files.empty()) return;
+  const bool has_a_run = is_written_by_a_run(folder.config()) ||
+                         mentions(folder.summary(), "\"stopped_by\"") ||
+                         mentions(folder.checkpoint(), "ismbox");
+  const auto is_own = [&](const std::filesystem::path& file) {
+    // Only some runs write these.
+    if (file.filename() == "star_clusters.csv" || file.filename() == "cuts.csv")
+      return std::filesystem::is_empty(file) || mentions(file, "density_cm3");
+    return has_a_run;
+  };
+  for (const auto& file : files) {
+    if (file == folder.config() || is_own(file)) continue;
+    throw Error{"a run would replace " + file.string() +
+                ", which no run seems to have written; move it, or give another --out"};
+  }
 }
 
 }  // namespace ismbox::app::detail

@@ -136,11 +136,7 @@ class Plan {
 
   void require_free_folder() const {
     const Settings& settings = request_.settings();
-    for (const auto& file : folder_.run_files()) {
-      if (file == folder_.config() || is_of_a_run(file, folder_)) continue;
-      throw Error{"a run would replace " + file.string() +
-                  ", which no run seems to have written; move it, or give another --out"};
-    }
+    require_own_files(folder_);
     if (!settings.overwrite && holds_a_run()) {
       throw Error{folder_.path().string() +
                   " holds another run; give --resume, --overwrite or another --out"};

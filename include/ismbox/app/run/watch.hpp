@@ -77,8 +77,7 @@ class Watch {
   }
 
   void density_floor() {
-    const double floor = settings_.scheme == "fd" ? settings_.finite_difference.density_floor
-                                                  : settings_.finite_volume.density_floor;
+    const double floor = settings_.finite_volume.density_floor;  // The flag of both schemes.
     if (solver_.state().ledger.floor_mass == 0) return;
     const auto [cells] = box_sums<1>(solver_.gas(), [&](Index, const GasState<>& gas) {
       return std::array{gas.density < 1.01 * floor ? 1.0 : 0.0};

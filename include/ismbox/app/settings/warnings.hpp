@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "ismbox/app/compose/choices.hpp"
 #include "ismbox/app/model.hpp"
 #include "ismbox/app/run/console.hpp"
 #include "ismbox/physics/table_cooling.hpp"
@@ -87,9 +88,8 @@ inline void warn_of_noise_scale(const Settings& settings, Console& console) {
 /// On wider cells than the paper's, `fd` radiates a supernova's heat before a bubble has formed.
 inline void warn_of_coarse_differences(const Setup& setup, Console& console) {
   const Settings& settings = setup.settings;
-  const double rate = settings.is_uniform()
-                          ? settings.supernova_rate
-                          : settings.supernovae.type1_rate + settings.supernovae.type2_rate;
+  const RandomSupernovaeOptions random = random_options(settings);
+  const double rate = random.type1_rate + random.type2_rate;
   const bool explodes = setup.supernova_list ? !setup.supernova_list->empty() : rate > 0;
   if (settings.scheme != "fd" || settings.resolution <= 4 * units::pc ||
       settings.cooling == "none" || !(explodes || settings.star_formation))
