@@ -6,7 +6,7 @@ target_compile_options(ismbox_build_flags INTERFACE -Wall -Wextra -Wpedantic -Ws
                        -Wno-sign-conversion ${processor_flags})
 
 if(ISMBOX_BUILD_PROGRAMS OR ISMBOX_BUILD_TESTS OR ISMBOX_BUILD_BENCHMARKS)
-  foreach(suffix "" _mhd)
+  foreach(suffix "" _mhd _cosmic_ray)
     _ismbox_add_engines("${suffix}")
     target_link_libraries(ismbox${suffix}_engines PUBLIC ismbox_build_flags)
   endforeach()

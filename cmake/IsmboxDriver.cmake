@@ -1,7 +1,7 @@
 # ismbox_add_driver, for this project and for its installed package.
 #
 # Most of a driver does not depend on its policies: the flags, files and run loop (ismbox_app) and
-# the engines (ismbox_engines, ismbox_mhd_engines). Those are compiled once for a project, or taken
+# the engines (ismbox_engines and the like). Those are compiled once for a project, or taken
 # from an installation that compiled them in the same way.
 
 option(ISMBOX_NATIVE "Build programs for the host's vector width" ON)
@@ -87,12 +87,15 @@ function(_ismbox_add_library name)
   target_link_libraries(${name} INTERFACE ismbox::ismbox)
 endfunction()
 
-# `suffix` is empty, or "_mhd".
+# `suffix` is empty, "_mhd" or "_cosmic_ray".
 function(_ismbox_add_engines suffix)
+  set(sources engines/finite_difference${suffix}.cpp engines/finite_volume${suffix}.cpp)
+  if(suffix STREQUAL _cosmic_ray)
+    set(sources engines/cosmic_rays.cpp engines/cosmic_rays_mhd.cpp)
+  endif()
   set(name ismbox${suffix}_engines)
   if(NOT TARGET ${name})
-    _ismbox_add_library(${name} engines/finite_difference${suffix}.cpp
-                        engines/finite_volume${suffix}.cpp)
+    _ismbox_add_library(${name} ${sources})
     string(TOUPPER ISMBOX_SHARED${suffix}_ENGINES macro)
     target_compile_definitions(${name} INTERFACE ${macro})
   endif()
@@ -118,17 +121,23 @@ function(_ismbox_add_app)
   endif()
 endfunction()
 
-# ismbox_add_driver(NAME [MAGNETIC] SOURCE...) adds a program that calls app::run.
+# ismbox_add_driver(NAME [MAGNETIC | GALAXY] SOURCE...) adds a program that calls app::run.
 function(ismbox_add_driver name)
-  cmake_parse_arguments(PARSE_ARGV 1 driver MAGNETIC "" "")
-  set(suffix "")
-  if(driver_MAGNETIC)
-    set(suffix _mhd)
+  cmake_parse_arguments(PARSE_ARGV 1 driver "MAGNETIC;GALAXY" "" "")
+  set(kinds ismbox)
+  if(driver_GALAXY)
+    list(APPEND kinds ismbox_mhd ismbox_cosmic_ray)
+  elseif(driver_MAGNETIC)
+    set(kinds ismbox_mhd)
   endif()
   _ismbox_add_app()
-  _ismbox_add_engines("${suffix}")
   add_executable(${name} ${driver_UNPARSED_ARGUMENTS})
   _ismbox_optimise(${name})
   # The linker keeps the first copy of an inline function, and the engines' are the faster.
-  target_link_libraries(${name} PRIVATE ismbox${suffix}_engines ismbox_app)
+  foreach(kind IN LISTS kinds)
+    string(REPLACE ismbox "" suffix ${kind})
+    _ismbox_add_engines("${suffix}")
+    target_link_libraries(${name} PRIVATE ${kind}_engines)
+  endforeach()
+  target_link_libraries(${name} PRIVATE ismbox_app)
 endfunction()

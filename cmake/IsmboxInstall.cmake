@@ -25,7 +25,8 @@ set(compiled_folder "${CMAKE_CURRENT_LIST_DIR}/@to_compiled@")
 ]])
   install(FILES ${PROJECT_BINARY_DIR}/compiled.cmake DESTINATION ${package_folder}/driver)
   install(FILES $<TARGET_FILE:ismbox_app> $<TARGET_FILE:ismbox_engines>
-                $<TARGET_FILE:ismbox_mhd_engines> DESTINATION ${CMAKE_INSTALL_LIBDIR}/ismbox)
+                $<TARGET_FILE:ismbox_mhd_engines> $<TARGET_FILE:ismbox_cosmic_ray_engines>
+          DESTINATION ${CMAKE_INSTALL_LIBDIR}/ismbox)
 endif()
 
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)

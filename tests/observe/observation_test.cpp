@@ -32,7 +32,7 @@ TEST_CASE("A host's arrays are observed in their own layout and units") {
                                                   .temperature = 100 * units::K,
                                                   .magnetic_field = 2 * units::microgauss},
                                         .magnetic_field = {view(zero), view(zero), view(one)},
-                                        .tracers = {{"electron", view(quarter)}}};
+                                        .electron_fraction = view(quarter)};
   const observe::Observation seen = observe::make_observation(gas, {.axis = 2});
   const observe::Pixel& dense = seen.pixels[seen.place(1, 2)];
   CHECK(dense.hi_column == Approx(0.75 * 80 * 3.08568e18));

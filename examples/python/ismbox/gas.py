@@ -14,6 +14,7 @@ from .errors import InputError
 from .hints import Array
 from .layout import VELOCITY
 
+REAL_GAS_X = PROTON_MASS / (1.4 * 1.6735328e-24)  # Real gas has n_H = ρ/(1.4 m_H).
 # Each is a method of Gas.
 DERIVED_UNITS = {"number_density": "cm**-3", "hydrogen_density": "cm**-3",
                  "electron_density": "cm**-3", "pressure": "dyn/cm**2",

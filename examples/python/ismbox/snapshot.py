@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import os
 from pathlib import Path
 from typing import Any, Iterator
@@ -11,7 +12,7 @@ import h5py
 import numpy as np
 
 from .errors import InputError, unknown_name
-from .gas import DERIVED_UNITS, Gas, Ionisation
+from .gas import DERIVED_UNITS, REAL_GAS_X, Gas, Ionisation
 from .hints import Array, Quantity
 from .layout import CLUSTERS, FORMAT_VERSION, GRID
 from .plain_table import PlainTable
@@ -48,13 +49,15 @@ class Snapshot:
                 raise InputError(f"{path} has format {version}, which needs a newer ismbox")
             self.gamma = float(self.attributes["gamma"])
             self._mu = float(self.attributes["mean_molecular_weight"])
+            if "real_gas" in self.attributes:
+                self.ionisation = dataclasses.replace(ionisation, hydrogen_fraction=REAL_GAS_X)
             self.settings_text: str = decoded(own["settings"][()]) if "settings" in own else ""
             box = file["simulation_parameters"].attrs
             self.time_myr = float(box["current_time"])
             nx, ny, nz = map(int, box["domain_dimensions"])
             self.shape = nz, ny, nx
             self.spacing_pc = float(box["domain_right_edge"][0] - box["domain_left_edge"][0]) / nx
-            # specific_energy is a link to the temperature, for yt.
+            # specific_energy is there for yt. Our name for it is specific_thermal_energy.
             self._units = {name: decoded(file["field_types"][name].attrs["field_units"])
                            for name in file[GRID] if name != "specific_energy"}
 

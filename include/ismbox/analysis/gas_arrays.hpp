@@ -21,6 +21,7 @@ class GasArrays {
     for (auto& array : arrays_) array.resize(description.box.cells().product());
     description_.magnetic_field = {};
     description_.tracers.clear();
+    description_.pressure = description_.electron_fraction = {};
   }
 
   FieldView<Real> density() { return view(0); }
@@ -37,6 +38,10 @@ class GasArrays {
             description_.box.cells()};
   }
 
+  /// Likewise, for real gas.
+  FieldView<Real> pressure() { return made(pressure_); }
+  FieldView<Real> electron_fraction() { return made(electrons_); }
+
   /// The views last as long as this object.
   [[nodiscard]] GasFields<Real> fields() const& {
     GasFields<Real> fields = description_;
@@ -49,6 +54,8 @@ class GasArrays {
     }
     for (const auto& [name, array] : tracers_)
       fields.tracers.push_back({name, {array.data(), cells}});
+    if (!pressure_.empty()) fields.pressure = {pressure_.data(), cells};
+    if (!electrons_.empty()) fields.electron_fraction = {electrons_.data(), cells};
     return fields;
   }
   void fields() const&& = delete;
@@ -73,7 +80,14 @@ class GasArrays {
  private:
   FieldView<Real> view(int n) { return {arrays_.at(n).data(), description_.box.cells()}; }
 
+  FieldView<Real> made(std::vector<Real>& array) {
+    array.resize(arrays_[0].size());
+    return {array.data(), description_.box.cells()};
+  }
+
   GasFields<Real> description_;
+  std::vector<Real> pressure_;
+  std::vector<Real> electrons_;
   std::array<std::vector<Real>, 5> arrays_;
   std::array<std::vector<Real>, 3> magnetic_field_;
   std::map<std::string, std::vector<Real>> tracers_;
@@ -93,6 +107,18 @@ GasArrays<typename Model::Real> copy_gas(const Model& solver) {
        .gas = solver.physics().gas,
        .viscous_length = solver.physics().transport.viscous_length.value_or(0)}};
   copy.fill(solver);
+  if (const auto gas = solver.gas(); gas.law().is_real()) {
+    using Real = typename Model::Real;
+    const std::array views{copy.temperature(), copy.pressure(), copy.electron_fraction()};
+    gas.for_each_plane([&](const auto& plane) {
+      plane.region().for_each([&](Index at) {
+        const auto [temperature, electrons] = gas.thermal_state(plane, at);
+        for (std::size_t n = 0;
+             const double value : {temperature, plane.gas(at).pressure, electrons})
+          views[n++][at] = static_cast<Real>(value);
+      });
+    });
+  }
   if constexpr (requires { solver.magnetic_field()[0].xy_plane(0); }) {
     for (int axis = 0; const auto& component : solver.magnetic_field()) {
       const auto own = copy.magnetic_field(axis++);

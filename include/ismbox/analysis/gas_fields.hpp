@@ -71,6 +71,8 @@ struct GasFields {
   double viscous_length = 0;  ///< ν/c_s, for Reynolds numbers. Zero if there is no viscosity.
   std::array<FieldView<const Real>, 3> magnetic_field{};  ///< At cell centres. It may be left out.
   std::vector<TracerField<Real>> tracers{};
+  FieldView<const Real> pressure{};           ///< Of real gas. If it is left out, `gas` gives it.
+  FieldView<const Real> electron_fraction{};  ///< n_e/n_H. It may be left out.
 
   [[nodiscard]] bool is_magnetised() const {
     return std::ranges::any_of(magnetic_field,
@@ -83,7 +85,8 @@ struct GasFields {
     return {rho,
             {velocity[0][at] * units.velocity, velocity[1][at] * units.velocity,
              velocity[2][at] * units.velocity},
-            gas.pressure(rho, temperature_at(at))};
+            pressure.data() == nullptr ? gas.pressure(rho, temperature_at(at))
+                                       : pressure[at] * units.pressure};
   }
   [[nodiscard]] double temperature_at(Index at) const {
     return temperature[at] * units.temperature;
@@ -117,6 +120,12 @@ struct GasFields {
       detail::require_field(std::string{"magnetic_field_"} + "xyz"[axis], magnetic_field[axis], box,
                             detail::Sign::any);
     }
+    if (pressure.data() != nullptr) {
+      detail::require_positive("units.pressure", units.pressure);
+      detail::require_field("pressure", pressure, box, detail::Sign::positive);
+    }
+    if (electron_fraction.data() != nullptr)
+      detail::require_field("electron_fraction", electron_fraction, box, detail::Sign::any);
     for (const auto& [name, fraction] : tracers) {
       detail::require_field(name + "_fraction", fraction, box, detail::Sign::any);
     }
@@ -151,7 +160,7 @@ void visit_cells(const analysis::GasFields<Real>& fields, FieldView<const Real> 
     const double speed = random_speed[at];
     visit(AnalysedCell{.state = gas,
                        .temperature = temperature,
-                       .sound_speed = fields.gas.sound_speed(temperature),
+                       .sound_speed = std::sqrt(fields.gas.gamma * gas.pressure / gas.density),
                        .random_speed = speed,
                        .turbulent_pressure = analysis::turbulent_pressure(gas.density, speed)});
   });

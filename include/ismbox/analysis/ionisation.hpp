@@ -6,8 +6,8 @@
 
 namespace ismbox::analysis {
 
-/// The free electrons that maps assume, as the model follows none: gas is wholly ionised from one
-/// temperature up. No starlight ionises cooler gas.
+/// The free electrons that maps assume, where the gas has none of its own: gas is wholly ionised
+/// from one temperature up. No starlight ionises cooler gas.
 struct Ionisation {
   double temperature = 1e4 * units::K;
   double ionised = 0.86;  ///< n_e/n from there up: (1 + X)/2, with a share X = 0.72 of hydrogen.

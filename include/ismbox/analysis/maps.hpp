@@ -53,7 +53,9 @@ Maps project(const GasFields<Real>& fields, int axis, const PhaseBorders& border
         const Index at{place[0], place[1], place[2]};
         const double density = fields.density[at] * fields.units.density;
         const double temperature = fields.temperature_at(at);
-        const double electrons = ionisation.electron_density(density, temperature);
+        const double electrons = fields.electron_fraction.data() == nullptr
+                                     ? ionisation.electron_density(density, temperature)
+                                     : electron_density(density, fields.electron_fraction[at]);
         maps.phase_column_density[borders.phase(density, temperature)](n, row) +=
             number_density(density) * dl / units::cm;
         maps.emission_measure(n, row) += electrons * electrons * dl / units::pc;

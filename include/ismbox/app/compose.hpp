@@ -18,16 +18,23 @@ namespace ismbox::app {
 
 /// The cooling that the settings name. `compose` gives the solver the policy that it holds.
 struct ChosenCooling {
-  std::variant<NoCooling, TableCooling> policy;
+  std::variant<NoCooling, TableCooling, AtomicCooling> policy;
 
   template <class V>
   [[nodiscard]] CoolingRate<V> at_log_temperature(const V& log_temperature) const {
-    return std::visit([&](const auto& held) { return held.at_log_temperature(log_temperature); },
-                      policy);
+    const auto rate = [&]<class Held>(const Held& held) {
+      if constexpr (CoolingCurve<Held>) {
+        return held.at_log_temperature(log_temperature);
+      } else {
+        return cooling_curve(held).at_log_temperature(log_temperature);
+      }
+    };
+    return std::visit(rate, policy);
   }
 };
 
 inline ChosenCooling chosen_cooling(const Setup& setup) {
+  if (setup.atomic_cooling) return {*setup.atomic_cooling};
   if (setup.cooling_table.empty()) return {NoCooling{}};
   return {TableCooling{setup.cooling_table}};
 }
@@ -60,31 +67,38 @@ Blueprint blueprint(const Setup& setup, const Scheme& scheme, const Cooling& coo
       .cooling = cooling_name<Cooling>(),
       .cooling_table = cooling_rows(cooling),
       .additions = additions,
-      .own_gas = !std::same_as<InitialState, StratifiedDisc>,
+      .own_gas = !is_disc_of_the_flags<InitialState>,
       .own_ends = !std::same_as<Boundary, ShearingBox<ChosenVertical>>,
       .no_supernovae = std::same_as<Supernovae, NoSupernovae>,
       .explodes = supernovae.next({}, grid.domain().box()).has_value(),
       .magnetic = MagneticScheme<Scheme>};
 }
 
+/// In the place of finite differences, for equations that they lack.
+struct NoScheme {};
+
 template <class Volumes, class Differences, class Cooling, class Supernovae, class Boundary,
           class InitialState>
-Blueprint with_chosen_method(const Setup& setup, Volumes volumes, Differences differences,
-                             const Cooling& cooling, const Supernovae& supernovae,
-                             const Boundary& boundary, const InitialState& initial,
-                             const Additions& own) {
+Blueprint with_chosen_method(const Setup& setup, Volumes volumes,
+                             [[maybe_unused]] Differences differences, const Cooling& cooling,
+                             const Supernovae& supernovae, const Boundary& boundary,
+                             const InitialState& initial, const Additions& own) {
   const Settings& settings = setup.settings;
   const auto ends = chosen_boundary(settings, boundary);
-  const Additions additions = with_chosen_additions(settings, own).add(setup.terms);
+  const Additions additions = with_chosen_additions(setup, own).add(setup.terms);
   volumes.options = settings.finite_volume;
-  differences.options = settings.finite_difference;
+  constexpr bool has_differences = !std::same_as<Differences, NoScheme>;
+  if constexpr (has_differences) differences.options = settings.finite_difference;
   const auto with_cooling = [&](const auto& law) {
     const auto with = [&](const auto& scheme) {
       return settings.is_single()
                  ? blueprint<float>(setup, scheme, law, supernovae, ends, initial, additions)
                  : blueprint<double>(setup, scheme, law, supernovae, ends, initial, additions);
     };
-    return settings.is_fd() ? with(differences) : with(volumes);
+    if constexpr (has_differences) {
+      if (settings.is_fd()) return with(differences);
+    }
+    return with(volumes);
   };
   if constexpr (std::same_as<Cooling, ChosenCooling>) {
     return std::visit(with_cooling, cooling.policy);

@@ -27,6 +27,12 @@ struct Setup {
   std::optional<std::vector<ListedSupernova>> supernova_list{};
   /// Those that the flags ask for. `compose` adds them.
   Additions terms{};
+  /// That of `--cooling atomic`.
+  std::optional<AtomicCooling> atomic_cooling{};
+  /// Whether the flags, or the file that the run starts from, give it a magnetic field.
+  bool has_field = false;
+  /// Runs that began before release 0.6.0 go on with flux counters that are named by their faces.
+  bool names_counters_by_face = false;
 };
 
 /// What `compose` returns: a solver that has passed its checks, and has not yet taken any memory.
@@ -73,6 +79,9 @@ struct Model {
   bool magnetic = false;
   /// Gives a disc the flags that name a cooling. `policies` gets it from `chosen_cooling`.
   bool chooses_cooling = false;
+  /// Gives a `magnetic` disc the flags of a galaxy and of cosmic rays. `policies` must then call
+  /// `compose_galaxy`.
+  bool galaxy = false;
 };
 
 /// All of a simulating program: flags, files, progress and signals. Returns the exit status.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstdint>
@@ -12,7 +13,9 @@
 #include "ismbox/boundary/vertical_kinds.hpp"
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/units.hpp"
+#include "ismbox/cosmic_rays/options.hpp"
 #include "ismbox/equations/equations.hpp"
+#include "ismbox/galaxy/galaxy.hpp"
 #include "ismbox/gravity/options.hpp"
 #include "ismbox/io/cooling_file_options.hpp"
 #include "ismbox/physics/initial_state.hpp"
@@ -22,6 +25,7 @@
 #include "ismbox/solver/retry.hpp"
 #include "ismbox/stars/options.hpp"
 #include "ismbox/supernovae/random.hpp"
+#include "ismbox/terms/metals.hpp"
 
 namespace ismbox::app {
 
@@ -38,8 +42,10 @@ constexpr auto names(Numerics /*any*/) { return std::array{"standard", "authors-
 enum class Medium : std::uint8_t { disc, uniform };
 constexpr auto names(Medium /*any*/) { return std::array{"disc", "uniform"}; }
 
-enum class CoolingKind : std::uint8_t { wsw, rbn, none, table };
-constexpr auto names(CoolingKind /*any*/) { return std::array{"wsw", "rbn", "none", "table"}; }
+enum class CoolingKind : std::uint8_t { wsw, rbn, none, table, atomic };
+constexpr auto names(CoolingKind /*any*/) {
+  return std::array{"wsw", "rbn", "none", "table", "atomic"};
+}
 
 /// How to read a list of supernovae. Units are as they are typed, such as "0.9778Gyr".
 struct ListOptions {
@@ -48,6 +54,21 @@ struct ListOptions {
   std::string length_unit = "none";
   std::string energy_unit = "none";
   bool energies = false;
+};
+
+/// Of `--cooling atomic`.
+struct RealGasOptions {
+  double metallicity = 1;
+  double fuv_field = 1;
+  std::optional<double> ionisation_rate{};  ///< In 1/s, where χ is `fuv_field`.
+  double ejecta_metals = ismbox::ejecta_metals;
+
+  /// χ, with the background between galaxies as its least value.
+  [[nodiscard]] double field() const { return std::max(fuv_field, AtomicOptions{}.fuv_background); }
+  [[nodiscard]] AtomicOptions atomic() const {
+    return {metallicity,
+            ionisation_rate ? *ionisation_rate / field() : AtomicOptions{}.ionisation_rate};
+  }
 };
 
 /// A magnetic model's equations, and the parts of its initial field.
@@ -86,6 +107,7 @@ struct Settings {
   double history_every = 0.5 * units::Myr;
   double snapshot_every = 10 * units::Myr;
   std::vector<double> flux_heights{};
+  std::string phases = "cold,500,warm,5e5,hot";
   std::optional<double> slices_every{};
   double checkpoint_every = 10 * units::Myr;
   std::optional<std::chrono::seconds> checkpoint_wall_time = std::chrono::hours{1};
@@ -116,7 +138,11 @@ struct Settings {
   std::string cooling_block{};
   CoolingFileOptions cooling_file{};
 
+  RealGasOptions real_gas{};
   FieldOptions field{};
+  Galaxy galaxy{};
+  bool cosmic_rays = false;
+  CosmicRayOptions cosmic_ray_options{};
   bool self_gravity = false;
   SelfGravityOptions gravity_options{};
   bool star_formation = false;
@@ -130,6 +156,11 @@ struct Settings {
   [[nodiscard]] bool is_uniform() const { return medium == Medium::uniform; }
   [[nodiscard]] bool is_fd() const { return scheme == SchemeKind::fd; }
   [[nodiscard]] bool is_single() const { return precision == Precision::float32; }
+  [[nodiscard]] bool is_atomic() const { return cooling == CoolingKind::atomic; }
+  /// That of a galaxy's initial disc.
+  [[nodiscard]] double warm_temperature() const {
+    return disc.midplane_temperature.value_or(8000 * units::K);
+  }
   [[nodiscard]] bool is_adiabatic() const { return cooling == CoolingKind::none; }
 
   /// A side that is not set is as long as the width.

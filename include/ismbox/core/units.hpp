@@ -38,6 +38,7 @@ inline constexpr double erg_cm3_g2_s = erg_g_s / g_cm3;        ///< The cooling 
 inline constexpr double per_kpc2_Myr = 1 / (kpc * kpc * Myr);  ///< Supernova rates.
 
 inline constexpr double proton_mass = 1.67262192e-24 * gram;
+inline constexpr double hydrogen_mass = 1.6735328e-24 * gram;
 inline constexpr double boltzmann = 1.380649e-16 * erg / K;
 inline constexpr double gravitational_constant = 6.6743e-8 * cm3 / (gram * second * second);
 

@@ -4,12 +4,11 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "ismbox/analysis/selection.hpp"
-#include "ismbox/analysis/vertical_flux.hpp"
 #include "ismbox/core/exact_sum.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/io/csv_file.hpp"
@@ -17,6 +16,7 @@
 #include "ismbox/parallel/collective.hpp"
 #include "ismbox/physics/gas.hpp"
 #include "ismbox/solver/box_model.hpp"
+#include "ismbox/winds/phase_fluxes.hpp"
 
 namespace ismbox {
 namespace detail {
@@ -60,48 +60,82 @@ inline void add_field_averages(std::vector<CsvRow>& rows, const BoxGas& gas,
   }
 }
 
+/// Writes a plane's mean fluxes, which are in the order of their FluxPlaces.
+class FluxColumns {
+ public:
+  FluxColumns(const BoxGas& gas, const Phases& phases, const FluxPlaces& places)
+      : phases_{&phases}, places_{places} {
+    for (const auto& column : flux_columns) quantities_.emplace_back(column.name, column.unit);
+    for (const Tracer& tracer : gas.additions().tracers())
+      quantities_.emplace_back(tracer_flux_column(tracer.name), msun_kpc2_Myr);
+  }
+
+  /// Upward is positive.
+  void add_net(CsvRow& row, std::span<const double> means) const {
+    add(row, "", [&](std::size_t phase, std::size_t n) {
+      double sum = 0;
+      for (const Heading heading : {Heading::outward, Heading::inward, Heading::neither})
+        sum += means[places_.of(phase, heading) + n];
+      return sum;
+    });
+  }
+
+  /// Those of the gas that moves away from the mid-plane, and toward it, each along its own way.
+  void add_directed(CsvRow& row, std::span<const double> means, double z) const {
+    for (const auto& [heading, name] : named_headings) {
+      add(row, std::string{name} + "_", [&, way = heading](std::size_t phase, std::size_t n) {
+        return FluxPlaces::sign(way, n, z) * means[places_.of(phase, way) + n] + 0.0;  // Not −0.
+      });
+    }
+  }
+
+ private:
+  template <class Flux>
+  void add(CsvRow& row, const std::string& prefix, const Flux& flux) const {
+    for (std::size_t n = 0; n < quantities_.size(); ++n) {
+      const std::string column = prefix + quantities_[n].first;
+      const double unit = quantities_[n].second;
+      double total = 0;
+      for (std::size_t phase = 0; phase < phases_->size(); ++phase) total += flux(phase, n);
+      row.add(column, to_text(total / unit, 8));
+      for (std::size_t phase = 0; phase < phases_->size(); ++phase)
+        row.add(phases_->name(phase) + "_" + column, to_text(flux(phase, n) / unit, 8));
+    }
+  }
+
+  const Phases* phases_;
+  FluxPlaces places_;
+  std::vector<std::pair<std::string, double>> quantities_;  // With their units.
+};
+
 }  // namespace detail
 
 /// The rows of averages.csv for the present time: averages by volume over each horizontal plane,
 /// from the bottom up, and the fluxes through it. Collective.
-inline std::vector<CsvRow> horizontal_average_rows(const BoxModel& solver) {
+inline std::vector<CsvRow> horizontal_average_rows(const BoxModel& solver,
+                                                   const Phases& phases = {}) {
+  const BoxGas gas = solver.gas();
   const Box& box = solver.box();
-  const IdealGas& law = solver.physics().gas;
-  std::vector<std::pair<std::string, double>> fluxes;  // With their units.
-  const std::vector<Tracer>& tracers = solver.additions().tracers();
-  fluxes.reserve(detail::flux_columns.size() + tracers.size());
-  for (const auto& column : detail::flux_columns) fluxes.emplace_back(column.name, column.unit);
-  for (const Tracer& tracer : tracers)
-    fluxes.emplace_back(detail::tracer_flux_column(tracer.name), detail::msun_kpc2_Myr);
-
-  // The terms are n, T and u_z, and then the fluxes of each phase in turn.
-  const auto place = [&](analysis::Phase phase) {
-    return 3 + fluxes.size() * detail::ordinal(phase);
-  };
-  const std::size_t terms = place(analysis::Phase::all);
-  std::optional<detail::CentredField> field;
-  if (const auto* magnetic = detail::magnetic_component(solver))
-    field = magnetic->centred(solver.state().shear_offset);
+  const detail::PhaseFluxes fluxes{gas, phases};
+  // The terms are n, T, u_z and a further fluid's pressure; each phase's volume; and the fluxes.
+  constexpr std::size_t first_volume = 4;
+  const std::size_t first_flux = first_volume + phases.size();
+  const std::size_t terms = first_flux + fluxes.places().size();
   const auto means = detail::means_over_planes(
-      solver.gas(), terms, [&](const Patch& plane, Index at, std::vector<double>& sums) {
-        const GasState<>& gas = plane.gas(at);
-        const double temperature = law.temperature(gas);
-        sums[0] += number_density(gas.density);
+      gas, terms, [&](const Patch& plane, Index at, std::span<double> sums) {
+        const double temperature = gas.thermal_state(plane, at).temperature;
+        sums[0] += number_density(plane.gas(at).density);
         sums[1] += temperature;
-        sums[2] += gas.velocity[2] / units::km_s;
-        const Eigen::Vector3d b =
-            field ? Eigen::Vector3d{field->at(at).data()} : Eigen::Vector3d{0, 0, 0};
-        const analysis::VerticalFlux flux = analysis::vertical_flux(gas, law, b);
-        std::size_t n = place(analysis::phases[PhaseBorders{}.phase(gas.density, temperature)]);
-        for (const auto& column : detail::flux_columns) sums[n++] += flux.*column.member;
-        for (int tracer = 0; tracer < std::ssize(tracers); ++tracer) {
-          sums[n++] += flux.mass * plane.tracers(at)[tracer];
-        }
+        sums[2] += plane.gas(at).velocity[2] / units::km_s;
+        for (const detail::Component* part : gas.components())
+          sums[3] += part->pressure_in(plane, at);
+        sums[first_volume + fluxes.add(plane, at, temperature, sums.subspan(first_flux))] += 1;
       });
 
+  const detail::FluxColumns columns{gas, phases, fluxes.places()};
   std::vector<CsvRow> rows(box.cells().z);
   for (int k = 0; k < box.cells().z; ++k) {
-    const double* mean = &means[terms * k];
+    const auto mean = std::span{means}.subspan(terms * k, terms);
     const auto add = [&](const std::string& name, double value) {
       rows[k].add(name, detail::to_text(value, 8));
     };
@@ -109,16 +143,18 @@ inline std::vector<CsvRow> horizontal_average_rows(const BoxModel& solver) {
     add("density_cm3", mean[0]);
     add("temperature_k", mean[1]);
     add("velocity_z_km_s", mean[2]);
-    for (std::size_t n = 0; n < fluxes.size(); ++n) {
-      const auto& [column, unit] = fluxes[n];
-      double total = 0;
-      for (const auto phase : analysis::phases) total += mean[place(phase) + n];
-      add(column, total / unit);
-      for (const auto phase : analysis::phases)
-        add(std::string{name(phase)} + "_" + column, mean[place(phase) + n] / unit);
-    }
+    columns.add_net(rows[k], mean.subspan(first_flux));
   }
-  if (field) detail::add_field_averages(rows, solver.gas(), *field);
+  if (fluxes.field()) detail::add_field_averages(rows, gas, *fluxes.field());
+  for (int k = 0; k < box.cells().z; ++k) {
+    const auto mean = std::span{means}.subspan(terms * k, terms);
+    for (std::size_t n = 0; n < phases.size(); ++n)
+      rows[k].add(phases.name(n) + "_volume_fraction", detail::to_text(mean[first_volume + n], 6));
+    columns.add_directed(rows[k], mean.subspan(first_flux), box.z(k));
+    if (gas.layout().fluids() == 0) continue;
+    rows[k].add(gas.layout().name(gas.layout().carried().front()) + "_pressure_dyn_cm2",
+                detail::to_text(mean[3] / units::erg_cm3, 8));
+  }
   return rows;
 }
 

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <numeric>
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,6 +28,7 @@ class InitialSnapshot {
                            const Communicator& ranks = Communicator{})
       : name_{path.string()} {
     std::vector<std::int64_t> sums(2);
+    std::vector<double> densities;  // The mean of each plane.
     detail::together(ranks, [&] {
       file_ = detail::open_snapshot(path);
       info_ = detail::snapshot_info(*file_, name_);
@@ -36,16 +38,23 @@ class InitialSnapshot {
       is_of_a_run_ = own.has_attribute("steps");
       if (own.has_attribute("last_supernova"))
         last_supernova_ = own.get<std::int64_t>("last_supernova");
+      densities.resize(info().box.cells().z);
       for (const std::string& field : detail::analysed_fields(info())) {
         for (int k = ranks.rank(); k < info().box.cells().z; k += ranks.size()) {
           const std::vector<double> plane = checked_plane(field, k);
           sums[0] += detail::Checksum{}.add(field).add(k).add(plane).value();
+          if (field == "density")
+            densities[k] =
+                std::reduce(plane.begin(), plane.end()) / static_cast<double>(plane.size());
           if (field.starts_with("magnetic_field_"))
             sums[1] += std::ssize(plane) - std::ranges::count(plane, 0.0);
         }
       }
     });
     ranks.sum(sums);
+    ranks.max(densities);
+    surface_density_ =
+        std::reduce(densities.begin(), densities.end()) * units::g_cm3 * info().box.spacing();
     checksum_ = detail::Checksum{}.add(sums[0]).add(info().time).add(start().shear_offset).value();
     has_field_ = sums[1] > 0;
   }
@@ -53,6 +62,7 @@ class InitialSnapshot {
   [[nodiscard]] const SnapshotInfo& info() const { return *info_; }
   /// Whether it has a magnetic field that is not zero.
   [[nodiscard]] bool has_field() const { return has_field_; }
+  [[nodiscard]] double surface_density() const { return surface_density_; }
   /// Whether a solver wrote it, so that the supernovae of its own moment have exploded.
   [[nodiscard]] bool is_of_a_run() const { return is_of_a_run_; }
   /// Of the fields that a run takes, the time and the shear offset.
@@ -87,7 +97,9 @@ class InitialSnapshot {
       throw Error{"the size of the solver's box differs from that in " + name_};
     if (has_field_ && detail::magnetic_component(solver) == nullptr)
       throw Error{name_ + " has a magnetic field, which the solver's equations lack"};
-    detail::load_remapped(stored(solver.physics().gas), solver, 1);
+    const bool is_real = solver.gas().law().is_real();
+    detail::load_remapped(stored(solver.physics().gas, is_real && info().real_gas), solver, 1);
+    if (is_real && !info().real_gas) make_real(solver);
     if (!has_field_) return 0;
 
     const auto read_field = [&](int k) {
@@ -125,7 +137,7 @@ class InitialSnapshot {
   [[nodiscard]] std::vector<double> checked_plane(const std::string& field, int k) const {
     const Index cells = info().box.cells();
     std::vector<double> plane = as_vector(read(field, k, 0, cells.x));
-    const bool is_positive = field == "density" || field == "temperature";
+    const bool is_positive = field == "density" || field == "temperature" || field == "pressure";
     const auto bad = std::ranges::find_if(
         plane, [&](double value) { return !std::isfinite(value) || (is_positive && value <= 0); });
     if (bad == plane.end()) return plane;
@@ -136,15 +148,32 @@ class InitialSnapshot {
                                 std::to_string(place / cells.y) + "]"};
   }
 
-  // With the pressure that `gas` has at the file's temperature.
-  [[nodiscard]] detail::StoredModel stored(const IdealGas& gas) const {
+  // Gives each cell the pressure that real gas has at the temperature of its IdealGas.
+  static void make_real(BoxModel& solver) {
+    const BoxGas all = solver.gas();
+    const Block& block = solver.domain().block();
+    for (int k = 0; k < block.cells.z; ++k) {
+      Patch plane = all.read(block.plane(k));
+      plane.region().for_each([&](Index cell) {
+        GasState<> gas = plane.gas(cell);
+        gas.pressure = all.law().pressure(gas.density, all.physics().gas.temperature(gas),
+                                          plane.tracers(cell), all.box().z(cell.z));
+        plane.set_gas(cell, gas);
+      });
+      solver.engine().write(plane);
+    }
+  }
+
+  // With the file's own pressure, or that which `gas` has at the file's temperature.
+  [[nodiscard]] detail::StoredModel stored(const IdealGas& gas, bool own_pressure) const {
     StateLayout layout;
     for (const char* name : {"density", "velocity_x", "velocity_y", "velocity_z", "pressure"})
       layout.add(name, VariableKind::gas);
     for (const std::string& tracer : info().tracers) {
       if (!layout.find(tracer)) layout.add(tracer, VariableKind::tracer);
     }
-    const auto rows = [this, layout, gas](int variable, int k, int first_x, int count_x) {
+    const auto rows = [this, layout, gas, own_pressure](int variable, int k, int first_x,
+                                                        int count_x) {
       const auto of = [&](const std::string& field) { return read(field, k, first_x, count_x); };
       const std::string& name = layout.name(variable);
       if (layout.kind(variable) == VariableKind::tracer)
@@ -152,6 +181,7 @@ class InitialSnapshot {
       if (name.starts_with("velocity")) return as_vector(units::km_s * of(name));
       const Eigen::ArrayXXd density = units::g_cm3 * of("density");
       if (name == "density") return as_vector(density);
+      if (own_pressure) return as_vector(units::erg_cm3 * of("pressure"));
       const double per_kelvin = units::K / gas.temperature(GasState<>{1, {}, 1});
       return as_vector(per_kelvin * density * of("temperature"));
     };
@@ -161,6 +191,7 @@ class InitialSnapshot {
   std::string name_;
   std::optional<detail::hdf5::File> file_;
   std::optional<SnapshotInfo> info_;
+  double surface_density_ = 0;
   bool has_field_ = false;
   bool is_of_a_run_ = false;
   std::int64_t last_supernova_ = 0;

@@ -17,7 +17,7 @@ struct Provenance {
   std::string run_id;                     ///< The same in all the files of one run.
   std::string program{};                  ///< Its name.
   std::string settings{};                 ///< Any text. The drivers store config.toml.
-  std::string cooling{};                  ///< "wsw", "rbn", "none" or "table".
+  std::string cooling{};                  ///< "wsw", "rbn", "atomic", "none" or "table".
   std::vector<PowerLaw> cooling_table{};  ///< Empty for "none".
 };
 
@@ -35,7 +35,31 @@ template <CoolingPolicy Cooling>
 std::string cooling_name() {
   if (std::same_as<Cooling, WswCooling>) return "wsw";
   if (std::same_as<Cooling, RbnCooling>) return "rbn";
+  if constexpr (requires { std::string{Cooling::name}; } && RealGasPolicy<Cooling>)
+    return Cooling::name;
   return std::same_as<Cooling, NoCooling> ? "none" : "table";
+}
+
+/// Chords of Λ against the true temperature, from 10 K to 1e9 K.
+template <RealGasPolicy Cooling>
+std::vector<PowerLaw> real_gas_rows(const Cooling& cooling) {
+  constexpr double density = units::protons_cm3;
+  const auto curve = cooling_curve(cooling, density);
+  const auto lambda = [&](double temperature) {
+    const double pressure =
+        cooling.pressure(density, temperature, cooling.reference[0], Heating{}.rate);
+    return cooling_rate(curve, cooling.ideal_gas().temperature({density, {}, pressure})).lambda;
+  };
+  std::vector<PowerLaw> rows;
+  for (int row = 20; row < 180; ++row) {
+    const double temperature = std::pow(10, row / 20.0);
+    const double slope =
+        20 * std::log10(lambda(std::pow(10, (row + 1) / 20.0)) / lambda(temperature));
+    rows.push_back({temperature,
+                    lambda(temperature) / units::erg_cm3_g2_s / std::pow(temperature, slope),
+                    slope});
+  }
+  return rows;
 }
 
 /// A policy's own rows, or else its tangents at 20 temperatures a decade from 1 K to 1e10 K. Those
@@ -44,6 +68,8 @@ template <CoolingPolicy Cooling>
 std::vector<PowerLaw> cooling_rows(const Cooling& cooling) {
   if constexpr (std::same_as<Cooling, NoCooling>) {
     return {};
+  } else if constexpr (RealGasPolicy<Cooling>) {
+    return real_gas_rows(cooling);
   } else if constexpr (SeesZone<Cooling>) {
     return cooling_rows(cooling_curve(cooling));
   } else if constexpr (requires { PowerLaw{cooling.table()[0]}; }) {

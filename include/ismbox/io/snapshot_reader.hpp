@@ -34,6 +34,8 @@ struct SnapshotInfo {
   bool magnetised = false;
   std::vector<std::string> tracers{};
   std::vector<double> gravity{};  ///< The upward acceleration in each plane. Empty if unknown.
+  bool real_gas = false;  ///< Whether μ varies, so that the pressure does not follow from `gas`.
+  bool has_electrons = false;  ///< Whether it has n_e/n_H.
 };
 
 namespace detail {
@@ -43,6 +45,8 @@ inline std::vector<std::string> analysed_fields(const SnapshotInfo& info) {
                                  "velocity_z"};
   if (info.magnetised) names.insert(names.end(), magnetic_fields.begin(), magnetic_fields.end());
   for (const std::string& tracer : info.tracers) names.push_back(tracer_field(tracer));
+  if (info.real_gas) names.emplace_back("pressure");
+  if (info.has_electrons) names.emplace_back(electron_field);
   return names;
 }
 
@@ -138,9 +142,12 @@ inline SnapshotInfo snapshot_info(const hdf5::File& file, const std::string& nam
                     .single_precision = true};
   require_finite("current_time", info.time);
   info.gas.validate();
+  info.real_gas = own.has_attribute("real_gas");
   info.gravity = snapshot_gravity(own, info);
   for (const std::string& field : file.group(snapshot_grid).members()) {
     if (std::ranges::count(magnetic_fields, field) > 0) info.magnetised = true;
+    if (field == electron_field) info.has_electrons = true;
+    if (field == electron_field && info.real_gas) continue;
     if (field.ends_with(tracer_suffix) && !is_derived(file, field))
       info.tracers.push_back(tracer_name(field));
   }
@@ -173,6 +180,7 @@ analysis::GasArrays<Real> read_snapshot(const std::filesystem::path& path) {
   analysis::GasArrays<Real> arrays{{.box = info.box,
                                     .units = {.density = units::g_cm3,
                                               .velocity = units::km_s,
+                                              .pressure = units::erg_cm3,
                                               .temperature = units::K,
                                               .magnetic_field = units::gauss},
                                     .continuation = info.continuation,
@@ -184,6 +192,8 @@ analysis::GasArrays<Real> read_snapshot(const std::filesystem::path& path) {
   for (int axis = 0; axis < 3 && info.magnetised; ++axis)
     views.push_back(arrays.magnetic_field(axis));
   for (const std::string& tracer : info.tracers) views.push_back(arrays.tracer(tracer));
+  if (info.real_gas) views.push_back(arrays.pressure());
+  if (info.has_electrons) views.push_back(arrays.electron_fraction());
   const std::vector<std::string> names = detail::analysed_fields(info);
   const auto size = static_cast<std::size_t>(info.box.cells().product());
   for (std::size_t n = 0; n < views.size(); ++n) {

@@ -44,6 +44,7 @@ inline void lay_out_snapshot(const hdf5::File& file, const BoxModel& solver,
   record.set("shear_offset_pc", state.shear_offset);
   record.set("gamma", solver.physics().gas.gamma);
   record.set("mean_molecular_weight", solver.physics().gas.mean_molecular_weight);
+  if (solver.gas().law().is_real()) record.set("real_gas", 1);
   record.set("viscous_length_pc", solver.physics().transport.viscous_length.value_or(0));
   record.set("conductive_length_pc", solver.physics().transport.conductive_length.value_or(0));
   record.set("periodic_z", periodic_z ? 1 : 0);
@@ -75,7 +76,7 @@ struct SnapshotContent {
 };
 
 /// Those of the gas and the other components, then the tracers, and then the derived ones.
-/// Collective.
+/// `gas` must outlive it. Collective.
 inline SnapshotContent snapshot_content(const BoxGas& gas, const SnapshotParts& parts) {
   SnapshotContent content;
   const auto add = [&](const SnapshotField& field, PatchValue value) {
@@ -96,6 +97,15 @@ inline SnapshotContent snapshot_content(const BoxGas& gas, const SnapshotParts& 
     add({tracer_field(tracer.name), "dimensionless"},
         [n = n++](const Patch& patch, Index cell) { return patch.tracers(cell)[n]; });
   }
+  if (gas.law().is_real()) {
+    add({electron_field, "dimensionless"}, [&gas](const Patch& patch, Index cell) {
+      return gas.thermal_state(patch, cell).electron_fraction;
+    });
+    add({specific_energy_field, "erg/g"}, [&gas](const Patch& patch, Index cell) {
+      const GasState<>& own = patch.gas(cell);
+      return gas.physics().gas.thermal_energy(own) / own.density / (units::erg / units::gram);
+    });
+  }
   if (parts.fields.empty()) return content;
   const auto describe = std::make_shared<const BoxGas::Describer>(gas.describer());
   for (const DerivedField& field : parts.fields) {
@@ -109,7 +119,7 @@ inline SnapshotContent snapshot_content(const BoxGas& gas, const SnapshotParts& 
 
 /// Appends a plane to `buffers`, one for each field and with x fastest.
 template <class Real>
-void append_plane(const Patch& plane, const IdealGas& law, const SnapshotContent& content,
+void append_plane(const Patch& plane, const BoxGas& all, const SnapshotContent& content,
                   std::vector<std::vector<Real>>& buffers) {
   const Region& region = plane.region();
   const std::size_t start = buffers[0].size();
@@ -128,7 +138,7 @@ void append_plane(const Patch& plane, const IdealGas& law, const SnapshotContent
     const GasState<>& gas = plane.gas(cell);
     for (const double value :
          {gas.density / units::g_cm3, gas.velocity[0], gas.velocity[1], gas.velocity[2],
-          law.temperature(gas), gas.pressure / units::erg_cm3})
+          all.thermal_state(plane, cell).temperature, gas.pressure / units::erg_cm3})
       put(value);
     for (const PatchValue& value : content.beyond_gas) put(value(plane, cell));
   });
@@ -144,7 +154,7 @@ void fill_snapshot(const SlabWriter& write, const BoxGas& gas, const SnapshotCon
     together(write.ranks, [&] {
       for (int k = first; k < first + planes; ++k) {
         gas.read(block.plane(k), plane);
-        append_plane(plane, gas.physics().gas, content, buffers);
+        append_plane(plane, gas, content, buffers);
       }
     });
     for (std::size_t n = 0; n < buffers.size(); ++n) {

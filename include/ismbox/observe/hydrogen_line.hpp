@@ -18,7 +18,7 @@ inline constexpr double column_per_brightness = 1.823e18;
 
 /// σ = (kT/m_H)^½, in km/s.
 inline double thermal_width(double temperature) {
-  return std::sqrt(units::boltzmann / ionisation::hydrogen_mass * temperature);
+  return std::sqrt(units::boltzmann / units::hydrogen_mass * temperature);
 }
 
 /// Channels of velocity, with the middle one at rest.

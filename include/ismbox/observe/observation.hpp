@@ -22,7 +22,7 @@ namespace ismbox::observe {
 struct Settings {
   int axis = 2;           ///< 0, 1 or 2 for x, y or z.
   double shear_rate = 0;  ///< S of the background flow u_y = Sx, in code units.
-  /// For gas without a tracer "electron", n_e/n_H. The metals also set the dust and the X-rays.
+  /// For gas without an `electron_fraction`. The metals also set the dust and the X-rays.
   ionisation::Environment environment{};
   double channel_width = 1 * units::km_s;
   /// Of the outermost channels. Unless set, they hold the lines of 99.99% of the gas under 2e4 K.
@@ -94,11 +94,10 @@ template <class Real>
 class SeenGas {
  public:
   SeenGas(const analysis::GasFields<Real>& fields, const observe::Settings& settings)
-      : fields_{&fields}, settings_{&settings}, view_{fields.box, settings.axis} {
-    for (const auto& [name, fraction] : fields.tracers) {
-      if (name == "electron") electrons_ = fraction;
-    }
-  }
+      : fields_{&fields},
+        settings_{&settings},
+        view_{fields.box, settings.axis},
+        electrons_{fields.electron_fraction} {}
 
   [[nodiscard]] const observe::View& view() const { return view_; }
   [[nodiscard]] bool has_electrons() const { return electrons_.data() != nullptr; }

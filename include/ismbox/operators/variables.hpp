@@ -61,6 +61,10 @@ class ChangedSlot {
   /// Throws a ParameterError if the model has no such variable.
   ChangedSlot(const ChangedVariable& variable, const BoxGas& gas)
       : variable_{&variable}, law_{gas.physics().gas} {
+    if (variable.name == "temperature" && gas.law().is_real()) {
+      throw ParameterError{"changes",
+                           "cannot name the temperature of real gas, whose heat capacity varies"};
+    }
     if (variable.name == "temperature") return;
     const std::vector<int>& carried = gas.layout().carried();
     const auto found = std::ranges::find(carried, gas.layout().find(variable.name).value_or(-1));

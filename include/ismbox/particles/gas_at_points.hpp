@@ -20,7 +20,7 @@ class GasAtPoints {
   /// Collective, with the same points and the same answers on every rank. Throws a ParameterError
   /// if a point is not finite.
   GasAtPoints(const BoxGas& gas, std::span<const Position> points)
-      : points_{points.begin(), points.end()}, time_{gas.time()}, law_{gas.physics().gas} {
+      : points_{points.begin(), points.end()}, time_{gas.time()}, law_{gas.law()} {
     const Box& box = gas.box();
     const Continuation& beyond = gas.continuation();
     const double last_plane = box.z(box.cells().z - 1);
@@ -55,13 +55,12 @@ class GasAtPoints {
   [[nodiscard]] LocalGas operator[](std::size_t n) const {
     const double* v = values_[n].data();
     const GasState<> gas{v[0], {v[1], v[2], v[3]}, v[4]};
-    return {gas,
-            points_[n],
-            time_,
-            law_.temperature(gas),
-            {v + first_tracer, static_cast<int>(values_[n].size()) - first_tracer},
-            {v[5], v[6], v[7]},
-            {v[8], v[9], v[10]}};
+    const TracerValues tracers{v + first_tracer,
+                               static_cast<int>(values_[n].size()) - first_tracer};
+    const auto [temperature, electrons] = law_.state(gas, tracers, points_[n].z());
+    return {
+        gas,      points_[n], time_, temperature, tracers, {v[5], v[6], v[7]}, {v[8], v[9], v[10]},
+        electrons};
   }
 
  private:
@@ -80,7 +79,7 @@ class GasAtPoints {
 
   std::vector<Position> points_;
   double time_ = 0;
-  IdealGas law_;
+  GasLaw law_{Physics{}};
   std::vector<Eigen::VectorXd> values_;
 };
 

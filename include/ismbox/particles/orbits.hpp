@@ -34,14 +34,11 @@ inline double integrated_cosine(double kappa_squared, double time, int order) {
   return sum;
 }
 
-}  // namespace detail
-
-/// Moves particles through the `time` that led up to `gas`, which is short beside an orbit. The
-/// epicycle is exact, and z takes a leapfrog step.
-inline void follow_orbits(std::span<Particle> particles, const BoxGas& gas, double time) {
+/// As `follow_orbits`, in a box without edges.
+inline void move_on_orbits(std::span<Particle> particles, const BoxGas& gas, double time) {
   const Rotation& rotation = gas.physics().rotation;
   const auto integral = [&](int order) {
-    return detail::integrated_cosine(rotation.epicyclic_frequency_squared(), time, order);
+    return integrated_cosine(rotation.epicyclic_frequency_squared(), time, order);
   };
   const double cosine = integral(0);
   const double once = integral(1);
@@ -62,8 +59,17 @@ inline void follow_orbits(std::span<Particle> particles, const BoxGas& gas, doub
     u.z() += time * (gas.physics().gravity.acceleration(at.z()) +
                      gas.additions().vertical_acceleration(at.z()));
     at.z() += time / 2 * u.z();
-    at = detail::into_box(at, gas.box(), gas.continuation());
   }
+}
+
+}  // namespace detail
+
+/// Moves particles through the `time` that led up to `gas`, which is short beside an orbit. The
+/// epicycle is exact, and z takes a leapfrog step.
+inline void follow_orbits(std::span<Particle> particles, const BoxGas& gas, double time) {
+  detail::move_on_orbits(particles, gas, time);
+  for (Particle& particle : particles)
+    particle.position = detail::into_box(particle.position, gas.box(), gas.continuation());
 }
 
 }  // namespace ismbox

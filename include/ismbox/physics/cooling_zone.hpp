@@ -8,6 +8,7 @@
 
 #include "ismbox/core/error.hpp"
 #include "ismbox/physics/cooling.hpp"
+#include "ismbox/physics/gas.hpp"
 #include "ismbox/physics/heating.hpp"
 
 // How a cooling policy of either kind is asked for its rates in a Zone.
@@ -29,6 +30,17 @@ using InputsOf = std::array<V, detail::input_count<Cooling>>;
 
 template <class Cooling, class V = double>
 using ZoneOf = Zone<V, detail::input_count<Cooling>>;
+
+/// A policy with one input and a gas law of its own, as AtomicCooling is. The temperature in its
+/// Zone is that of its `ideal_gas`, and only stands for p/ρ. `state` gives the true one, and the
+/// electron fraction, from the density, the pressure, the input and the rate of the Heating.
+template <class Cooling>
+concept RealGasPolicy =
+    detail::input_count<Cooling> == 1 && requires(const Cooling& gas, double x) {
+      { gas.ideal_gas() } -> std::convertible_to<IdealGas>;
+      { gas.state(x, x, x, x).temperature } -> std::convertible_to<double>;
+      { gas.pressure(x, x, x, x) } -> std::convertible_to<double>;
+    };
 
 /// The inputs that stand in where there is no cell, as for an initial state.
 template <CoolingPolicy Cooling>
@@ -64,6 +76,10 @@ template <class Cooling>
 concept HeatsItself = SeesZone<Cooling> && requires(const Cooling& cooling, ZoneOf<Cooling> zone) {
   { cooling.in_zone(zone) } -> std::same_as<ThermalRates<>>;
 };
+
+/// A policy that sees a Zone, and promises that its rates have no jumps.
+template <class Cooling>
+concept IsContinuous = SeesZone<Cooling> && Cooling::continuous;
 
 /// The names of the tracers that a policy reads.
 template <class Cooling>

@@ -29,8 +29,15 @@ ISMBOX_COLD double equilibrium_temperature(const Cooling& cooling, double densit
   constexpr double stride = 1.02;
   for (double low = 1; low < 1e9 && net_loss(low) < 0; low *= stride) {
     const double high = low * stride;
-    if (net_loss(high) > 0)
-      return detail::find_root(net_loss, {low, high}, {net_loss(low), net_loss(high)});
+    if (!(net_loss(high) > 0)) continue;
+    const double found = detail::find_root(net_loss, {low, high}, {net_loss(low), net_loss(high)});
+    if constexpr (RealGasPolicy<Cooling>) {
+      return cooling
+          .state(density, cooling.ideal_gas().pressure(density, found),
+                 inputs.value_or(cooling.reference)[0], heating.at_height(z))
+          .temperature;
+    }
+    return found;
   }
   throw ParameterError{"temperature",
                        "must be given, as no temperature balances heating and cooling at a "

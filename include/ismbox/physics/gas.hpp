@@ -37,6 +37,11 @@ inline bool is_physical(const GasState<>& gas) {
 /// The paper's number density n = ρ/m_p, in cm⁻³. It does not depend on μ.
 constexpr double number_density(double density) { return density / units::protons_cm3; }
 
+/// n_e in cm⁻³, from n_e/n_H of real gas, in which n_H = ρ/(1.4 m_H).
+constexpr double electron_density(double density, double electron_fraction) {
+  return electron_fraction * density * units::cm3 / (1.4 * units::hydrogen_mass);
+}
+
 /// The equation of state p = ρkT/(μ m_p).
 struct IdealGas {
   double gamma = 5.0 / 3.0;

@@ -16,6 +16,24 @@ namespace ismbox {
 // An initial state is a function from a Position to a GasState, or, like the two below, something
 // whose `profile(physics, cooling)` returns such a function.
 
+namespace detail {
+
+/// The pressure at a density, a temperature and a height. Real gas has its `reference` metals.
+template <CoolingPolicy Cooling>
+auto pressure_law(const Physics& physics, [[maybe_unused]] const Cooling& cooling) {
+  if constexpr (RealGasPolicy<Cooling>) {
+    return [cooling, heating = physics.heating](double density, double temperature, double z) {
+      return cooling.pressure(density, temperature, cooling.reference[0], heating.at_height(z));
+    };
+  } else {
+    return [gas = physics.gas](double density, double temperature, double /*z*/) {
+      return gas.pressure(density, temperature);
+    };
+  }
+}
+
+}  // namespace detail
+
 /// The paper's initial disc, at rest: ρ = ρ₀ exp(−Φ/c²) and T = T₀ (1 + Φ/(a₁z₁)).
 struct StratifiedDisc {
   double midplane_density = 3e-24 * units::g_cm3;  ///< ρ₀.
@@ -34,13 +52,15 @@ struct StratifiedDisc {
     detail::require_positive("midplane_temperature", base_temperature);
 
     const double depth = physics.gravity.disc_acceleration * physics.gravity.disc_height;
-    return [disc = *this, physics, base_temperature, depth](const Position& position) {
+    return [disc = *this, physics, base_temperature, depth,
+            pressure = detail::pressure_law(physics, cooling)](const Position& position) {
       const double potential = physics.gravity.potential(position.z());
       const double density =
           std::max(disc.midplane_density * std::exp(-potential / disc.dispersion_squared),
                    disc.halo_density);
       const double temperature = base_temperature * (depth > 0 ? 1 + potential / depth : 1);
-      return GasState<>{.density = density, .pressure = physics.gas.pressure(density, temperature)};
+      return GasState<>{.density = density,
+                        .pressure = pressure(density, temperature, position.z())};
     };
   }
 };
@@ -57,7 +77,8 @@ struct UniformGas {
     const double kelvin =
         temperature ? *temperature : equilibrium_temperature(cooling, density, physics.heating);
     detail::require_positive("temperature", kelvin);
-    const GasState<> gas{density, velocity, physics.gas.pressure(density, kelvin)};
+    const GasState<> gas{density, velocity,
+                         detail::pressure_law(physics, cooling)(density, kelvin, 0)};
     return [gas](const Position& /*position*/) { return gas; };
   }
 };

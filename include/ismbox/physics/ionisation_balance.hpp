@@ -15,11 +15,10 @@ namespace ismbox::ionisation {
 
 inline constexpr double helium_abundance = 0.1;     ///< n_He/n_H.
 inline constexpr double carbon_abundance = 1.6e-4;  ///< n_C/n_H in the gas, at the Sun's metals.
-inline constexpr double hydrogen_mass = 1.6735328e-24 * units::gram;
 
 /// n_H = ρ/(1.4 m_H) in cm⁻³, from a density in code units.
 constexpr double hydrogen_density(double density) {
-  return density * units::cm3 / ((1 + 4 * helium_abundance) * hydrogen_mass);
+  return density * units::cm3 / ((1 + 4 * helium_abundance) * units::hydrogen_mass);
 }
 
 /// What the balance depends on besides n_H and T. The defaults are the Sun's neighbourhood.

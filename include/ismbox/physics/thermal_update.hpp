@@ -131,17 +131,30 @@ struct ZoneEquation {
     }
   }
 
+  /// How far gas may pass a balance, as a fraction of its temperature. Continuous rates bring it
+  /// back by themselves.
+  static constexpr double overshoot = IsContinuous<Cooling> ? 5e-3 : settling_tolerance;
+
+  /// Whether the linearised equation may fail between two temperatures.
+  [[nodiscard, gnu::always_inline]] auto is_doubtful(const V& from, const V& to) const {
+    if constexpr (IsContinuous<Cooling>) {
+      return simd::abs(to - from) > simd::constant<V>(0.02) * from;
+    } else {
+      return meets_cliff(cliffs, from, to);
+    }
+  }
+
   /// Whether one linearised step from `start` to the temperature `end` may have passed a balance.
   /// Without known cliffs, that takes the rates at `end`. The policy is never asked for those at a
   /// temperature that a stiff cell could not reach.
   [[nodiscard, gnu::always_inline]] auto may_skip_balance(const LinearisedZone<V>& start,
                                                           const V& end) const {
-    if constexpr (SeesZone<Cooling>) {
+    if constexpr (SeesZone<Cooling> && !IsContinuous<Cooling>) {
       const V half = simd::constant<V>(0.5) * start.temperature();
       const LinearisedZone<V> there = at(simd::clamp(end, half, simd::constant<V>(4) * half));
       return there.has_turned(start.net()) & !there.is_within(settling_tolerance);
     } else {
-      return meets_cliff(cliffs, start.temperature(), end);
+      return is_doubtful(start.temperature(), end);
     }
   }
 };
@@ -187,13 +200,13 @@ template <class V, CoolingPolicy Cooling>
     V step = simd::select(zone.must_split(remaining), simd::min(before / zone.pace(), remaining),
                           remaining);
     ThermalUpdate<V> update = zone.after(step);
-    const auto doubtful = meets_cliff(equation.cliffs, before, update.temperature);
+    const auto doubtful = equation.is_doubtful(before, update.temperature);
     if (simd::any(doubtful | (step < remaining))) {
       const V net = zone.net();
       zone = equation.at(update.temperature);
       const auto passed = doubtful & zone.has_turned(net);
       const V far = simd::select(
-          passed, simd::select(zone.is_within(settling_tolerance), before, update.temperature),
+          passed, simd::select(zone.is_within(equation.overshoot), before, update.temperature),
           before);
       if (const auto settles = far != before; simd::any(settles)) {
         const V balance = find_balance(equation, before, far);

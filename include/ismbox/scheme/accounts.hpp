@@ -37,7 +37,7 @@ class AccountList {
     for (const auto& term : additions.terms()) accounts_.push_back({term->name()});
     for (const VerticalPotential& added : additions.potentials()) accounts_.push_back({added.name});
     first_gauge_ = size();
-    for (const FluxGauge& gauge : additions.gauges()) add_gauge(gauge.height, box);
+    for (const FluxGauge& gauge : additions.gauges()) add_gauge(gauge, box);
     for (const std::string& name : own) accounts_.push_back({name});
   }
 
@@ -53,7 +53,8 @@ class AccountList {
   [[nodiscard]] const std::vector<int>& gauge_faces() const { return faces_; }
 
  private:
-  ISMBOX_COLD void add_gauge(double height, const Box& box) {
+  ISMBOX_COLD void add_gauge(const FluxGauge& gauge, const Box& box) {
+    const double height = gauge.height;
     if (std::abs(height) > (box.height() + box.spacing()) / 2) {
       throw ParameterError{"gauge height", "of " + to_text(height) + " pc lies outside the box"};
     }
@@ -62,10 +63,12 @@ class AccountList {
     const int upper = std::min(
         static_cast<int>(std::lround(std::abs(height) / box.spacing() + middle)), box.cells().z);
     const int face = height < 0 ? box.cells().z - upper : upper;
-    if (std::ranges::count(faces_, face) > 0) return;
+    const std::string name = gauge.name.empty()
+                                 ? "through_" + to_text((face - middle) * box.spacing()) + "pc"
+                                 : gauge.name;
+    if (std::ranges::count(accounts_, name, &Account::name) > 0) return;
     faces_.push_back(face);
-    accounts_.push_back(
-        {.name = "through_" + to_text((face - middle) * box.spacing()) + "pc", .is_gauge = true});
+    accounts_.push_back({.name = name, .is_gauge = true});
   }
 
   std::vector<Account> accounts_;

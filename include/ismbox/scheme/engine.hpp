@@ -81,6 +81,7 @@ class Engine : public AnyEngine {
   void set_heating_factor(double factor) final {
     if (factor != problem_->profiles.heating_factor()) stepper_->note_edit();
     problem_->profiles.set_heating_factor(factor);
+    problem_->law.set_heating_factor(factor);
   }
 
   StepLimit prepare(const StepContext& context) override {

@@ -27,6 +27,7 @@ struct Problem {
   bool sliding;
   EndRules<Real> ends;
   Radiation<Real> radiation;
+  GasLaw law;
   std::vector<std::string> own_accounts;  ///< The scheme's.
   Mhd mhd{};                              ///< Of use only to a scheme with a field.
   int threads = thread_count();
@@ -43,13 +44,16 @@ struct Problem {
             Boundary::sliding,
             EndRules<Real>::of(boundary),
             {cooling, physics},
+            {cooling, physics},
             std::move(own_accounts),
             mhd};
   }
 
   [[nodiscard]] Problem with(const Additions& added) const {
-    return {domain,       physics, sliding, ends, radiation.reading(added.tracers()),
-            own_accounts, mhd,     threads, added};
+    GasLaw reading = law;
+    reading.read_from(added.tracers());
+    return {domain,  physics,      sliding, ends,    radiation.reading(added.tracers()),
+            reading, own_accounts, mhd,     threads, added};
   }
 
   [[nodiscard]] Index cells() const { return domain.block().cells; }

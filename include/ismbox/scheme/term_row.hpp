@@ -20,10 +20,11 @@ class TermRow {
   /// In a step, terms may change a cell's density or heat by this fraction.
   static constexpr double most_change = 0.25;
 
-  TermRow(const Domain& domain, const IdealGas& law, int tracers)
+  TermRow(const Domain& domain, const IdealGas& law, int tracers, const GasLaw* full_law = nullptr)
       : box_{domain.box()},
         block_{domain.block()},
         law_{law},
+        real_gas_{full_law != nullptr && full_law->is_real() ? full_law : nullptr},
         tracers_{tracers},
         values_(static_cast<std::size_t>(box_.cells().y) * (first_tracer + 2 * tracers)),
         field_(static_cast<std::size_t>(box_.cells().y) * 6) {}
@@ -67,7 +68,8 @@ class TermRow {
                      row(4),
                      tracers,
                      {field(0), field(1), field(2)},
-                     {curl(0), curl(1), curl(2)}},
+                     {curl(0), curl(1), curl(2)},
+                     real_gas_},
                     {{row(first_rate), row(first_rate + 1), row(first_rate + 2)},
                      row(first_rate + 3),
                      row(first_rate + 4),
@@ -117,6 +119,7 @@ class TermRow {
   Box box_;
   Block block_;
   IdealGas law_;
+  const GasLaw* real_gas_;
   int tracers_;
   std::vector<double> values_;
   std::vector<double> field_;

@@ -38,7 +38,8 @@ struct ModelParts {
   std::string_view scheme_name;
   int stencil_order;
   CoolingFunction cooling;
-  FinalMomentum final_momentum;
+  GasLaw law;
+  MomentumLaw final_momentum;
   std::unique_ptr<AnySupernovae> supernovae;
   std::unique_ptr<AnyEngine> engine;
 };
@@ -248,6 +249,12 @@ class BoxModel {
         engine(), domain(), physics(), additions_, {shear_offset, parts_.periodic_z, parts_.walls},
         at};
     parts_.supernovae->introduce_to(all);
+    if (parts_.law.is_real()) {
+      GasLaw law = parts_.law;
+      law.read_from(additions_.tracers());
+      law.set_heating_factor(detail::heating_factor(additions_));
+      all.set_law(std::move(law));
+    }
     return all;
   }
 
@@ -300,12 +307,23 @@ class BoxModel {
     until = std::min({until, interval_.end(), detail::next_event(gas())});
     while (next_supernova_ && next_supernova_->time <= until && !is_allowed(*next_supernova_))
       next_supernova_ = parts_.supernovae->next(*next_supernova_, box());
+    const double sync = next_supernova_ ? std::min(until, next_supernova_->time) : until;
+    catch_up(time() + std::min(state_.time_step, sync - time()) / 2);
     advance(until);
+    if (time() >= sync) catch_up(time());
     for (std::size_t n = terms.size(); time() >= interval_.end() && n-- > 0;)
       edit(n, [&](EditableGas& gas) { terms[n]->close(gas, interval_.length()); });
     for (std::size_t n = 0; n < terms.size(); ++n) {
       if (terms[n]->next_event() > time()) continue;
       edit(n, [&](EditableGas& gas) { terms[n]->handle_events(gas); });
+    }
+  }
+
+  template <class = void>
+  void catch_up(double to) {
+    for (std::size_t n = 0; const auto& term : additions_.split_terms()) {
+      if (term->has_own_clock()) edit(n, [&](EditableGas& gas) { term->catch_up(gas, to); });
+      ++n;
     }
   }
 
@@ -348,9 +366,17 @@ class BoxModel {
 
   ISMBOX_COLD Explosion& explode(const Supernova& supernova, Blast blast, const SiteRules& rules,
                                  const std::function<Position(int)>& site) {
-    if (!blast.final_momentum) blast.final_momentum = parts_.final_momentum;
-    Explosion& explosion = explosions_.emplace_back(
-        detail::explode_in({gas(), engine()}, supernova, blast, rules, site));
+    const double whole = blast.energy;
+    for (const auto& term : additions_.split_terms())
+      blast.energy -= whole * term->supernova_share();
+    Explosion& explosion = explosions_.emplace_back(detail::explode_in(
+        {gas(), engine()}, supernova, blast, parts_.final_momentum, rules, site));
+    for (const auto& term : additions_.split_terms()) {
+      if (explosion.skipped || term->supernova_share() == 0) continue;
+      EditableGas editable{gas(), engine()};
+      term->take_share(editable, explosion, whole * term->supernova_share());
+      explosion.energy += editable.gains()[1];
+    }
     ++(explosion.skipped ? state_.skipped_supernovae : state_.supernovae);
     state_.ledger.supernova_mass += explosion.mass;
     state_.ledger.supernova_energy += explosion.energy + explosion.radiated;

@@ -14,6 +14,7 @@
 #include "ismbox/core/threads.hpp"
 #include "ismbox/physics/cooling_zone.hpp"
 #include "ismbox/physics/diagnostics.hpp"
+#include "ismbox/solver/split_interval.hpp"
 #include "ismbox/terms/additions.hpp"
 #include "ismbox/terms/box_gas.hpp"
 
@@ -55,8 +56,7 @@ void find_row_rates(const Cooling& cooling, const Physics& physics, double heati
 template <CoolingPolicy Cooling>
 CoolingFunction cooling_function(const Cooling& cooling) {
   return [cooling](const BoxGas& gas) -> RowCooling {
-    double factor = 1;
-    for (const auto& term : gas.additions().split_terms()) factor *= term->heating_factor();
+    const double factor = heating_factor(gas.additions());
     return [&cooling, &gas, tracers = input_tracers<Cooling>(gas.additions().tracers()), factor](
                const Patch& row, std::span<ThermalRates<>> rates) {
       const double z = gas.box().z(row.region().first.z);
@@ -84,13 +84,14 @@ class DiagnosticSums {
     std::array<double, terms> row{};
     for (std::size_t j = 0; j < rates_.size(); ++j) {
       const GasState<>& gas = row_.gas()[j];
-      const double temperature = law.temperature(gas);
+      const double temperature =
+          all.thermal_state(row_, cells.to_global({0, static_cast<int>(j), 0})).temperature;
       row[mass] += gas.density;
       row[thermal] += law.thermal_energy(gas);
       row[kinetic] += kinetic_energy(gas);
       row[speed] += speed_squared(gas);
       if (in_disc) row[phases + PhaseBorders{}.phase(gas.density, temperature)] += 1;
-      if (conduction * law.thermal_energy(gas) * law.sound_speed(temperature) <
+      if (conduction * law.thermal_energy(gas) * law.sound_speed(law.temperature(gas)) <
           gas.density * gas.density * rates_[j].lambda) {
         row[unresolved] += gas.density;
       }

@@ -46,9 +46,9 @@ ISMBOX_COLD inline std::string describe_cell(const Box& box, Index cell) {
          to_text(at.z()) + ") pc";
 }
 
-ISMBOX_COLD inline std::string describe_gas(const IdealGas& law, const GasState<>& gas) {
+ISMBOX_COLD inline std::string describe_gas(const GasState<>& gas, double temperature) {
   return "density " + to_text(gas.density / units::g_cm3) + " g/cm³, temperature " +
-         to_text(law.temperature(gas)) + " K and velocity (" + to_text(gas.velocity[0]) + ", " +
+         to_text(temperature) + " K and velocity (" + to_text(gas.velocity[0]) + ", " +
          to_text(gas.velocity[1]) + ", " + to_text(gas.velocity[2]) + ") km/s";
 }
 

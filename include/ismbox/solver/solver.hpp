@@ -97,7 +97,8 @@ class Solver
             Scheme::name,
             order,
             detail::cooling_function(cooling),
-            final_momentum(cooling),
+            {cooling, physics},
+            detail::momentum_law(cooling),
             std::make_unique<detail::SupernovaeOf<Supernovae>>(std::move(supernovae)),
             std::make_unique<Engine>(scheme, domain, physics, cooling, boundary)};
   }

@@ -21,7 +21,10 @@ ISMBOX_COLD inline std::string describe(const BoxGas& gas, Index index) {
   ranks.min({&owner, 1});
   GasState<> cell = mine ? gas.state(index) : GasState<>{};
   ranks.broadcast(std::as_writable_bytes(std::span{&cell, 1}), static_cast<int>(owner));
-  return describe_cell(gas.box(), index) + " has " + describe_gas(gas.physics().gas, cell);
+  double temperature =
+      mine ? gas.thermal_state(gas.read({index, {1, 1, 1}}), index).temperature : 0;
+  ranks.broadcast(std::as_writable_bytes(std::span{&temperature, 1}), static_cast<int>(owner));
+  return describe_cell(gas.box(), index) + " has " + describe_gas(cell, temperature);
 }
 
 /// Chooses the length of a step, and tries again until one succeeds.

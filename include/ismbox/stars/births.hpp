@@ -22,7 +22,7 @@
 namespace ismbox::detail {
 
 /// Keys that keep these random streams apart from each other and from those of the supernovae.
-enum class StarStream : std::uint64_t { births = 1ULL << 62U, supernovae, fading };
+enum class StarStream : std::uint64_t { births = 1ULL << 62U, supernovae, fading, runaways };
 
 constexpr std::uint64_t key(StarStream stream) { return static_cast<std::uint64_t>(stream); }
 

@@ -18,7 +18,8 @@ struct StarFormationOptions {
   double mass_per_supernova = 94 * units::Msun;
   /// The policy's Type II rate falls linearly to zero in this time. Infinity keeps it.
   double fade_time = 50 * units::Myr;
-  /// Whether the heating follows the massive stars that are alive.
+  /// Whether the heating follows the massive stars that are alive. In a disc of real gas it
+  /// follows their far-ultraviolet light, as the dust dims it.
   bool scales_heating = false;
   /// The steady Type II rate whose stars then give the heating of the Physics. A periodic box
   /// without gravity takes the rate per volume that this gives in the mid-plane of the paper's
@@ -26,6 +27,7 @@ struct StarFormationOptions {
   double reference_rate = 25 * units::per_kpc2_Myr;
   std::uint64_t seed = 1;
   Blast blast{};
+  double runaway_fraction = 0;  ///< Of the stars that explode: those that leave their cluster.
 
   void validate() const {
     detail::require_non_negative("stars.efficiency", efficiency);
@@ -36,6 +38,7 @@ struct StarFormationOptions {
     detail::require_positive("stars.mass_per_supernova", mass_per_supernova, units::Msun);
     if (!(fade_time >= 0)) detail::require_non_negative("stars.fade_time", fade_time, units::Myr);
     detail::require_positive("stars.reference_rate", reference_rate, units::per_kpc2_Myr);
+    detail::require_fraction("stars.runaway_fraction", runaway_fraction);
     blast.validate();
     if (mass_per_supernova <= blast.ejecta_mass) {
       throw ParameterError{

@@ -8,6 +8,7 @@
 #include "ismbox/stars/births.hpp"
 #include "ismbox/stars/cluster.hpp"
 #include "ismbox/stars/lifetimes.hpp"
+#include "ismbox/stars/starlight.hpp"
 
 namespace ismbox::detail {
 
@@ -68,6 +69,16 @@ class Population : public ParticleSet {
       mass += life[birth_mass] * (1 - lifetimes::share_exploded(time - life[birth_time]));
     }
     return mass / mass_per_supernova_;
+  }
+
+  /// Their far-ultraviolet light.
+  [[nodiscard]] double luminosity(double time) const {
+    double sum = 0;
+    for (std::size_t n = 0; n < size(); ++n) {
+      const auto life = attributes(n);
+      sum += life[birth_mass] * starlight::luminosity_per_mass(time - life[birth_time]);
+    }
+    return sum;
   }
 
  private:

@@ -10,8 +10,10 @@
 #include <utility>
 #include <vector>
 
+#include "ismbox/gravity/self_gravity.hpp"
 #include "ismbox/particles/orbits.hpp"
 #include "ismbox/stars/population.hpp"
+#include "ismbox/stars/runaways.hpp"
 #include "ismbox/supernovae/injection.hpp"
 #include "ismbox/supernovae/random.hpp"
 
@@ -96,10 +98,9 @@ class StarFormation : public SplitTerm {
         const Cluster cluster = population_.cluster(n);
         Blast blast = options_.blast;
         blast.ejecta_mass = std::min(blast.ejecta_mass, cluster.particle.mass);
-        if (std::abs(cluster.particle.position.z()) <= gas.box().height() / 2) {
-          gas.explode(cluster.particle.position, blast, static_cast<std::int64_t>(n) + 1,
-                      cluster.supernovae + 1);
-        }
+        const Position site = site_of_supernova(n, gas);
+        if (std::abs(site.z()) <= gas.box().height() / 2)
+          gas.explode(site, blast, static_cast<std::int64_t>(n) + 1, cluster.supernovae + 1);
         population_.pass_supernova(n, blast.ejecta_mass);
       }
     }
@@ -139,11 +140,15 @@ class StarFormation : public SplitTerm {
       return population_.mass_born_after(gas.time() - span) / (span * area(gas)) / unit;
     };
     constexpr double ever = -std::numeric_limits<double>::infinity();
-    return {{"stars_msun", population_.mass_born_after(ever) / units::Msun},
-            {"clusters", static_cast<double>(population_.size())},
-            {"sfr_10myr_msun_kpc2_yr", rate(10 * units::Myr)},
-            {"sfr_40myr_msun_kpc2_yr", rate(40 * units::Myr)},
-            {"heating_factor", heating_factor()}};
+    std::vector<NamedValue> columns{{"stars_msun", population_.mass_born_after(ever) / units::Msun},
+                                    {"clusters", static_cast<double>(population_.size())},
+                                    {"sfr_10myr_msun_kpc2_yr", rate(10 * units::Myr)},
+                                    {"sfr_40myr_msun_kpc2_yr", rate(40 * units::Myr)},
+                                    {"heating_factor", heating_factor()}};
+    if (gas.law().is_real())
+      columns.push_back(
+          {"fuv_field", heating_factor() * gas.physics().heating.rate / Heating{}.rate});
+    return columns;
   }
   [[nodiscard]] SnapshotParts snapshot_parts(const BoxGas& /*gas*/) const override {
     return {.particles = {population_.table("star_clusters", "cluster")}};
@@ -158,12 +163,29 @@ class StarFormation : public SplitTerm {
     return elapsed < options_.fade_time ? 1 - elapsed / options_.fade_time : 0;
   }
 
+  // That of the next supernova of cluster `n`. Collective.
+  [[nodiscard]] Position site_of_supernova(std::size_t n, const BoxGas& gas) const {
+    const Cluster cluster = population_.cluster(n);
+    if (options_.runaway_fraction == 0) return cluster.particle.position;
+    RandomStream random{options_.seed, key(detail::StarStream::runaways), n,
+                        static_cast<std::uint64_t>(cluster.supernovae)};
+    if (random.uniform() >= options_.runaway_fraction) return cluster.particle.position;
+    const bool pulls =
+        gas.additions().find<SelfGravity>() != nullptr && !gas.continuation().periodic_z;
+    return detail::runaway_position(cluster.particle, gas.time() - cluster.birth_time,
+                                    detail::runaway_kick(random), gas,
+                                    pulls ? detail::pull_of_sheets(gas) : std::vector<double>{});
+  }
+
+  static bool has_layers(const BoxGas& gas) {
+    return !gas.continuation().periodic_z ||
+           gas.physics().gravity.acceleration(gas.box().height() / 4) != 0;
+  }
+
   // A medium without layers has the rate per volume of a disc's mid-plane.
   [[nodiscard]] double reference_rate(const BoxGas& gas) const {
-    const double height = gas.box().height();
-    if (!gas.continuation().periodic_z || gas.physics().gravity.acceleration(height / 4) != 0)
-      return options_.reference_rate;
-    return options_.reference_rate * height * std::numbers::inv_sqrtpi /
+    if (has_layers(gas)) return options_.reference_rate;
+    return options_.reference_rate * gas.box().height() * std::numbers::inv_sqrtpi /
            RandomSupernovaeOptions{}.type2_height;
   }
 
@@ -171,17 +193,33 @@ class StarFormation : public SplitTerm {
   void update_heating(const BoxGas& gas) {
     const double life = detail::lifetimes::mean;
     const double reference = reference_rate(gas);
-    const double imposed = gas.imposed_type2_rate ? gas.imposed_type2_rate(gas, life) : reference;
-    const double share = gas.supernovae_are_listed ? 1 : imposed_share(gas.time());
-    const double own = population_.massive_stars(gas.time()) / (area(gas) * life);
-    starlight_ = std::max((share * imposed + own) / reference, least_heating);
+    const double imposed = (gas.supernovae_are_listed ? 1 : imposed_share(gas.time())) *
+                           (gas.imposed_type2_rate ? gas.imposed_type2_rate(gas, life) : reference);
+    const double rate = gas.physics().heating.rate;
+    if (options_.scales_heating && gas.law().is_real() && has_layers(gas) && rate > 0) {
+      const double luminosity = imposed * options_.mass_per_supernova * starlight::energy_per_mass +
+                                population_.luminosity(gas.time()) / area(gas);
+      starlight_ = starlight::fuv_field(luminosity, metals_per_area(gas)) * Heating{}.rate / rate;
+    } else {
+      const double own = population_.massive_stars(gas.time()) / (area(gas) * life);
+      starlight_ = std::max((imposed + own) / reference, least_heating);
+    }
+  }
+
+  static double metals_per_area(const BoxGas& gas) {
+    const auto sum = [&](const auto& metals) {
+      return detail::box_sums<1>(
+          gas, [&](Index cell, double density) { return std::array{density * metals[cell]}; })[0];
+    };
+    return std::visit(sum, gas.stored(gas.law().input_name())) * gas.box().cell_volume() /
+           area(gas);
   }
 
   StarFormationOptions options_;
   std::vector<Cluster> initial_;
   detail::Population population_;
   double start_time_ = 0;
-  double starlight_ = 1;  // Over that of the reference rate.
+  double starlight_ = 1;  // Over the heating of the Physics.
   NamedTable births_ = detail::empty_birth_table();
 };
 

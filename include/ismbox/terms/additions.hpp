@@ -38,7 +38,7 @@ class Additions {
     all_terms_.push_back(kept);
     if constexpr (std::derived_from<Kind, SplitTerm>) {
       split_terms_.push_back(kept);
-    } else {
+    } else if constexpr (!std::derived_from<Kind, Monitor>) {
       terms_.push_back(kept);
     }
     copiers_.push_back(

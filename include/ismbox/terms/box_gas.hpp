@@ -17,6 +17,7 @@
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/physics.hpp"
 #include "ismbox/terms/any_state.hpp"
+#include "ismbox/terms/gas_law.hpp"
 
 namespace ismbox {
 
@@ -38,7 +39,8 @@ class BoxGas {
         physics_{&physics},
         additions_{&additions},
         continuation_{continuation},
-        time_{time} {}
+        time_{time},
+        law_{physics} {}
 
   /// The mean Type II rate of the supernova policy per unit area, over the coming `span` of time.
   /// It is empty for a policy that does not tell.
@@ -51,6 +53,10 @@ class BoxGas {
   [[nodiscard]] const Physics& physics() const { return *physics_; }
   [[nodiscard]] const Continuation& continuation() const { return continuation_; }
   [[nodiscard]] const Additions& additions() const { return *additions_; }
+  [[nodiscard]] const GasLaw& law() const { return law_; }
+  /// \cond
+  void set_law(GasLaw law) { law_ = std::move(law); }
+  /// \endcond
   [[nodiscard]] const StateLayout& layout() const { return state_->layout(); }
   [[nodiscard]] const std::vector<detail::Component*>& components() const {
     return state_->components();
@@ -67,6 +73,10 @@ class BoxGas {
     return patch;
   }
 
+  /// The temperature and the electrons of a cell of a copy.
+  [[nodiscard]] ThermalState thermal_state(const Patch& patch, Index cell) const {
+    return law_.state(patch.gas(cell), patch.tracers(cell), box().z(cell.z));
+  }
   /// A variable of the layout, such as "density", "velocity_x" or a tracer, without a copy.
   [[nodiscard]] AnyView stored(std::string_view name) const {
     return state_->view(layout().at(name));
@@ -88,10 +98,12 @@ class BoxGas {
     for (const detail::Component* component : components()) {
       if (auto part = component->describer(*this)) parts.push_back(std::move(part));
     }
-    return [parts = std::move(parts), box = box(), law = physics_->gas, time = time_](
-               const Patch& patch, Index index) {
+    return [parts = std::move(parts), box = box(), law = law_, time = time_](const Patch& patch,
+                                                                             Index index) {
       const GasState<>& gas = patch.gas(index);
-      LocalGas cell{gas, box.centre(index), time, law.temperature(gas), patch.tracers(index)};
+      const auto [temperature, electrons] = law.state(gas, patch.tracers(index), box.z(index.z));
+      LocalGas cell{gas, box.centre(index), time, temperature, patch.tracers(index)};
+      cell.electron_fraction = electrons;
       for (const auto& part : parts) part(index, cell);
       return cell;
     };
@@ -188,6 +200,7 @@ class BoxGas {
   const Additions* additions_;
   Continuation continuation_;
   double time_;
+  GasLaw law_;
 };
 
 }  // namespace ismbox

@@ -73,6 +73,11 @@ class Component {
   /// Its energy per unit volume, as far as an edit of a Patch can change it.
   [[nodiscard]] virtual double energy_in(const Patch& /*patch*/, Index /*cell*/) const { return 0; }
 
+  /// The same for a pressure that is equal in all directions.
+  [[nodiscard]] virtual double pressure_in(const Patch& /*patch*/, Index /*cell*/) const {
+    return 0;
+  }
+
   virtual void save(const BoxGas& /*gas*/, SavedState& /*saved*/) const {}
   /// `turns` is the shear's ∫S dt since it was saved, for an integrator that steps only the
   /// variables.

@@ -30,9 +30,10 @@ struct VerticalPotential {
 };
 
 /// Counts the mass and energy that cross the horizontal face nearest to `height` upward, in every
-/// step. Its Account is named after that face, as in "through_-500pc".
+/// step. Its Account is named after that face, as in "through_-496pc", unless it has a `name`.
 struct FluxGauge {
   double height = 0;
+  std::string name{};
 };
 
 /// A column of the history. The function is collective.

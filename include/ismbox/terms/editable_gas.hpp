@@ -98,6 +98,12 @@ class EditableGas : public BoxGas {
   }
 
   /// \cond
+  /// For a term that changes a whole variable, and counts the energy densities that it adds.
+  [[nodiscard]] AnyMutableView stored_for_writing(std::string_view name) {
+    return state_->mutable_view(layout().at(name));
+  }
+  void count_energy(const detail::ExactSum& gain) { gains_[1] += gain; }
+
   [[nodiscard]] detail::EditSpace& space() { return state_->edit_space(); }
   /// \endcond
 

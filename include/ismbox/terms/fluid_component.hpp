@@ -17,6 +17,9 @@ class FluidComponent final : public Component {
     return Fluid::energy(amount(patch, cell));
   }
 
+  [[nodiscard]] double pressure_in(const Patch& patch, Index cell) const override {
+    return Fluid::pressure(amount(patch, cell));
+  }
   void measure(const BoxGas& gas, Diagnostics& totals) const override {
     totals.fluid_energy += energy(gas);
   }

@@ -32,6 +32,7 @@ struct LocalGas : GasState<> {
   TracerValues tracers{};
   std::array<double, 3> field{};  ///< B, in code units. It is zero in a model without a field.
   std::array<double, 3> curl{};   ///< ∇×B.
+  double electron_fraction = 0;   ///< n_e/n_H of real gas. Zero for an ideal gas.
 };
 
 }  // namespace ismbox

@@ -151,8 +151,8 @@ class MassSource : public detail::PointwiseTerm<Function, AddedGas> {
       rates.mass[j] = added.rate;
       if (added.rate <= 0) continue;
       const double mixing = added.rate / cell.density;
-      rates.heating[j] = mixing * gas.law.heat_capacity() *
-                         (added.temperature.value_or(cell.temperature) - cell.temperature);
+      rates.heating[j] =
+          added.temperature ? mixing * gas.heat_to_reach(*added.temperature, cell) : 0;
       for (int axis = 0; axis < 3; ++axis) {
         const double slip = added.velocity.value_or(cell.velocity)[axis] - cell.velocity[axis];
         rates.acceleration[axis][j] = mixing * slip;

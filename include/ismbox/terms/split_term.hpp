@@ -57,6 +57,16 @@ class SplitTerm : public Term {
   /// \cond
   /// Whether the scheme is to sum the mass that crosses each face. Only one term may ask.
   [[nodiscard]] virtual bool follows_mass() const { return false; }
+
+  /// A fast term may keep a clock of its own, which `catch_up` moves on to a time. That is the
+  /// middle of each coming step, and the end of one that closes an interval or meets an event.
+  [[nodiscard]] virtual bool has_own_clock() const { return false; }
+  virtual void catch_up(EditableGas& /*gas*/, double /*time*/) {}
+
+  /// The fraction of each supernova's energy that `take_share` gets, in place of the gas.
+  [[nodiscard]] virtual double supernova_share() const { return 0; }
+  virtual void take_share(EditableGas& /*gas*/, const Explosion& /*explosion*/, double /*energy*/) {
+  }
   /// \endcond
 
   /// The memory that it takes for each cell.

@@ -26,6 +26,7 @@ struct GasRow {
   std::span<const double> tracers;                 ///< One whole row after another.
   std::array<std::span<const double>, 3> field{};  ///< B, which is zero in a model without one.
   std::array<std::span<const double>, 3> curl{};   ///< ∇×B.
+  const GasLaw* real_gas = nullptr;  ///< If set, it gives the temperature in place of `law`.
 
   [[nodiscard]] int size() const { return static_cast<int>(density.size()); }
 
@@ -35,13 +36,20 @@ struct GasRow {
       return rows[0].empty() ? std::array<double, 3>{}
                              : std::array{rows[0][j], rows[1][j], rows[2][j]};
     };
-    return {gas,
-            {start.x(), start.y() + j * spacing, start.z()},
-            time,
-            law.temperature(gas),
-            {tracers.data() + j, static_cast<int>(tracers.size()) / size(), size()},
-            at(field),
-            at(curl)};
+    const TracerValues own{tracers.data() + j, static_cast<int>(tracers.size()) / size(), size()};
+    const ThermalState thermal = real_gas != nullptr ? real_gas->state(gas, own, start.z())
+                                                     : ThermalState{law.temperature(gas)};
+    return {gas,      {start.x(), start.y() + j * spacing, start.z()},
+            time,     thermal.temperature,
+            own,      at(field),
+            at(curl), thermal.electron_fraction};
+  }
+
+  /// The thermal energy for each unit of mass that a cell would gain in coming to a temperature.
+  [[nodiscard]] double heat_to_reach(double temperature, const LocalGas& cell) const {
+    if (real_gas == nullptr) return law.heat_capacity() * (temperature - cell.temperature);
+    const double wanted = real_gas->pressure(cell.density, temperature, cell.tracers, start.z());
+    return (wanted - cell.pressure) / ((law.gamma - 1) * cell.density);
   }
 };
 
@@ -96,6 +104,13 @@ class Term {
 
  private:
   std::string name_;
+};
+
+/// A term that only looks at the gas, in `after_step`, and has no Account.
+class Monitor : public Term {
+ public:
+  using Term::Term;
+  void find_rates(const GasRow& /*gas*/, const RateRow& /*rates*/) const final {}
 };
 
 }  // namespace ismbox

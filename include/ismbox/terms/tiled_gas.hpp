@@ -17,6 +17,10 @@ class TiledGas {
   [[nodiscard]] const BoxGas& gas() const { return *gas_; }
   [[nodiscard]] GasState<> cell(Index index) const { return tile_of(index).patch.gas(index); }
 
+  [[nodiscard]] double tracer(Index index, int n) const {
+    return tile_of(index).patch.tracers(index)[n];
+  }
+
   /// The copy that holds a cell. The reference holds until another cell is asked for.
   [[nodiscard]] Patch& patch_to_change(Index index) {
     Tile& tile = tile_of(index);

@@ -24,6 +24,11 @@ def outward(name: str, upper: Array, lower: Array) -> Array:
     return upper + lower if name.endswith(MOMENTUM) else upper - lower
 
 
+def is_used(name: str) -> bool:
+    """The wind's own fluxes are taken from the history, which counts them at every step."""
+    return name in PICTURED or "_flux_" in name and "outward_" not in name and "inward_" not in name
+
+
 def binned(grid: Array, starts: Array) -> Array:
     """The means of the values that exist, in runs of rows."""
     known = np.isfinite(grid)
@@ -48,7 +53,7 @@ class Averages:
         self.picture_times = binned(self.times, starts)
         inside = (self.times >= window[0] - 1e-9) & (self.times <= window[1] + 1e-9)
         upper = self.heights > 0
-        for name in [name for name in table.columns if name in PICTURED or "_flux_" in name]:
+        for name in [name for name in table.columns if is_used(name)]:
             grid = planes.grid(table[name])
             del table.columns[name]
             if name in PICTURED and np.isfinite(grid).any():

@@ -48,6 +48,10 @@ def has_outflows(run: Run) -> bool:
     return is_disc(run) and run.size[2] > 0 and len(outflows.profile(run, MASS)[0]) > 0
 
 
+def has_wind(run: Run) -> bool:
+    return is_analysed_disc(run) and len(run.table("wind_distribution")) > 0
+
+
 def has_tracers(run: Run) -> bool:
     return is_analysed_disc(run) and bool(run.analysis["tracers"])
 
@@ -140,6 +144,7 @@ SECTIONS = {
     "Outflows": [
         Plate("Fluxes and loading factors", "", dynamics.loading, has_outflows),
         Plate("Tracers", "", dynamics.tracer_outflows, has_tracers),
+        Plate("The wind's speeds", "", dynamics.wind_distribution, has_wind, overlay=False),
         Plate("Bursts", "", dynamics.bursts, has_recorded_fluxes, overlay=False),
         Plate("What has left", "", dynamics.carried_out, has_accumulated_fluxes, overlay=False),
         Plate("Mass flux", "", profiles.mass_flux, is_analysed_disc),

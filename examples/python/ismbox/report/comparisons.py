@@ -8,7 +8,7 @@ from typing import Iterator
 import numpy as np
 
 from . import (comparisons_dynamics as dynamics, comparisons_magnetism as magnetism,
-               comparisons_stars, comparisons_summary, outflows, paper, study)
+               comparisons_stars, comparisons_summary, outflows, paper, study, winds)
 from .cautions import is_papers_model
 from .layout import NONE, Comparison, number, with_error
 from .runs import Run
@@ -194,7 +194,8 @@ def box_comparisons(runs: list[Run], uniform: bool) -> Iterator[Comparison]:
     yield from (dynamics.balance(group).without_blanks() for group in groups(analysed))
     yield from map(comparisons_stars.regulation, groups(list(filter(forms_stars, runs))))
     if runs and not uniform:
-        yield dynamics.loading(runs).without_blanks()
+        yield from (dynamics.loading(runs).without_blanks(), winds.wind(runs))
+    yield from map(winds.resolution, groups(runs))
     if analysed:
         yield from (phases(analysed), dynamics.motions(analysed).without_blanks(),
                     beside_paper(lognormals(analysed), analysed),

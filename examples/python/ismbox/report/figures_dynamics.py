@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
@@ -26,13 +27,24 @@ SUPPORTS = {"thermal_pressure": ("thermal", "#E69F00"),
 SPECTRA = {"velocity_km_s": r"$E_u$ [km$^2$ s$^{-2}$ pc]", "density_cm3": r"$E_n$ [cm$^{-6}$ pc]",
            "magnetic_field_ug": r"$E_B$ [$\mu$G$^2$ pc]"}
 PARTS = {"power": "#000000", "solenoidal": "#0072B2", "compressive": "#D55E00"}
+OTHER_PHASES = ("#56B4E9", "#E69F00", "#CC79A7", "#999999", "#882255", "#999933")
 OUTFLOW_KEY_LINE = 4  # Its dashes must show on both sides of a marker.
 INFLOW = {"linestyle": "", "markersize": 2.5, "alpha": 0.7, "markeredgewidth": 0}
 
 
+def phase_looks(runs: list[Run]) -> dict[str, style.Style]:
+    """Of the phases that the runs chose, and of all the gas."""
+    names = dict.fromkeys(name for run in runs for name in outflows.phases(run))
+    spare = itertools.cycle(OTHER_PHASES)
+    return {**{name: {"color": style.PHASE_COLOURS.get(name) or next(spare)} for name in names},
+            "all": {"color": "k"}}
+
+
 def plot_outflow(axes: style.Axes, runs: list[Run], flux: str, units: list[float]) -> None:
     for run, unit in zip(runs, units):
-        for phase, look in (style.phase_key() | {"all": {"color": "k"}}).items():
+        for phase, look in phase_looks(runs).items():
+            if phase not in (*outflows.phases(run), "all"):
+                continue
             heights, values = outflows.profile(run, flux, phase)
             values = values / unit
             axes.plot(heights / 1e3, np.where(values > 0, values, np.nan), **look,
@@ -47,8 +59,7 @@ def plot_outflow(axes: style.Axes, runs: list[Run], flux: str, units: list[float
 def outflow_key(runs: list[Run]) -> dict[str, style.Style]:
     """Phases have patches of colour, so that none is taken for the line of a run."""
     patch = {"linewidth": 7, "solid_capstyle": "butt"}
-    key = {phase: look | patch
-           for phase, look in (style.phase_key() | {"all": {"color": "k"}}).items()}
+    key = {phase: look | patch for phase, look in phase_looks(runs).items()}
     return key | style.run_key(
         runs, lambda run: style.dashes(run) | style.marker(run) | {"markersize": 3.5})
 
@@ -122,6 +133,33 @@ def carried_out(run: Run) -> Figure:
     panels[0].set(xlabel=style.TIME, ylabel=r"Mass [M$_\odot$ pc$^{-2}$]")
     panels[1].set(xlabel=style.TIME, ylabel=r"Energy [$10^{51}$ erg kpc$^{-2}$]")
     style.legend(figure, key)
+    return figure
+
+
+def wind_distribution(run: Run) -> Figure:
+    """Which gas carries the outward mass, above, and the energy, below: by its outward speed and
+    its isothermal sound speed, over the snapshots. Gas under the dotted line is supersonic."""
+    table = run.table("wind_distribution")
+    heights = table.distinct("z_pc")[:4]
+    figure, panels = style.panels(2, len(heights), 4.4, max(style.COLUMN_WIDTH, 1.8 * len(heights)),
+                                  sharex=True, sharey=True)
+    centres = np.arange(0.05, 3.5, 0.1)
+    for axes, (flux, height) in zip(panels, itertools.product((MASS, ENERGY), heights)):
+        rows = table.where(z_pc=height)
+        speeds = rows["log10_outward_speed_km_s"], rows["log10_sound_speed_km_s"]
+        shown = np.maximum(*speeds) < 3.5
+        density = style.log10(rows[flux] / abs(rows[flux]).sum() / 0.1 ** 2)
+        grid = style.to_grid(speeds[0][shown], speeds[1][shown], density[shown], centres, centres)
+        mesh = axes.pcolormesh(style.edges(centres), style.edges(centres), grid, cmap="magma_r",
+                               vmin=-3, vmax=1, rasterized=True)
+        axes.plot([0, 3.5], [0, 3.5], color=style.GREY, linestyle=":", linewidth=0.8)
+        axes.set(xlim=(0, 3.5), ylim=(0, 3.5))
+        style.title(axes, f"{flux.partition('_')[0]}, {height / 1e3:g} kpc")
+    for axes in panels[len(heights):]:
+        axes.set_xlabel(r"$\log_{10} v_\mathrm{out}$ [km s$^{-1}$]")
+    for axes in panels[::len(heights)]:
+        axes.set_ylabel(r"$\log_{10} \sqrt{p/\rho}$ [km s$^{-1}$]")
+    figure.colorbar(mesh, ax=panels, label=r"$\log_{10}$ fraction per dex$^2$", pad=0.015, aspect=30)
     return figure
 
 

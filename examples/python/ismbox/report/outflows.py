@@ -26,6 +26,12 @@ class Outflow(NamedTuple):
     fluxes: dict[str, Estimate]
 
 
+def phases(run: Run) -> list[str]:
+    """The names by which the run sorted its fluxes, from the coldest up."""
+    names = run.setting("phases") or "cold,500,warm,5e5,hot"
+    return [name.strip().lower() for name in names.split(",")[::2]]
+
+
 def supernova_rate(run: Run) -> float:
     """As they exploded in the window, for each kpc² and Myr."""
     if "supernovae" not in run.history:

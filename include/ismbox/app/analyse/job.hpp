@@ -9,6 +9,7 @@
 #include <system_error>
 #include <vector>
 
+#include "ismbox/app/analyse/winds.hpp"
 #include "ismbox/analysis/phase_borders.hpp"
 #include "ismbox/app/analyse/distributions.hpp"
 #include "ismbox/app/analyse/dynamics.hpp"
@@ -116,6 +117,7 @@ inline void run(Job job, std::ostream& log) {
   Dynamics dynamics{info, job.settings.phases, job.spectrum_height, driving};
   std::optional<analysis::FieldStatistics> field;
   if (info.magnetised) field.emplace(info.box, job.settings);
+  std::vector<analysis::WindDistribution> winds = wind_distributions(job, info);
   Entries entries;
   for (const SnapshotFile& file : files) {
     log << "Analysing " << file.path.string() << " (" << describe_time(file) << ")\n" << std::flush;
@@ -123,6 +125,7 @@ inline void run(Job job, std::ostream& log) {
       statistics.add(gas);
       entries.push_back(model_entries(statistics.snapshots().back()));
       dynamics.add(gas, file.info.gravity, entries.back());
+      for (analysis::WindDistribution& wind : winds) wind.add(gas);
       if (field)
         std::ranges::copy(field_entries(field->add(gas)), std::back_inserter(entries.back()));
       if (!is_uniform_medium(info)) {
@@ -138,6 +141,7 @@ inline void run(Job job, std::ostream& log) {
   write_snapshots(results.table("snapshots.csv"), files, entries);
   write_gas_tables(results, statistics);
   dynamics.write(results);
+  write_winds(results.table("wind_distribution.csv"), winds);
   write_field_tables(results, field);
   write_cooling(results.table("cooling_curves.csv"), cooling, info.gas);
   const auto explosions =

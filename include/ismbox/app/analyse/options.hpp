@@ -24,6 +24,7 @@ struct Job {
   analysis::Settings settings;
   analysis::Ionisation ionisation;
   std::optional<double> spectrum_height;
+  std::vector<double> wind_heights{500, 1000, 2000, 3000};
   double mass_per_supernova = analysis::Driving{}.stellar_mass;
   bool find_borders = false;
   bool views = false;
@@ -55,6 +56,7 @@ inline app::Flags flags_of(Job& job) {
   flags.add("layer-thickness", &s.layer_thickness, in::pc, "The layers at those heights", "layer thickness");
   flags.add("bins-per-decade", &s.bins_per_decade, in::number, "Of the distributions", "bins per decade");
   flags.add("spectrum-height", &job.spectrum_height, in::pc, "The |z| within which to take spectra").unset = "all";
+  flags.add("wind-heights", &job.wind_heights, in::pc, "The |z| at which to sort the outflow by its speeds", "wind height");
   flags.add("mass-per-supernova", &job.mass_per_supernova, in::msun, "The stars that form for each, for the mass loading; a run with stars has its own");
   flags.begin("Maps", app::Role::action);
   flags.add("ionised-above", &job.ionisation.temperature, in::kelvin, "Where gas counts as ionised", "ionisation temperature");

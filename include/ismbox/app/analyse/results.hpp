@@ -64,7 +64,7 @@ class Results {
       "joint_distribution.csv", "lognormal_fits.csv", "maps.h5", "model.csv", "motions.csv",
       "outflows.csv", "phases.csv", "profiles.csv", "scale_heights.csv", "snapshots.csv",
       "spectra.csv", "structure_functions.csv", "supernova_distributions.csv",
-      "vertical_velocity.csv", "views.h5"};
+      "vertical_velocity.csv", "views.h5", "wind_distribution.csv"};
   // clang-format on
 
   static nlohmann::json fingerprint(std::string_view bytes) {

@@ -73,11 +73,14 @@ Boundary chosen_boundary(const Settings& settings, const Boundary& boundary) {
                        "cannot be chosen, as this program has a top and bottom of its own"};
 }
 
+template <class InitialState>
+inline constexpr bool is_disc_of_the_flags = std::is_same_v<InitialState, StratifiedDisc>;
+
 /// A disc gives way to --medium uniform.
 template <class InitialState, CoolingPolicy Cooling>
 InitialGas chosen_gas(const Settings& settings, const InitialState& initial, const Physics& physics,
                       const Cooling& cooling) {
-  if (std::is_same_v<InitialState, StratifiedDisc> && settings.is_uniform()) {
+  if (is_disc_of_the_flags<InitialState> && settings.is_uniform()) {
     return settings.ambient.profile(physics, cooling);
   }
   if constexpr (std::is_invocable_v<InitialState, Position>) {
@@ -87,12 +90,23 @@ InitialGas chosen_gas(const Settings& settings, const InitialState& initial, con
   }
 }
 
+inline std::string counter_name(double height) {
+  return "through_" + ismbox::detail::to_text(height) + "pc";
+}
+
 /// The driver's come first, so that its tracers have the numbers that it expects.
-inline Additions with_chosen_additions(const Settings& settings, Additions additions) {
+inline Additions with_chosen_additions(const Setup& setup, Additions additions) {
+  const Settings& settings = setup.settings;
   if (settings.ejecta_tracer) additions.add(Tracer{"ejecta", {.ejecta = 1}});
+  if (setup.atomic_cooling &&
+      ismbox::detail::find_input(AtomicCooling::inputs[0], additions.tracers()) < 0)
+    additions.add(metals_tracer(*setup.atomic_cooling, settings.real_gas.ejecta_metals));
+  const auto add_counter = [&](double height) {
+    additions.add(FluxGauge{height, setup.names_counters_by_face ? "" : counter_name(height)});
+  };
   for (const double height : settings.flux_heights) {
-    additions.add(FluxGauge{height});
-    if (height != 0) additions.add(FluxGauge{-height});
+    add_counter(height);
+    if (height != 0) add_counter(-height);
   }
   return additions;
 }

@@ -56,25 +56,8 @@ inline void complete_settings(Job& job, const SnapshotInfo& info, std::ostream& 
   }
 }
 
-/// In single precision, which the cubes have too.
-inline analysis::GasArrays<float> read_gas(const std::filesystem::path& path) {
-  auto arrays = read_snapshot<float>(path);
-  // The reader passes over a user's derived fields.
-  const hdf5::File file = open_snapshot(path);
-  const std::string name = tracer_field("electron");
-  if (file.contains(snapshot_dataset(name).substr(1))) {
-    const hdf5::Dataset dataset = file.dataset(snapshot_dataset(name));
-    if (dataset.shape() != file.dataset(snapshot_dataset("density")).shape())
-      throw InputError{path.string(), name + " does not have the box's shape"};
-    const FieldView<float> electrons = arrays.tracer("electron");
-    const auto size = static_cast<std::size_t>(electrons.cells().product());
-    dataset.read(dataset.whole(), std::span<float>{electrons.data(), size});
-  }
-  return arrays;
-}
-
 inline observe::Observation observe_snapshot(const Job& job) {
-  const auto arrays = read_gas(job.snapshot);
+  const auto arrays = read_snapshot<float>(job.snapshot);  // The cubes have no more precision.
   try {
     return observe::make_observation(arrays.fields(), job.settings);
   } catch (const ParameterError& error) {

@@ -18,7 +18,7 @@ class RemnantProbe {
  public:
   RemnantProbe(const Settings& settings, BoxModel& solver)
       : theory_{RemnantTheory::of(settings)},
-        sound_speed_{settings.physics.gas.sound_speed(settings.ambient.temperature.value())},
+        sound_speed_{ambient_sound_speed(settings, solver)},
         solver_{&solver},
         centre_{Surroundings{solver.domain(), {}, Position::Zero()}.centre()} {}
 
@@ -45,11 +45,11 @@ class RemnantProbe {
 
   /// The rows of cuts.csv: averages over spheres, out to the nearest face.
   [[nodiscard]] std::vector<CsvRow> cut_rows() const {
-    const Physics& physics = solver_->physics();
+    const BoxGas all = solver_->gas();
     solver_->engine().prepare({solver_->state().steps, solver_->state().shear_offset});
     const auto values = [&](Index cell, const Position& outward) {
       const GasState<> gas = solver_->cell(cell);
-      const double temperature = physics.gas.temperature(gas);
+      const double temperature = all.thermal_state(all.read({cell, {1, 1, 1}}), cell).temperature;
       const ShockTerms shock = solver_->engine().shock_terms(cell);
       const ThermalRates<> rates = solver_->thermal_rates_in(cell);
       const double net_cooling = gas.density * rates.lambda - rates.heating;
@@ -73,6 +73,16 @@ class RemnantProbe {
   }
 
  private:
+  static double ambient_sound_speed(const Settings& settings, const BoxModel& solver) {
+    const double density = settings.ambient.density;
+    const std::vector<double> metals(solver.additions().tracers().size(),
+                                     settings.real_gas.metallicity * AtomicCooling::solar_metals);
+    const double pressure =
+        solver.gas().law().pressure(density, settings.ambient.temperature.value(),
+                                    {metals.data(), static_cast<int>(metals.size())}, 0);
+    return std::sqrt(settings.physics.gas.gamma * pressure / density);
+  }
+
   RemnantTheory theory_;
   double sound_speed_;
   BoxModel* solver_;

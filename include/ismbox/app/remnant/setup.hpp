@@ -6,6 +6,7 @@
 
 #include "ismbox/app/model.hpp"
 #include "ismbox/app/settings/flags.hpp"
+#include "ismbox/app/settings/implied.hpp"
 #include "ismbox/physics/equilibrium.hpp"
 #include "ismbox/physics/table_cooling.hpp"
 #include "ismbox/theory/snowplough.hpp"
@@ -37,6 +38,9 @@ inline double fitting_width(const Settings& settings) {
   double shell = theory.sedov.radius(settings.until);
   if (settings.cooling == CoolingKind::wsw || settings.cooling == CoolingKind::rbn) {
     shell = std::min(shell, 1.25 * theory.cioffi.radius(settings.until));
+  } else if (settings.is_atomic()) {  // With fewer metals, the shell forms later.
+    const double growth = std::pow(std::clamp(settings.real_gas.metallicity, 0.03, 1.0), -0.08);
+    shell = std::min(shell, 1.25 * growth * theory.cioffi.radius(settings.until));
   }
   const Blast& blast = settings.supernovae.blast;
   const double at_start =
@@ -51,13 +55,18 @@ inline double fitting_width(const Settings& settings) {
 }
 
 /// Settles the remnant's temperature and width, as numbers that the stored settings keep.
-inline void complete_remnant(Flags& flags, const Settings& settings,
-                             const std::vector<PowerLaw>& cooling) {
+inline void complete_remnant(Flags& flags, const Settings& settings, const Setup& setup) {
   if (!settings.ambient.temperature) {
-    const double temperature =
-        cooling.empty() ? 1e4 * units::K
-                        : equilibrium_temperature(TableCooling{cooling}, settings.ambient.density,
-                                                  settings.physics.heating);
+    const auto equilibrium = [&](const auto& cooling) {
+      return equilibrium_temperature(cooling, settings.ambient.density,
+                                     in_effect(settings).physics.heating);
+    };
+    double temperature = 1e4 * units::K;
+    if (setup.atomic_cooling) {
+      temperature = equilibrium(*setup.atomic_cooling);
+    } else if (!setup.cooling_table.empty()) {
+      temperature = equilibrium(TableCooling{setup.cooling_table});
+    }
     flags["temperature"].assign(to_text(temperature, 15), Origin::preset);
   }
   RemnantTheory::of(settings);  // It checks the settings that the history's curves need.

@@ -109,6 +109,9 @@ inline void warn_of_another_gas(Request& request, const CheckpointHeader& parent
     request.console.warn("the tracer " + tracer +
                          " of --from is left behind, as this model lacks it");
   }
+  if (std::ranges::count(parent.names(VariableKind::tracer), "metals") > 0 &&
+      request.settings().is_atomic() && request.flags["metallicity"].is_asked_for())
+    request.console.warn("--metallicity does not change the gas of --from, which keeps its metals");
   const bool had_stars = parent.saved.contains("star_formation.state");
   if (had_stars && !request.settings().star_formation)
     request.console.warn("the clusters of --from are left behind, as --star-formation is off");
@@ -121,7 +124,10 @@ inline void warn_of_another_gas(Request& request, const CheckpointHeader& parent
     request.console.warn(kept + "--gamma multiplies the thermal energy by " +
                          to_text((old.gamma - 1) / (gas.gamma - 1), 4));
   }
-  if (differ(gas.mean_molecular_weight, old.mean_molecular_weight)) {
+  if ((parent.notes.provenance.cooling == "atomic") != request.settings().is_atomic()) {
+    request.console.warn(kept +
+                         "gas law changes the temperature of neutral gas by a factor of two");
+  } else if (differ(gas.mean_molecular_weight, old.mean_molecular_weight)) {
     request.console.warn(kept + "--mean-molecular-weight multiplies the temperature by " +
                          to_text(gas.mean_molecular_weight / old.mean_molecular_weight, 4));
   }
@@ -132,7 +138,7 @@ inline void name_parents_cooling(const CheckpointHeader& parent,
                                  std::vector<Assignment>& inherited) {
   const std::string& cooling = parent.notes.provenance.cooling;
   if (std::ranges::count(inherited, "cooling", &Assignment::name) == 0 &&
-      (cooling == "wsw" || cooling == "rbn" || cooling == "none")) {
+      (cooling == "wsw" || cooling == "rbn" || cooling == "none" || cooling == "atomic")) {
     inherited.push_back({"cooling", cooling, Origin::checkpoint});
   }
 }

@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "ismbox/app/compose/choices.hpp"
+#include "ismbox/app/galaxy/rules.hpp"
 #include "ismbox/app/remnant/setup.hpp"
 #include "ismbox/app/run/inheritance.hpp"
 #include "ismbox/app/run/own_files.hpp"
@@ -61,10 +63,13 @@ class Plan {
     settle_medium(request.flags, request.asked, request.given);
     check_settings(settings);
     if (!resumes_) check_flux_heights(request.flags, settings);
-    if (!has_gas())
+    if (request.model.galaxy) {
+      settle_galaxy();
+    } else if (!has_gas()) {
       settle_disc_with_field(request.model, request.flags, settings, request.given,
                              request.console);
-    if (!has_gas()) settle_surface_density(request.flags, settings, request.console);
+      settle_surface_density(request.flags, settings, request.console);
+    }
     if (inherits)
       require_time_ahead(settings, source_->header().state.time, "the checkpoint of --from");
     if (snapshot_) snapshot_->require_agreement();
@@ -73,8 +78,9 @@ class Plan {
       read_supernovae();
     });
     if (request.model.problem == Problem::single_remnant)
-      complete_remnant(request.flags, settings, request.setup.cooling_table);
+      complete_remnant(request.flags, settings, request.setup);
     request.setup.settings = in_effect(settings);
+    note_source();
     take_notes();
   }
 
@@ -185,9 +191,41 @@ class Plan {
     });
   }
 
+  // A run that resumes keeps what the rules gave it, even if they have changed since.
+  void settle_galaxy() {
+    if (resumes_) return;
+    Flag& gas = request_.flags["surface-density"];
+    const auto take = [&](double column) {
+      gas.assign(to_text(column / gas.unit.size, 6), Origin::checkpoint);
+    };
+    if (snapshot_) take(snapshot_->surface_density());
+    if (source_ && !recorded_number(source_->header().notes.provenance.settings, gas.name)) {
+      const Box box = source_->header().box();
+      take(source_->header().state.ledger.initial_mass / (box.width() * box.length()));
+    }
+    follow_galaxy_rules(request_.flags, request_.settings(), request_.console);
+    check_settings(request_.settings());
+  }
+
+  void note_source() {
+    Setup& setup = request_.setup;
+    setup.has_field = setup.settings.field.gives_a_field() || (snapshot_ && snapshot_->has_field());
+    if (!source_) return;
+    const CheckpointHeader& header = source_->header();
+    if (std::ranges::count(header.components, MagneticComponent::title) > 0) setup.has_field = true;
+    setup.names_counters_by_face =
+        resumes_ && std::ranges::any_of(setup.settings.flux_heights, [&](double height) {
+          return !header.saved.contains(counter_name(height) + std::string{account_suffix});
+        });
+  }
+
   void read_cooling_table() {
     auto& rows = request_.setup.cooling_table;
-    if (is_stored("cooling-table")) {
+    const Settings& settings = request_.settings();
+    if (settings.is_atomic()) {
+      rows = cooling_rows(
+          request_.setup.atomic_cooling.emplace(settings.real_gas.atomic(), settings.physics.gas));
+    } else if (is_stored("cooling-table")) {
       rows = named_cooling_table(source_->header().notes);
       request_.console.say("Cooling table: the " + std::to_string(rows.size()) +
                            " power laws in the checkpoint, from " +

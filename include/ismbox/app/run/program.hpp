@@ -60,7 +60,7 @@ class Program {
     }
     request_.setup.terms = chosen_terms(request_.model.problem, settings);
     const Blueprint blueprint = request_.model.policies(request_.setup);
-    if (blueprint.magnetic != request_.model.magnetic)
+    if (blueprint.magnetic != request_.model.magnetic && !request_.model.galaxy)
       throw Error{"a Model must be `magnetic` if its policies call compose_mhd, and only then"};
     check_idle_flags(request_, blueprint);
     const InitialGas initial_gas = plan.has_gas() ? InitialGas{} : first_gas(blueprint);
@@ -68,7 +68,8 @@ class Program {
     if (inherits) require_same_ends(request_, plan.source()->header(), blueprint.periodic_z);
     plan.record_cooling(blueprint);
     const Cost cost{request_.model.problem, settings, blueprint, first_state(plan)};
-    const std::string description = describe(blueprint, settings) + describe_cost(cost, settings);
+    const std::string description = (request_.model.galaxy ? describe_galaxy(settings) : "") +
+                                    describe(blueprint, settings) + describe_cost(cost, settings);
     require_runnable(blueprint, settings, initial_gas);
     if (settings.dry_run) say(description);
     require_memory(blueprint.domain, blueprint.bytes);
@@ -129,6 +130,7 @@ class Program {
   void warn(const Plan& plan, const Blueprint& blueprint, const Cost& cost) {
     const Settings& settings = request_.setup.settings;
     warn_of_settings(request_.flags, settings, blueprint, request_.console);
+    if (request_.model.galaxy) warn_of_unfit_grid(settings, request_.console);
     on_first_rank(request_.ranks(), [&] {
       double reused = 0;
       for (const auto& file : plan.folder().run_files()) {

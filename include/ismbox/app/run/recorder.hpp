@@ -17,6 +17,7 @@
 #include "ismbox/app/run/run_tables.hpp"
 #include "ismbox/app/run/storage.hpp"
 #include "ismbox/app/run/watch.hpp"
+#include "ismbox/app/settings/phase_list.hpp"
 #include "ismbox/io/averages.hpp"
 #include "ismbox/io/history.hpp"
 
@@ -54,6 +55,7 @@ class Recorder {
         folder_{folder},
         notes_{std::move(notes)},
         console_{console},
+        phases_{parse_phases(settings.phases)},
         watch_{problem, settings, solver, console},
         movie_{folder.path(), settings.slices_every, solver} {
     if (problem == Problem::single_remnant) remnant_.emplace(settings, solver);
@@ -120,7 +122,7 @@ class Recorder {
     if (remnant_) watch_edge(remnant_->add_columns(row));
     add_own_columns(row, solver_, totals);
     append("history.csv", {row});
-    if (!remnant_) append("averages.csv", horizontal_average_rows(solver_));
+    if (!remnant_) append("averages.csv", horizontal_average_rows(solver_, phases_));
     watch_.look(totals);
   }
 
@@ -181,6 +183,7 @@ class Recorder {
   const RunFolder& folder_;
   CheckpointNotes notes_;
   Console& console_;
+  Phases phases_;
   Watch watch_;
   Movie movie_;
   std::optional<RemnantProbe> remnant_;

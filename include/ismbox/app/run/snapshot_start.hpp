@@ -40,6 +40,8 @@ class SnapshotStart {
   }
 
   [[nodiscard]] double time() const { return file_.info().time; }
+  [[nodiscard]] double surface_density() const { return file_.surface_density(); }
+  [[nodiscard]] bool has_field() const { return file_.has_field(); }
   /// For the run's identifier.
   [[nodiscard]] std::string content() const { return hexadecimal(file_.checksum()); }
 
@@ -83,8 +85,14 @@ class SnapshotStart {
     };
     const IdealGas& old = info.gas;
     const IdealGas& gas = blueprint.physics.gas;
-    compare("mean-molecular-weight", old.mean_molecular_weight, gas.mean_molecular_weight,
-            "pressure", old.mean_molecular_weight / gas.mean_molecular_weight);
+    if (const bool is_real = request_.settings().is_atomic(); is_real != info.real_gas) {
+      console.warn(std::string{"--initial keeps density, velocity and temperature, and only "} +
+                   (is_real ? "the run" : "the file") +
+                   " has real gas, so the pressure changes by up to a factor of two");
+    } else if (!is_real) {
+      compare("mean-molecular-weight", old.mean_molecular_weight, gas.mean_molecular_weight,
+              "pressure", old.mean_molecular_weight / gas.mean_molecular_weight);
+    }
     compare("gamma", old.gamma, gas.gamma, "thermal energy", (old.gamma - 1) / (gas.gamma - 1));
   }
 
@@ -154,6 +162,8 @@ struct SnapshotStart {
     throw ParameterError{"initial", "needs HDF5, which this program was built without"};
   }
   [[nodiscard]] double time() const { return 0; }
+  [[nodiscard]] double surface_density() const { return 0; }
+  [[nodiscard]] bool has_field() const { return false; }
   [[nodiscard]] std::string content() const { return ""; }
   void require_agreement() const {}
   void warn(const Blueprint& /*blueprint*/) const {}

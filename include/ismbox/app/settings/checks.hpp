@@ -7,6 +7,7 @@
 #include "ismbox/app/mhd/flags.hpp"
 #include "ismbox/app/settings.hpp"
 #include "ismbox/app/settings/flags.hpp"
+#include "ismbox/app/settings/phase_list.hpp"
 
 namespace ismbox::app::detail {
 
@@ -28,6 +29,15 @@ inline void check_magnitudes(const Settings& settings) {
   if (settings.supernova_rate > 1e10 * in::per_kpc3_myr.size) {
     throw ParameterError{"supernova-rate", "must be at most 1e10 per kpc³ per Myr"};
   }
+}
+
+inline void check_real_gas(const RealGasOptions& gas) {
+  require_non_negative("fuv-field", gas.fuv_field);
+  if (gas.fuv_field > 1e6)
+    throw ParameterError{"fuv-field", "must be at most 1e6 of Draine's units"};
+  require_non_negative("ionisation-rate", gas.ionisation_rate.value_or(0));
+  require_fraction("ejecta-metals", gas.ejecta_metals);
+  gas.atomic().validate();
 }
 
 /// Checks all that no solver does, and the options of the scheme that is not in use.
@@ -63,6 +73,12 @@ inline void check_settings(const Settings& settings) {
   require_non_negative("min-time-step", settings.retry.min_time_step, units::Myr);
   check_magnitudes(settings);
   check_field(settings);
+  check_real_gas(settings.real_gas);
+  parse_phases(settings.phases);
+  settings.galaxy.validate();
+  settings.cosmic_ray_options.validate();
+  if (settings.cosmic_rays && settings.is_fd())
+    throw ParameterError{"cosmic-rays", "needs --scheme fv, as fd has no second fluid"};
   settings.retry.validate();
   settings.physics.validate();
   settings.supernovae.blast.validate();

@@ -64,6 +64,8 @@ struct Flag {
   std::vector<detail::Exemption> exemptions{};
   std::string preset{};  ///< The text of the default.
   detail::Origin origin = detail::Origin::preset;
+  bool has_rule = false;      ///< Whether it may be "auto", for the value that `derive` gives it.
+  bool follows_rule = false;  ///< Whether it is.
 
   /// Marks a flag, or its default, as new in `first_release`. Older runs and their config files get
   /// `older_value`, as it would be typed, which must be what keeps their model.
@@ -106,18 +108,26 @@ struct Flag {
   }
 
   /// The variable's value, as it would be typed.
-  [[nodiscard]] std::string text() const { return codec.show(spelling()); }
+  [[nodiscard]] std::string value_text() const { return codec.show(spelling()); }
+  /// The same, unless a rule gives it.
+  [[nodiscard]] std::string text() const { return follows_rule ? "auto" : value_text(); }
+  void derive(std::string_view typed) {
+    if (follows_rule) codec.parse(spelling(), typed);
+  }
 
   /// Throws a ParameterError if `typed` is of the wrong kind.
   void assign(std::string_view typed, detail::Origin from) {
     const bool is_stored_path = is_path() && role != Role::action && !typed.empty();
-    codec.parse(spelling(), is_stored_path ? std::filesystem::absolute(typed).string() : typed);
+    follows_rule = has_rule && detail::lower_case(detail::trim(typed)) == "auto";
+    if (!follows_rule)
+      codec.parse(spelling(), is_stored_path ? std::filesystem::absolute(typed).string() : typed);
     origin = from;
   }
 
   /// Takes the variable's present value as the default, rounded to what config.toml will say.
   void adopt_default() {
     assign(codec.show(spelling(true)), detail::Origin::preset);
+    follows_rule = has_rule;
     preset = text();
     if (!release.empty() && !former) former = preset;
   }
@@ -137,6 +147,7 @@ struct Assignment {
   Origin origin = Origin::flag;
   std::string place{};     ///< "file:line", if it is from a file.
   bool is_former = false;  ///< The file is older than the flag.
+  std::string derived{};   ///< The value that a rule gave to "auto", in a run's own settings.
 };
 
 }  // namespace detail

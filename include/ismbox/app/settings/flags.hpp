@@ -67,6 +67,9 @@ class Flags {
       throw Error{"a flag's name is of small letters, digits and inner hyphens, unlike " +
                   detail::excerpt(name)};
     }
+    // Drivers chose their names before these were the library's.
+    std::erase_if(list_,
+                  [&](const Flag& flag) { return flag.name == name && flag.release == "0.6.0"; });
     if (has(name) || name == "help" || name == "version") {
       throw Error{"the name --" + name + " is taken; give the new flag another"};
     }

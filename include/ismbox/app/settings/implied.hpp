@@ -69,7 +69,7 @@ inline void settle_medium(Flags& flags, const Settings& settings,
   };
   imply("height", "auto");
   imply("angular-velocity", "0");
-  imply("shear-rate", "0");
+  if (!flags["shear-rate"].has_rule) imply("shear-rate", "0");
   imply("site-max-density", "inf");
   imply("vertical-boundary", "periodic");
   if (settings.vertical_boundary != VerticalKind::periodic) {
@@ -149,6 +149,8 @@ inline Settings in_effect(Settings settings) {
     settings.physics.gravity = Gravity::none();
     settings.physics.heating.scale_height = std::numeric_limits<double>::infinity();
   }
+  if (settings.is_atomic())
+    settings.physics.heating.rate = AtomicCooling::heating_rate(settings.real_gas.field());
   if (settings.is_adiabatic()) {  // There is then no equilibrium to take a temperature from.
     settings.physics.heating.rate = 0;
     for (auto* temperature : {&settings.disc.midplane_temperature, &settings.ambient.temperature})

@@ -9,7 +9,7 @@ namespace ismbox::app::detail {
 // clang-format off
 inline void add_cooling_flags(Flags& flags, Settings& s, bool chosen) {
   flags.begin("Cooling", Role::model, chosen);
-  flags.add("cooling", &s.cooling, {}, "none turns the heating off too");
+  flags.add("cooling", &s.cooling, {}, "atomic is real gas; none turns the heating off too");
   flags.begin("Cooling", Role::model, chosen || s.cooling == CoolingKind::table);
   flags.add("cooling-table", &s.cooling_table, in::file, "A cooling function");
   flags.ignored("without --cooling-table", [&s] { return s.cooling_table.empty(); });

@@ -9,8 +9,10 @@ namespace ismbox::app::detail {
 // clang-format off
 inline constexpr const char* initial_disc = "The initial disc";
 inline constexpr const char* with_uniform = "with --medium uniform";
+inline constexpr const char* with_atomic = "with --cooling atomic";
 inline constexpr const char* with_list = "with --supernova-list";
 inline auto is_uniform(const Settings& s) { return [&s] { return s.is_uniform(); }; }
+inline auto is_atomic(const Settings& s) { return [&s] { return s.is_atomic(); }; }
 inline auto is_listed(const Settings& s) { return [&s] { return !s.supernova_list.empty(); }; }
 
 inline void add_medium_flags(Flags& flags, Settings& s, bool disc) {
@@ -41,10 +43,22 @@ inline void add_heating_flags(Flags& flags, Settings& s, bool disc) {
   Heating& heating = s.physics.heating;
   flags.begin("Heating");
   flags.ignored("with --cooling none", [&s] { return s.is_adiabatic(); });
+  flags.add("heating-height", &heating.scale_height, in::pc, "The heating's scale height", "heating.scale_height").ignored(with_uniform, is_uniform(s)).offered = disc;
+  flags.ignored(with_atomic, is_atomic(s));
   flags.add("heating-rate", &heating.rate, {"erg/g/s", units::erg_g_s}, "Γ₀, in the mid-plane", "heating.rate");
   flags.add("heating-cutoff", &heating.cutoff_temperature, in::kelvin, "Hotter gas is not heated", "heating.cutoff_temperature");
   flags.add("heating-cutoff-width", &heating.cutoff_width, in::kelvin, "The width of that cut-off", "heating.cutoff_width");
-  flags.add("heating-height", &heating.scale_height, in::pc, "Its scale height", "heating.scale_height").ignored(with_uniform, is_uniform(s)).offered = disc;
+}
+
+inline void add_real_gas_flags(Flags& flags, Settings& s) {
+  constexpr const char* release = "0.6.0";
+  RealGasOptions& gas = s.real_gas;
+  flags.begin("Real gas");
+  flags.ignored("without --cooling atomic", [&s] { return !s.is_atomic(); });
+  flags.add("metallicity", &gas.metallicity, in::number, "Of the gas and its dust at the start, over the Sun's").since(release);
+  flags.add("fuv-field", &gas.fuv_field, in::number, "χ in Draine's units, in the mid-plane, where the stars do not set it").since(release);
+  flags.add("ionisation-rate", &gas.ionisation_rate, {"1/s"}, "By cosmic rays, where χ is --fuv-field; it follows χ, and auto is 2e-16 χ").since(release);
+  flags.add("ejecta-metals", &gas.ejecta_metals, in::number, "The fraction of --ejecta-mass that is metals").since(release);
 }
 
 inline void add_supernova_flags(Flags& flags, Settings& s, bool disc) {
@@ -81,7 +95,7 @@ inline void add_physics_flags(Flags& flags, Settings& s, bool disc) {
   Physics& physics = s.physics;
   flags.begin("Gas");
   flags.add("gamma", &physics.gas.gamma, in::number, "The adiabatic index");
-  flags.add("mean-molecular-weight", &physics.gas.mean_molecular_weight, in::number, "μ");
+  flags.add("mean-molecular-weight", &physics.gas.mean_molecular_weight, in::number, "μ").ignored(with_atomic, is_atomic(s));
   flags.add("viscous-length", &physics.transport.viscous_length, in::pc, "ν/c_s; auto is the scheme's, for the cell size", "transport.viscous_length");
   flags.add("conductive-length", &physics.transport.conductive_length, in::pc, "χ/c_s; likewise", "transport.conductive_length");
   flags.begin("The galaxy", Role::model, disc);
@@ -113,6 +127,7 @@ inline void add_star_flags(Flags& flags, Settings& s, bool disc) {
   flags.add("star-jeans-cells", &stars.jeans_cells, in::number, "And only with a shorter Jeans length; inf drops this rule", "stars.jeans_cells").since(release);
   flags.add("star-cluster-mass", &stars.cluster_mass, in::msun, "Of a cluster; more if more is due at once, and at most half of its cell", "stars.cluster_mass").since(release);
   flags.add("star-mass-per-supernova", &stars.mass_per_supernova, in::msun, "The stars that yield one Type II", "stars.mass_per_supernova").since(release);
+  flags.add("runaway-fraction", &stars.runaway_fraction, in::number, "Of the stars that explode: those that leave their cluster first", "stars.runaway_fraction").since("0.6.0", "0");
   flags.add("star-fade", &stars.fade_time, in::myr, "The imposed Type II rate falls to zero in this time; inf keeps it", "stars.fade_time").since(release);
   flags.add("star-heating", &stars.scales_heating, in::truth, "The heating follows the massive stars that are alive").since(release)
       .ignored("with --cooling none", [&s] { return s.is_adiabatic(); });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ismbox/app/galaxy/flags.hpp"
 #include "ismbox/app/mhd/flags.hpp"
 #include "ismbox/app/model.hpp"
 #include "ismbox/app/settings/input_flags.hpp"
@@ -31,12 +32,14 @@ inline Flags program_flags(const Model& model, Settings& settings) {
     }
   }
   add_cooling_flags(flags, settings, !disc || model.chooses_cooling);
+  if (!disc || model.chooses_cooling) add_real_gas_flags(flags, settings);
   add_heating_flags(flags, settings, disc);
   add_supernova_flags(flags, settings, disc);
   add_supernova_list_flags(flags, settings, disc);
   add_physics_flags(flags, settings, disc);
   if (model.magnetic) add_field_flags(flags, settings);
   add_star_flags(flags, settings, disc);
+  if (model.galaxy) add_galaxy_flags(flags, settings);
   add_scheme_flags(flags, settings);
   flags.begin("Of " + model.program);
   if (model.flags) model.flags(flags);

@@ -32,6 +32,7 @@ inline void add_recording_flags(Flags& flags, Settings& s, bool disc) {
   flags.add("snapshot-every", &s.snapshot_every, in::myr, disc ? "Between snapshots" : "Between snapshots and radial cuts");
   flags.begin("Output", Role::model, disc);
   flags.add("flux-heights", &s.flux_heights, in::pc, "The |z|, between commas, through which to count mass and energy at every step", "gauge height").since("0.2.0", "");
+  flags.add("phases", &s.phases, {"NAME,K,NAME,..."}, "By which the fluxes are sorted, with the temperatures between them").since("0.6.0");
   flags.begin("Output", Role::control);
   flags.add("slices-every", &s.slices_every, in::myr, "Between slices and projections, for movies").since("0.2.0", "none").unset = "none";
   flags.add("checkpoint-every", &s.checkpoint_every, in::myr, "Between checkpoints");

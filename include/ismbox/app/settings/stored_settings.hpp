@@ -12,6 +12,7 @@
 #include "ismbox/app/settings/flags.hpp"
 #include "ismbox/core/version.hpp"
 #include "ismbox/io/config_file.hpp"
+#include "ismbox/io/snapshot/settings.hpp"
 #include "ismbox/io/toml_quote.hpp"
 
 /// Flags as TOML: a run's config.toml, its copy in checkpoints, and users' config files.
@@ -29,7 +30,9 @@ inline bool is_retired(const Flags& flags, std::string_view key) {
 /// As Flag::assign, but an error names the file that the value is from.
 inline void assign(Flags& flags, const Assignment& given) {
   try {
-    flags[given.name].assign(given.text, given.origin);
+    Flag& flag = flags[given.name];
+    if (!given.derived.empty()) flag.assign(given.derived, given.origin);
+    if (given.derived.empty() || flag.has_rule) flag.assign(given.text, given.origin);
   } catch (const ParameterError& error) {
     if (given.place.empty()) throw;
     throw InputError{given.place, error.what()};
@@ -39,7 +42,8 @@ inline void assign(Flags& flags, const Assignment& given) {
 inline std::string toml_value(const Flag& flag) {
   const std::string text = flag.text();
   const bool too_long = all_digits(text) && text.size() > 18;  // For TOML's integers.
-  const bool is_text = flag.codec.kind == Codec::Kind::text || flag.is_list() || text == flag.unset;
+  const bool is_text = flag.codec.kind == Codec::Kind::text || flag.is_list() ||
+                       text == flag.unset || flag.follows_rule;
   return is_text || too_long ? toml_quote(text) : text;
 }
 
@@ -53,7 +57,10 @@ inline std::string settings_text(const Flags& flags, const std::string& program)
     group = flag.group;
     text += flag.name + " = " + toml_value(flag);
     const bool has_unit = !flag.unit.name.empty() && !flag.is_path();
-    text += has_unit ? "  # " + std::string{flag.unit.name} + "\n" : "\n";
+    std::string comment = has_unit ? std::string{flag.unit.name} : "";
+    if (flag.follows_rule && !flag.value_text().empty())
+      comment += std::string{derived_mark} + flag.value_text();
+    text += comment.empty() ? "\n" : "  # " + comment + "\n";
   }
   return text;
 }
@@ -132,6 +139,8 @@ inline std::vector<Assignment> read_stored(const Flags& flags, const std::string
   for (const ConfigEntry& entry : parse_config_file({file, text}, stored_keys(text))) {
     if (flags.has(entry.key) && flags[entry.key].offered) {
       assignments.push_back({entry.key, entry.value, Origin::checkpoint, file});
+      if (entry.value == "auto" && recorded_text(text, entry.key) != "\"auto\"")
+        assignments.back().derived = recorded_text(text, entry.key);
     }
   }
   add_former_values(assignments, flags, {file, text}, Origin::checkpoint);

@@ -91,7 +91,8 @@ inline void warn_of_settings(const Flags& flags, const Settings& settings,
   warn_of_undamped_noise(settings, console);
   warn_of_noise_scale(settings, console);
   warn_of_site_rules(settings.supernovae.site_rules, console);
-  warn_of_missing_phases(blueprint.cooling_table, settings.physics.heating, console);
+  if (!settings.is_atomic())
+    warn_of_missing_phases(blueprint.cooling_table, settings.physics.heating, console);
 }
 
 }  // namespace ismbox::app::detail

@@ -51,7 +51,6 @@ inline void add_projections(std::vector<Picture>& frame, const BoxGas& all,
   const Box& box = all.box();
   const Index cells = box.cells();
   const Block& block = all.domain().block();
-  const IdealGas& law = all.physics().gas;
   // The pictures lie one above the other: n along y and along z, and then n_e² likewise.
   const std::array<int, 5> first_row{0, cells.z, cells.z + cells.y, 2 * cells.z + cells.y,
                                      2 * (cells.z + cells.y)};
@@ -61,7 +60,10 @@ inline void add_projections(std::vector<Picture>& frame, const BoxGas& all,
       const Patch sheet = all.read({block.to_global({i, 0, 0}), {1, cells.y, block.cells.z}});
       sheet.region().for_each([&](Index at) {
         const GasState<>& gas = sheet.gas(at);
-        const double electrons = ionisation.electron_density(gas.density, law.temperature(gas));
+        const ThermalState thermal = all.thermal_state(sheet, at);
+        const double electrons =
+            all.law().is_real() ? electron_density(gas.density, thermal.electron_fraction)
+                                : ionisation.electron_density(gas.density, thermal.temperature);
         use(column + first_row[0] + at.z, gas.density);
         use(column + first_row[1] + at.y, gas.density);
         use(column + first_row[2] + at.z, electrons * electrons);
@@ -102,7 +104,9 @@ inline std::vector<Picture> take_frame(const BoxGas& gas, const analysis::Ionisa
         name, [=](const Patch& patch, Index cell) { return of_gas(patch.gas(cell)); });
   };
   add("density_cm3", [](const GasState<>& cell) { return number_density(cell.density); });
-  add("temperature_k", [&](const GasState<>& cell) { return gas.physics().gas.temperature(cell); });
+  quantities.emplace_back("temperature_k", [&](const Patch& patch, Index cell) {
+    return gas.thermal_state(patch, cell).temperature;
+  });
   for (const int axis : {0, 1, 2}) {
     add(std::string{"velocity_"} + "xyz"[axis] + "_km_s",
         [axis](const GasState<>& cell) { return cell.velocity[axis]; });

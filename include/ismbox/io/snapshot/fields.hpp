@@ -23,9 +23,13 @@ inline std::vector<SnapshotField> gas_snapshot_fields() {
 inline constexpr std::array magnetic_fields{"magnetic_field_x", "magnetic_field_y",
                                             "magnetic_field_z"};
 
+/// Those of real gas: n_e/n_H, and the thermal energy of a gram under yt's name for it.
+inline constexpr const char* electron_field = "electron_fraction";
+inline constexpr const char* specific_energy_field = "specific_energy";
+
 /// Whether yt or the analysis would take a field of this name for something else.
 inline bool is_reserved(std::string_view name) {
-  return name == "specific_energy" || name.ends_with("_unit") ||
+  return name == specific_energy_field || name.ends_with("_unit") ||
          name.starts_with("magnetic_field_");
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -49,11 +50,12 @@ inline void lay_out_grid(const hdf5::File& file, const Box& box, double time, bo
 /// Gives the units of the grid and of each field.
 inline void declare_fields(const hdf5::File& file, std::vector<SnapshotField> fields,
                            const IdealGas& gas) {
-  // yt takes this field for the thermal energy of a gram. That is T in a unit of c_V, so it needs
-  // no room.
-  const double heat_capacity = gas.heat_capacity() / (units::erg / units::gram);
-  fields.push_back({"specific_energy", to_text(heat_capacity, 15) + "*erg/g"});
-  file.group(snapshot_grid).link("specific_energy", "temperature");
+  // In an ideal gas that energy is T in a unit of c_V, so it needs no room.
+  if (std::ranges::count(fields, specific_energy_field, &SnapshotField::name) == 0) {
+    const double heat_capacity = gas.heat_capacity() / (units::erg / units::gram);
+    fields.push_back({specific_energy_field, to_text(heat_capacity, 15) + "*erg/g"});
+    file.group(snapshot_grid).link(specific_energy_field, "temperature");
+  }
   file.group("simulation_parameters").set("gamma", gas.gamma);
 
   const hdf5::Group types = file.create_group("field_types");

@@ -13,12 +13,24 @@
 /// What a snapshot's copy of config.toml says. The programs wrote it, so it needs no full parser.
 namespace ismbox::detail {
 
+/// Comes before the value in the comment of a setting that a rule gave: "auto"  # pc; here 150
+inline constexpr std::string_view derived_mark = "; here ";
+
+/// The value that a rule gave to the setting of a line, or nothing.
+inline std::string_view derived_text(std::string_view line) {
+  const std::size_t mark = line.find(derived_mark);
+  if (mark == std::string_view::npos || line.find(" = \"auto\"") > mark) return {};
+  return trim(line.substr(mark + derived_mark.size()));
+}
+
 /// A setting's value as it is written, or nothing.
 inline std::string_view recorded_text(std::string_view settings, const std::string& key) {
   const std::string start = key + " = ";
   while (!settings.empty()) {
     const std::string_view line = take_line(settings);
-    if (line.starts_with(start)) return trim(line.substr(0, line.find('#')).substr(start.size()));
+    if (!line.starts_with(start)) continue;
+    const std::string_view derived = derived_text(line);
+    return derived.empty() ? trim(line.substr(0, line.find('#')).substr(start.size())) : derived;
   }
   return {};
 }

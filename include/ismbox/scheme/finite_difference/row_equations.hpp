@@ -53,7 +53,7 @@ class RowEquations {
         thermal_{problem, options},
         limits_{problem, options},
         field_{problem, options, potential},
-        terms_{problem.domain, problem.physics.gas, problem.tracers()},
+        terms_{problem.domain, problem.physics.gas, problem.tracers(), &problem.law},
         tracer_rates_{
             Field<Real>::scratch(TileShape<Real>::length, std::max(problem.tracers(), 1))},
         gravity_(problem.profiles.potentials().size()) {

@@ -47,7 +47,7 @@ class RowWork {
         along_y_{constants_for<Method>(1, {}, problem, options)},
         row_{Field<Real>::scratch(problem.cells().y, Method::variables(problem), 1, true)},
         scratch_{Field<Real>::scratch(problem.cells().y, radiant::count)},
-        terms_{problem.domain, problem.physics.gas, problem.tracers()} {}
+        terms_{problem.domain, problem.physics.gas, problem.tracers(), &problem.law} {}
 
   [[nodiscard]] auto& sweeper() { return sweeper_; }
 

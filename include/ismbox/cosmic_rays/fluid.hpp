@@ -1,0 +1,60 @@
+#pragma once
+
+#include <bit>
+#include <concepts>
+#include <cstdint>
+#include <string_view>
+
+#include "ismbox/core/simd.hpp"
+#include "ismbox/equations/with_fluid.hpp"
+
+namespace ismbox {
+
+/// Cosmic rays as a fluid with γ = 4/3. The conserved amount is p^(3/4), so a shock compresses
+/// them adiabatically, whatever the numerical method.
+struct CosmicRayFluid {
+  static constexpr std::string_view name = "cosmic_ray";
+
+  template <class V>
+  [[gnu::always_inline]] static V pressure(const V& amount) {
+    return amount * cube_root(amount);
+  }
+  template <class V>
+  [[gnu::always_inline]] static V energy(const V& amount) {
+    return simd::constant<V>(3) * pressure(amount);
+  }
+  template <class V>
+  [[gnu::always_inline]] static V stiffness(const V& amount) {
+    return simd::constant<V>(4.0 / 3) * pressure(amount);
+  }
+  /// The inverse of `energy`.
+  template <class V>
+  [[gnu::always_inline]] static V amount(const V& energy) {
+    const V root = simd::sqrt(energy * simd::constant<V>(1.0 / 3));
+    return root * simd::sqrt(root);
+  }
+
+ private:
+  // A sweep takes several for each cell, so floats have one that needs no division: a third of the
+  // bits gives x^(−1/3) to 4%, and two steps of third order finish it.
+  template <class V>
+  [[gnu::always_inline]] static V cube_root(const V& x) {
+    if constexpr (std::same_as<V, simd::Batch<float>>) {
+      const V bits = xsimd::to_float(std::bit_cast<xsimd::batch<std::int32_t>>(x));
+      V r = std::bit_cast<V>(xsimd::to_int(V(1.4199104e9F) - bits * V(1.0F / 3)));
+      for (int n = 0; n < 2; ++n) {
+        const V error = V(1) - x * r * r * r;
+        r += r * error * (V(1.0F / 3) + V(2.0F / 9) * error);
+      }
+      return x * r * r;
+    } else {
+      return simd::cbrt(x);
+    }
+  }
+};
+
+/// `Euler` or `Mhd`, with cosmic rays. Only FiniteVolume takes them.
+template <class Equations>
+using WithCosmicRays = WithFluid<Equations, CosmicRayFluid>;
+
+}  // namespace ismbox
