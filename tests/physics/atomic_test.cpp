@@ -74,9 +74,10 @@ struct Balance {
 Balance equilibrium(double n_h, const Environment& place) {
   const double density = density_of(n_h);
   const double metals = place.metallicity * solar;
-  const double pressure = IdealGas{}.pressure(
+  const double pressure = policy().pressure(
       density,
-      equilibrium_temperature(policy(), density, {.rate = rate_of(place)}, 0, std::array{metals}));
+      equilibrium_temperature(policy(), density, {.rate = rate_of(place)}, 0, std::array{metals}),
+      metals, rate_of(place));
   return {pressure / units::erg_cm3 / boltzmann,
           policy().state(density, pressure, metals, rate_of(place))};
 }
@@ -332,9 +333,9 @@ TEST_CASE("No step takes atomic gas past its equilibrium") {
   for (int n = 0; n < 1500; ++n) {
     const Parcel gas = sampler.parcel(n % 3 == 0 ? 1e9 : 3e4);
     const double start = stand_in(gas);
-    const double balance =
-        equilibrium_temperature(policy(), density_of(gas.n_h), {.rate = rate_of(gas.environment)},
-                                0, std::array{gas.environment.metallicity * solar});
+    const double balance = IdealGas{}.temperature(
+        {.density = density_of(gas.n_h),
+         .pressure = equilibrium(gas.n_h, gas.environment).p_over_k * boltzmann * units::erg_cm3});
     CAPTURE(n, gas.n_h, start, balance);
     const auto [temperature, heated, cooled] = update<double>(gas, sampler.between(1e-5, 1e4));
     REQUIRE(temperature > 0.995 * std::min(start, balance));
@@ -386,17 +387,11 @@ TEST_CASE("Atomic gas refuses parameters that it cannot use") {
 
 TEST_CASE("A host code heats and cools atomic gas as the manual shows") {
   const AtomicCooling& cooling = real_gas::policy();
-  const IdealGas gas;
   const double density = 2.34e-22 * units::g_cm3;           // n_H = 100 per cm³
   const double metals = 0.1 * AtomicCooling::solar_metals;  // A mass fraction
   const double rate = AtomicCooling::heating_rate(1);       // χ = 1
   double pressure = cooling.pressure(density, 1e6, metals, rate);
-
-  const double stand_in = gas.temperature({.density = density, .pressure = pressure});
-  const auto update =
-      heat_and_cool(cooling, {}, gas, rate, density, stand_in, 10 * units::Myr, metals);
-  pressure = gas.pressure(density, update.temperature);
-
+  pressure = cooling.pressure_after(density, pressure, metals, rate, 10 * units::Myr);
   const AtomicState<> state = cooling.state(density, pressure, metals, rate);  // 74 K
   CHECK(state.temperature == Approx(74).epsilon(0.01));
 }

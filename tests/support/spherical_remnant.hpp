@@ -43,6 +43,11 @@ class SphericalRemnant {
     double temperature = setup.temperature.value_or(1e4);
     if (radiates && !setup.temperature)
       temperature = equilibrium_temperature(cooling, setup.density);
+    if constexpr (RealGasPolicy<Cooling>) {  // From here on, it stands for p/ρ.
+      const double pressure =
+          cooling.pressure(setup.density, temperature, cooling.reference[0], heating_.rate);
+      temperature = gas_.temperature({.density = setup.density, .pressure = pressure});
+    }
     const SedovTaylor adiabatic{{setup.density, setup.energy}};
     const double core = 0.5 * adiabatic.radius(first);
     const double edge = 1.1 * adiabatic.radius(last) + gas_.sound_speed(temperature) * last;
@@ -141,13 +146,24 @@ class SphericalRemnant {
     }
   }
 
+  [[nodiscard]] ThermalRates<> thermal_rates([[maybe_unused]] double density,
+                                             double temperature) const {
+    if constexpr (RealGasPolicy<Cooling>) {
+      return cooling_.in_zone(ZoneOf<Cooling>{temperature, std::log(temperature), density,
+                                              heating_.rate, cooling_.reference});
+    } else {
+      const CoolingRate<> rate = cooling_rate(cooling_, temperature);
+      return {rate.lambda, rate.slope, heating_.rate * heating_.cutoff(temperature)};
+    }
+  }
+
   /// Linearly implicit substeps, each of which changes the temperature by 5% at most.
   void radiate(Zone& zone, double step) const {
     for (double left = step; left > 0;) {
       const double temperature = zone.heat / gas_.heat_capacity();
-      const CoolingRate<> rate = cooling_rate(cooling_, temperature);
+      const ThermalRates<> rate = thermal_rates(zone.density, temperature);
       const double loss = zone.density * rate.lambda;
-      const double net = heating_.rate * heating_.cutoff(temperature) - loss;
+      const double net = rate.heating - loss;
       const double substep = std::min(left, 0.05 * zone.heat / std::abs(net));
       zone.heat += substep * net / (1 + substep * std::max(rate.slope, 0.0) * loss / zone.heat);
       left -= substep;

@@ -47,13 +47,15 @@ template <class Reconstruction, class Equations, class V, class Mask>
   return {at(&FaceValues<V>::lower), at(&FaceValues<V>::upper)};
 }
 
-/// The energy that a fluid gives up if a `fraction` of `own` is replaced by `other`.
+/// The energy that a fluid gives up if a `fraction` of `own` is replaced by `other`. Rounding
+/// must not make it negative, as that could be more than all the heat of the gas.
 template <class Fluid, class V>
 [[gnu::always_inline]] inline V released_by_mixing(const V& own, const V& other,
                                                    simd::Scalar<V> fraction) {
   const V energy = Fluid::energy(own);
-  return fraction * (Fluid::energy(other) - energy) -
-         (Fluid::energy(own + fraction * (other - own)) - energy);
+  return simd::max(fraction * (Fluid::energy(other) - energy) -
+                       (Fluid::energy(own + fraction * (other - own)) - energy),
+                   simd::constant<V>(0));
 }
 
 }  // namespace ismbox::detail::fv
