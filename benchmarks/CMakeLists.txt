@@ -17,5 +17,5 @@ endif()
 
 if(ISMBOX_BUILD_TESTS)  # That each kind of benchmark runs. Its speed is not judged.
   add_test(NAME benchmarks COMMAND ismbox-bench --benchmark_min_time=0.001
-           "--benchmark_filter=-myr/(fd|.*global)|poisson/256")
+           "--benchmark_filter=-myr/(fd|.*global)|poisson/256|real_gas/(double|single/wsw)")
 endif()

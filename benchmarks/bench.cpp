@@ -12,6 +12,7 @@
 
 #include "gravity.hpp"
 #include "kernels.hpp"
+#include "real_gas.hpp"
 #include "services.hpp"
 #include "steps.hpp"
 
@@ -65,6 +66,8 @@ int run(std::vector<std::string> words, const std::shared_ptr<const Communicator
     bench::add_kernels<float>();
     bench::add_services();
     bench::add_steps();
+    bench::add_real_gas<float>("single");
+    bench::add_real_gas<double>("double");
     bench::add_myr();
     bench::add_gravity();
   }

@@ -19,7 +19,7 @@ foreach(driver released_driver example_clustered example_cloud)
   target_compile_options(${driver} PRIVATE -O0)
 endforeach()
 
-set(topics disc warnings models settings snapshots checkpoints folders clusters released remnant input_files own_state initial magnetic stars tutorial)
+set(topics disc warnings models settings snapshots checkpoints folders clusters released remnant input_files own_state initial magnetic stars galaxy winds tutorial)
 set(environment "ISMBOX_BIN=${PROJECT_BINARY_DIR}/bin" "ISMBOX_PLAIN_WSW=$<TARGET_FILE:plain_wsw>"
     "ISMBOX_RELEASED=$<TARGET_FILE:released_driver>"
     "ISMBOX_CLUSTERED=$<TARGET_FILE:example_clustered>" "ISMBOX_CLOUD=$<TARGET_FILE:example_cloud>")

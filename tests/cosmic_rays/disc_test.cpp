@@ -18,8 +18,7 @@ auto stirred_disc(const CosmicRayOptions& rays, bool local_steps, int threads = 
                                      {0.2_Myr, {-30, -110, 60}},
                                      {0.5_Myr, {0, 0, -150}},
                                      {0.7_Myr, {60, 70, 10}}}};
-  auto solver =
-      open_box<M>({16, 15, 48}, 16_pc, supernovae, {}, {{.local_steps = local_steps}});
+  auto solver = open_box<M>({16, 15, 48}, 16_pc, supernovae, {}, {{.local_steps = local_steps}});
   solver.add(cosmic_ray_terms(rays));
   solver.initialise(StratifiedDisc{});
   solver.set_field({{0.3_uG, 1_uG, 0.3_uG}, [](const Position& at) {

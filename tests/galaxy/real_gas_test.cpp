@@ -100,9 +100,8 @@ TEST_CASE("A supernova enriches the gas, and its momentum follows the metals aro
     solver.add(metals_tracer(gas_with(metallicity)));
     solver.initialise(UniformGas{one_hydrogen_cm3, 100_K});
     solver.step(1e-6_Myr);
-    const double metals = solver.gas().total([&](const LocalGas& gas) {
-      return gas.density * (gas.tracers[0] - metallicity * 0.0142);
-    });
+    const double metals = solver.gas().total(
+        [&](const LocalGas& gas) { return gas.density * (gas.tracers[0] - metallicity * 0.0142); });
     CHECK(metals / units::Msun == Approx(10 * (0.2 - metallicity * 0.0142)).epsilon(0.01));
     return analysis::measure_remnant(solver, solver.domain()).momentum;
   };

@@ -18,7 +18,8 @@ using namespace literals;
 /// Stripes at one pressure, each of which slides along z: 1e4 K at 20 km/s, and 1e6 K at −100.
 GasState<> stripes(const Position& at) {
   const double pressure = IdealGas{}.pressure(1, 1e4);
-  return at.x() < 0 ? GasState<>{1, {0, 0, 20}, pressure} : GasState<>{0.01, {0, 0, -100}, pressure};
+  return at.x() < 0 ? GasState<>{1, {0, 0, 20}, pressure}
+                    : GasState<>{0.01, {0, 0, -100}, pressure};
 }
 
 /// Where the supernovae of one cluster at rest explode, and when.
@@ -47,7 +48,8 @@ TEST_CASE("A wind counter sorts the fluxes by phase and heading") {
   const auto columns = solver.additions().columns(solver.gas());
   REQUIRE(columns.size() == 2 * 4 * 4 + 1);
   const auto counted = [&](const std::string& what, const std::string& unit) {
-    const auto found = std::ranges::find(columns, what + "_through_42pc_" + unit, &NamedValue::name);
+    const auto found =
+        std::ranges::find(columns, what + "_through_42pc_" + unit, &NamedValue::name);
     REQUIRE(found != columns.end());
     return found->value;
   };
@@ -125,7 +127,8 @@ TEST_CASE("A runaway star follows its orbit from where its cluster was born") {
   const Position exact{40 / kappa * std::sin(kappa * age),
                        0.06 * 40 / (kappa * kappa) * (std::cos(kappa * age) - 1),
                        cluster.position.z() + 30 / 0.05 * std::sin(0.05 * age)};
-  CHECK((detail::runaway_position(cluster, age, {40, 0, 30}, solver.gas(), {}) - exact).norm() < 0.1);
+  CHECK((detail::runaway_position(cluster, age, {40, 0, 30}, solver.gas(), {}) - exact).norm() <
+        0.1);
 }
 
 }  // namespace ismbox::testing

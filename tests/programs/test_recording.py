@@ -104,8 +104,8 @@ def test_gauges_at_the_ends_match_the_ledger(out, scheme):
                                for account in ("through_-176pc", "through_176pc", "boundary"))
         assert ledger != 0
         assert bottom - top == pytest.approx(ledger, rel=1e-10)
-    # 64 pc is half way between two faces, and the two sides must choose alike.
-    assert all(column(out / "history.csv", f"mass_through_{z}pc_msun")[-1] for z in (-80, 80))
+    # The columns are named as asked, though 64 pc is half way between two faces.
+    assert all(column(out / "history.csv", f"mass_through_{z}pc_msun")[-1] for z in (-64, 64))
     assert "--flux-heights" in refusal(*SMALL, "--flux-heights", 900, "--out", out / "other")
 
 

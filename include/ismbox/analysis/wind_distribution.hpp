@@ -26,9 +26,11 @@ class WindDistribution {
   template <std::floating_point Real>
   void add(const GasFields<Real>& fields) {
     const Index cells = fields.box.cells();
-    const int upper = std::min(static_cast<int>(height_ / fields.box.spacing() + 0.5 * cells.z), cells.z - 1);
+    const int upper =
+        std::min(static_cast<int>(height_ / fields.box.spacing() + 0.5 * cells.z), cells.z - 1);
     const auto bin = [](double speed) {
-      return static_cast<int>(std::clamp(std::log10(speed / units::km_s) / bin_width, 0.0, bins - 1.0));
+      return static_cast<int>(
+          std::clamp(std::log10(speed / units::km_s) / bin_width, 0.0, bins - 1.0));
     };
     for (const int side : {-1, 1}) {
       detail::for_each_in_plane(cells, side > 0 ? upper : cells.z - 1 - upper, [&](Index at) {

@@ -9,7 +9,6 @@
 #include <system_error>
 #include <vector>
 
-#include "ismbox/app/analyse/winds.hpp"
 #include "ismbox/analysis/phase_borders.hpp"
 #include "ismbox/app/analyse/distributions.hpp"
 #include "ismbox/app/analyse/dynamics.hpp"
@@ -22,6 +21,7 @@
 #include "ismbox/app/analyse/summary.hpp"
 #include "ismbox/app/analyse/supernovae.hpp"
 #include "ismbox/app/analyse/views.hpp"
+#include "ismbox/app/analyse/winds.hpp"
 
 namespace ismbox::detail::analyse {
 

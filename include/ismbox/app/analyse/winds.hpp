@@ -10,14 +10,16 @@
 namespace ismbox::detail::analyse {
 
 /// One for each of the --wind-heights. Of the default ones, those beyond the box are left out.
-inline std::vector<analysis::WindDistribution> wind_distributions(const Job& job, const SnapshotInfo& info) {
+inline std::vector<analysis::WindDistribution> wind_distributions(const Job& job,
+                                                                  const SnapshotInfo& info) {
   std::vector<analysis::WindDistribution> winds;
   if (is_uniform_medium(info)) return winds;
   for (const double height : job.wind_heights) {
     if (!(height > info.box.height() / 2)) {
       winds.emplace_back(height);
     } else if (job.given.contains("wind-heights")) {
-      throw ParameterError{"--wind-heights", "has " + to_text(height) + " pc, but the box ends at ±" +
+      throw ParameterError{"--wind-heights", "has " + to_text(height) +
+                                                 " pc, but the box ends at ±" +
                                                  to_text(info.box.height() / 2) + " pc"};
     }
   }

@@ -84,16 +84,26 @@ inline void follow_galaxy_rules(Flags& flags, const Settings& settings, Console&
                                                            AtomicCooling::solar_metals));
 }
 
-/// A line for the user.
+/// A third of the radius at which a remnant forms its shell (Kim & Ostriker 2015), in the mean
+/// density of the mid-plane. Coarser cells radiate the heat that would drive the hot wind.
+inline double cell_for_hot_wind(const IsothermalLayer& layer) {
+  const double hydrogen = layer.midplane_density() / (1.4 * units::hydrogen_mass / units::cm3);
+  return 22.6 * units::pc * std::pow(hydrogen, -0.42) / 3;
+}
+
+/// Lines for the user.
 inline std::string describe_galaxy(const Settings& settings) {
   if (settings.is_uniform()) return "";
   const IsothermalLayer layer = layer_of(settings, settings.disc.dispersion_squared);
   const double rate =
       regulation::star_formation_rate(layer.weight(), settings.real_gas.metallicity);
+  const double cell = std::max(std::round(cell_for_hot_wind(layer)), 1.0);
   return "Galaxy:  expect a scale height of about " + rounded_text(layer.height(), 2) +
          " pc, a weight of " + rounded_text(1e4 * layer.weight() / regulation::unit_weight, 2) +
          " K/cm³ and " + rounded_text(rate / (units::Msun * units::per_kpc2_Myr * 1e6), 2) +
-         " Msun/kpc²/yr of new stars\n";
+         " Msun/kpc²/yr of new stars\nWind:    its hot gas needs cells of " + to_text(cell) +
+         " pc or less" + (settings.resolution > cell ? ", and will be too weak with these" : "") +
+         "\n";
 }
 
 inline void warn_of_unfit_grid(const Settings& settings, Console& console) {

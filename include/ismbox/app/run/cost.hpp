@@ -7,6 +7,7 @@
 
 #include "ismbox/app/model.hpp"
 #include "ismbox/app/run/storage.hpp"
+#include "ismbox/app/settings/phase_list.hpp"
 #include "ismbox/solver/run_state.hpp"
 
 namespace ismbox::app::detail {
@@ -23,8 +24,11 @@ class Cost {
         cells_{blueprint.domain.box().cells()},
         equations_{blueprint.magnetic ? with_field : gas_alone},
         tracers_{static_cast<double>(blueprint.additions.tracers().size())},
+        fluids_{settings.cosmic_rays ? 1.0 : 0.0},
         derived_fields_{static_cast<double>(blueprint.additions.fields().size()) +
-                        (settings.self_gravity ? 1 : 0)},
+                        (settings.self_gravity ? 1 : 0) + (settings.is_atomic() ? 2 : 0)},
+        phases_{static_cast<double>(parse_phases(settings.phases).size())},
+        flux_heights_{static_cast<double>(settings.flux_heights.size())},
         span_{std::max(settings.until - start.time, 0.0)},
         steps_left_{settings.max_steps ? std::max(static_cast<double>(*settings.max_steps) -
                                                       static_cast<double>(start.steps),
@@ -42,11 +46,13 @@ class Cost {
 
   /// While a checkpoint is written, there are three.
   [[nodiscard]] double bytes() const {
-    constexpr double history_row = 600;
+    const double fluxes = (3 + tracers_) * (1 + phases_);  // For each direction.
+    const double history_row = 600 + 16 * flux_heights_ * (4 + 2 * fluxes);
+    const double plane_row = 8 * (equations_.plane_columns + phases_ + 3 * fluxes);
     const double frame =
         16e3 + equations_.maps * sizeof(float) * cells_.x * (cells_.y + cells_.z + 0.0);
     return snapshots_ * snapshot_bytes() + (has_hdf5 ? 3 * field_bytes(variables()) : 0) +
-           history_rows_ * (history_row + equations_.plane_row * cells_.z) + frames_ * frame;
+           history_rows_ * (history_row + plane_row * cells_.z) + frames_ * frame;
   }
 
   /// On one core, with the scheme and precision of `method`, and cells `coarsening` times as wide.
@@ -72,17 +78,17 @@ class Cost {
   /// What depends on the equations.
   struct Equations {
     double variables;
-    double plane_row;  ///< The bytes of a row of averages.csv.
-    double maps;       ///< In a frame of the movie.
-    double fv_factor;  ///< On the time of a step.
+    double plane_columns;  ///< Of averages.csv, beside those of the phases and fluxes.
+    double maps;           ///< In a frame of the movie.
+    double fv_factor;      ///< On the time of a step.
     double fd_factor;
   };
-  static constexpr Equations gas_alone{5, 170, 7, 1, 1};
-  static constexpr Equations with_field{8, 215, 10, 4, 2.2};
+  static constexpr Equations gas_alone{5, 5, 7, 1, 1};
+  static constexpr Equations with_field{8, 9, 10, 4, 2.2};
 
   [[nodiscard]] double step_factor(const Settings& method) const {
     return (method.is_fd() ? equations_.fd_factor : equations_.fv_factor) *
-           (method.is_single() ? 1 : 2);
+           (method.is_single() ? 1 : 2) * (1 + fluids_);
   }
 
   /// Measured on one Zen 3 core in single precision, for each cell.
@@ -124,7 +130,7 @@ class Cost {
                                              : measured.short_steps_per_myr);
   }
 
-  [[nodiscard]] double variables() const { return equations_.variables + tracers_; }
+  [[nodiscard]] double variables() const { return equations_.variables + tracers_ + fluids_; }
 
   /// With those at the start and at the end.
   [[nodiscard]] double outputs(double interval) const {
@@ -140,7 +146,10 @@ class Cost {
   Index cells_;
   Equations equations_;
   double tracers_;
+  double fluids_;
   double derived_fields_;
+  double phases_;
+  double flux_heights_;
   double span_;
   double steps_left_;
   double value_bytes_;
