@@ -1,7 +1,7 @@
-// ismbox-mhd with one more term: the radiation pressure of the disc's starlight on dust.
+// ismbox-galaxy with one more term: the radiation pressure of the disc's starlight on dust.
 
 #include <cmath>
-#include <ismbox/app/compose_mhd.hpp>
+#include <ismbox/app/compose_galaxy.hpp>
 
 using namespace ismbox;
 using namespace ismbox::literals;
@@ -15,12 +15,16 @@ int main(int argc, char** argv) {
   const auto policies = [&](const app::Setup& setup) {
     Additions additions;
     additions.add(Acceleration{"radiation", push});
-    return app::compose_mhd(setup, WswCooling{}, ShearingBox{setup.settings.open_boundary},
-                            setup.settings.disc, additions);
+    return app::compose_galaxy(setup, app::chosen_cooling(setup),
+                               ShearingBox{setup.settings.open_boundary},
+                               app::balanced_disc(setup.settings), additions);
   };
   return app::run({.program = "my-galaxy",
                    .description = "A disc with radiation pressure.",
+                   .defaults = app::galaxy_defaults(),
                    .policies = policies,
-                   .magnetic = true},
+                   .magnetic = true,
+                   .chooses_cooling = true,
+                   .galaxy = true},
                   argc, argv);
 }

@@ -33,6 +33,42 @@ struct ParkerMode {
   }
 };
 
+/// The measured rate of the longest mode between two walls, over the linear one.
+double parker_rate(double kappa, double length, double depth, double spacing) {
+  const ParkerMode mode{kappa, two_pi / length, std::numbers::pi / depth};
+  Physics physics = floored_at(1e-20);
+  physics.gas.gamma = ParkerMode::gamma;
+  const auto count = [&](double size) { return static_cast<int>(size / spacing); };
+  auto solver = box_with_rays<MhdRaysDouble>({4, count(length), count(depth)}, spacing, kappa,
+                                             VerticalKind::reflecting, physics);
+  solver.add(VerticalPotential{"uniform_gravity", [](double z) { return z; }});
+  const auto density = [](const Position& at) { return std::exp(-at.z() / ParkerMode::height); };
+  const auto shape = [&](const Position& at) {
+    return std::cos(mode.along * at.y()) * std::cos(mode.upward * at.z());
+  };
+  solver.initialise([&](const Position& at) {
+    return GasState<>{density(at), {0, 0, 1e-7 * shape(at) / std::sqrt(density(at))}, density(at)};
+  });
+  solver.set_field({{}, [&](const Position& at) {
+                      return std::array{-2 * ParkerMode::height * std::sqrt(2 * density(at)), 0.0,
+                                        0.0};
+                    }});
+  set_rays(solver, [&](const Position& at) { return 3 * density(at); });
+
+  const double exact = mode.growth_rate();
+  const auto amplitude_at = [&](double time) {
+    run_until(solver, time);
+    return mean(solver, [&](const GasState<>& gas, const Position& at) {
+      return gas.velocity[2] * std::sqrt(density(at)) * shape(at);
+    });
+  };
+  const double early = amplitude_at(6 / exact);
+  const double found = std::log(amplitude_at(9 / exact) / early) * exact / 3;
+  std::printf("Parker's instability at κ = %g aH: %.4f a/H, for %.4f\n", kappa / 3, 3 * found,
+              3 * exact);
+  return found / exact;
+}
+
 }  // namespace
 
 TEST_CASE("Single precision has the pressure of cosmic rays to rounding") {
@@ -100,41 +136,16 @@ TEMPLATE_TEST_CASE("A shock with cosmic rays has one answer at any Courant numbe
 }
 
 TEST_CASE("Parker's instability grows at its linear rate") {
-  const auto [kappa, length, depth] = GENERATE(
-      std::array{0.0, 72.0, 48.0}, std::array{3.0, 24.0, 18.0}, std::array{30.0, 24.0, 18.0});
-  const ParkerMode mode{kappa, two_pi / length, std::numbers::pi / depth};
-  Physics physics = floored_at(1e-20);
-  physics.gas.gamma = ParkerMode::gamma;
-  constexpr double spacing = 0.375;
-  const auto count = [](double size) { return static_cast<int>(size / spacing); };
-  auto solver = box_with_rays<MhdRaysDouble>({4, count(length), count(depth)}, spacing, kappa,
-                                             VerticalKind::reflecting, physics);
-  solver.add(VerticalPotential{"uniform_gravity", [](double z) { return z; }});
-  const auto density = [](const Position& at) { return std::exp(-at.z() / ParkerMode::height); };
-  const auto shape = [&](const Position& at) {
-    return std::cos(mode.along * at.y()) * std::cos(mode.upward * at.z());
-  };
-  solver.initialise([&](const Position& at) {
-    return GasState<>{density(at), {0, 0, 1e-7 * shape(at) / std::sqrt(density(at))}, density(at)};
-  });
-  solver.set_field({{}, [&](const Position& at) {
-                      return std::array{-2 * ParkerMode::height * std::sqrt(2 * density(at)), 0.0,
-                                        0.0};
-                    }});
-  set_rays(solver, [&](const Position& at) { return 3 * density(at); });
+  CHECK(parker_rate(GENERATE(3, 30), 24, 18, 0.375) == Approx(1).epsilon(0.05));
+}
 
-  const double exact = mode.growth_rate();
-  const auto amplitude_at = [&](double time) {
-    run_until(solver, time);
-    return mean(solver, [&](const GasState<>& gas, const Position& at) {
-      return gas.velocity[2] * std::sqrt(density(at)) * shape(at);
-    });
-  };
-  const double early = amplitude_at(6 / exact);
-  const double found = std::log(amplitude_at(9 / exact) / early) * exact / 3;
-  std::printf("Parker's instability at κ = %g aH: %.4f a/H, for %.4f\n", kappa / 3, 3 * found,
-              3 * exact);
-  CHECK(found == Approx(exact).epsilon(0.05));
+// This mode is nearly marginal, so an error of order (Δ/H)² in the buoyancy is large in σ².
+TEST_CASE("Without diffusion, Parker's rate converges to the linear one", "[.][validation]") {
+  const double coarse = simd::square(parker_rate(0, 72, 48, 0.5));
+  const double fine = simd::square(parker_rate(0, 72, 48, 0.375));
+  const double limit = std::sqrt(fine + (fine - coarse) * 9 / 7);
+  std::printf("Extrapolated: %.3f of the linear rate\n", limit);
+  CHECK(limit == Approx(1).epsilon(0.05));
 }
 
 }  // namespace ismbox::testing

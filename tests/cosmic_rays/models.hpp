@@ -37,7 +37,7 @@ inline auto heavy_gas(std::array<double, 3> velocity = {}) {
 template <class Energy>
 void set_rays(BoxModel& solver, const Energy& energy) {
   solver.for_each_cell([&](Index index) {
-    const double amount = std::pow(energy(solver.box().centre(index)) / 3, 0.75);
+    const double amount = std::pow(energy(solver.box().centre(index)) / 3.0, 0.75);
     solver.set_variable(index, CosmicRayFluid::name, amount / solver.cell(index).density);
   });
   solver.start_run({});

@@ -44,12 +44,32 @@ ThermalState thermal_state(const BoxModel& solver, Index cell) {
   return gas.thermal_state(gas.read({cell, {1, 1, 1}}), cell);
 }
 
+/// Those of the radius and the momentum at 0.5 Myr, against the spherical solver.
+std::array<double, 2> remnant_errors(const AtomicCooling& cooling, double density, double spacing) {
+  const RemnantSample expected =
+      spherical_remnant(cooling, {.density = density, .zones_per_e_fold = 100}, {0.05_Myr, 0.5_Myr})
+          .back();
+  const int cells = 2 * static_cast<int>(expected.radius / spacing + 7);
+  auto solver = real_box<FvSingle>(cooling, {cells, cells, cells}, spacing,
+                                   ListedSupernovae{{{0, {0, 0, 0}}}});
+  solver.add(metals_tracer(cooling, cooling.reference[0]));  // The reference has no ejecta.
+  solver.initialise(UniformGas{density});
+  run_until(solver, 0.5_Myr);
+  const analysis::Remnant found = analysis::measure_remnant(solver, solver.domain());
+  const std::array errors{found.radius / expected.radius - 1,
+                          found.momentum / expected.momentum - 1};
+  std::printf("Z = %g, %.1e g/cm³, %g pc: radius %+.1f%%, momentum %+.1f%%\n",
+              cooling.reference[0] / AtomicCooling::solar_metals, density / units::g_cm3, spacing,
+              100 * errors[0], 100 * errors[1]);
+  return errors;
+}
+
 }  // namespace
 
 // The equilibria are those of TIGRESS-NCR's solver at n_H = 10 cm⁻³.
 TEMPLATE_TEST_CASE("Each cell of real gas cools by its own metals", "", FvSingle, FdDouble) {
   // The cells are too wide for sound to cross.
-  auto solver = real_box<TestType>(solar_gas(), {6, 6, 16}, 1e6_pc);
+  auto solver = real_box<TestType>(solar_gas(), {8, 8, 16}, 1e6_pc);
   solver.add(Tracer{"dye"}).add(Tracer{"metals", {.initial = [](const Position& at) {
                                          return (at.z() < 0 ? 0.1 : 1) * 0.0142;
                                        }}});
@@ -71,24 +91,15 @@ TEMPLATE_TEST_CASE("Each cell of real gas cools by its own metals", "", FvSingle
 TEST_CASE("A remnant in real gas matches the spherical solver") {
   const double metallicity = GENERATE(1.0, 0.1);
   const AtomicCooling cooling = gas_with(metallicity);
-  const double density = one_hydrogen_cm3;
-  const auto expected = spherical_remnant(cooling, {.density = density, .zones_per_e_fold = 100},
-                                          {0.05_Myr, 0.5_Myr});
-  for (const double spacing : {4_pc, 16_pc}) {
-    const int cells = 2 * static_cast<int>(expected.back().radius / spacing + 7);
-    auto solver = real_box<FvSingle>(cooling, {cells, cells, cells}, spacing,
-                                     ListedSupernovae{{{0, {0, 0, 0}}}});
-    // The reference has no ejecta.
-    solver.add(metals_tracer(cooling, cooling.reference[0]));
-    solver.initialise(UniformGas{density});
-    run_until(solver, 0.5_Myr);
-    const analysis::Remnant found = analysis::measure_remnant(solver, solver.domain());
-    const double radius = found.radius / expected.back().radius;
-    const double momentum = found.momentum / expected.back().momentum;
-    std::printf("Z = %g at %g pc: radius %.3f, momentum %.3f of %.3g Msun km/s\n", metallicity,
-                spacing, radius, momentum, expected.back().momentum / units::Msun);
-    if (spacing == 4_pc) CHECK(radius == Approx(1).epsilon(0.05));
-    CHECK(std::abs(momentum - 1) < (spacing == 4_pc ? 0.15 : 0.25));
+  // The densities and the bounds are those of the tests with WswCooling.
+  SECTION("Resolved") {
+    const auto [radius, momentum] = remnant_errors(cooling, 1e-24_g_cm3, 4_pc);
+    CHECK(std::abs(radius) < 0.05);
+    CHECK(std::abs(momentum) < 0.15);
+  }
+  SECTION("On coarse cells") {
+    for (const double spacing : {4_pc, 8_pc, 16_pc})
+      CHECK(std::abs(remnant_errors(cooling, one_hydrogen_cm3, spacing)[1]) < 0.25);
   }
 }
 

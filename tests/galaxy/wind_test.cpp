@@ -22,19 +22,19 @@ GasState<> stripes(const Position& at) {
                     : GasState<>{0.01, {0, 0, -100}, pressure};
 }
 
-/// Where the supernovae of one cluster at rest explode, and when.
-std::vector<Explosion> supernovae_of_cluster(double fraction, const Physics& physics) {
-  auto solver = box_between<FvDouble>(ReflectingVertical{}, {4, 4, 4}, 1e5_pc, physics);
+/// How many supernovae of one cluster at rest explode in it, and how many elsewhere in the box.
+std::array<double, 2> supernovae_of_cluster(double fraction) {
+  auto solver = box_between<FvDouble>(ReflectingVertical{}, {8, 8, 8}, 50_pc, plain_physics());
   const Blast faint{.energy = 1e40_erg, .ejecta_mass = 0.01 * units::Msun};
   solver.add(StarFormation{{.efficiency = 0, .blast = faint, .runaway_fraction = fraction},
                            {{{2e5 * units::Msun, {0, 0, 0}, {0, 0, 0}}, 0}}});
-  solver.initialise([](const Position& /*at*/) { return GasState<>{1e-6, {}, 1}; });
-  std::vector<Explosion> all;
-  while (solver.time() < 60_Myr) {
-    solver.step(60_Myr);
-    all.insert(all.end(), solver.explosions().begin(), solver.explosions().end());
+  solver.initialise(UniformGas{1e-24_g_cm3, 100_K});
+  std::array<double, 2> counts{};
+  while (solver.time() < 40_Myr) {
+    solver.step(40_Myr);
+    for (const Explosion& each : solver.explosions()) ++counts[each.centre.norm() == 0 ? 0 : 1];
   }
-  return all;
+  return counts;
 }
 
 }  // namespace
@@ -46,7 +46,7 @@ TEST_CASE("A wind counter sorts the fluxes by phase and heading") {
   solver.initialise(stripes);
   run_until(solver, 2);
   const auto columns = solver.additions().columns(solver.gas());
-  REQUIRE(columns.size() == 2 * 4 * 4 + 1);
+  REQUIRE(columns.size() == 2 * 4 * 4);
   const auto counted = [&](const std::string& what, const std::string& unit) {
     const auto found =
         std::ranges::find(columns, what + "_through_42pc_" + unit, &NamedValue::name);
@@ -92,18 +92,25 @@ TEST_CASE("Phases need usable names and rising borders") {
   CHECK(Phases{{"a", "b"}, {10}}.of(1, 10) == 1);
 }
 
-TEST_CASE("Runaway stars explode where their speeds take them") {
+TEST_CASE("A set fraction of a cluster's supernovae explodes elsewhere") {
+  const auto [all, strays] = supernovae_of_cluster(0);
+  REQUIRE(all > 2000);
+  CHECK(strays == 0);
+  const auto [at_home, elsewhere] = supernovae_of_cluster(0.4);
+  CHECK(at_home / all == Approx(0.6).margin(0.03));
+  CHECK(elsewhere > 0.05 * all);  // Most have left the box.
+  CHECK(elsewhere < 0.25 * all);
+}
+
+TEST_CASE("Runaway stars have the published speeds, in all directions") {
+  constexpr double count = 4000;
   std::vector<double> speeds;
   Position squares = Position::Zero();
-  const std::vector<Explosion> all = supernovae_of_cluster(0.4, plain_physics());
-  for (const Explosion& explosion : all) {
-    if (explosion.centre.norm() == 0) continue;
-    speeds.push_back(explosion.centre.norm() / explosion.supernova.time);
-    squares += explosion.centre.normalized().cwiseAbs2();
+  for (RandomStream random{1, 2, 3, 4}; static_cast<double>(speeds.size()) < count;) {
+    const Position kick = detail::runaway_kick(random);
+    speeds.push_back(kick.norm());
+    squares += kick.normalized().cwiseAbs2();
   }
-  const auto count = static_cast<double>(speeds.size());
-  REQUIRE(all.size() > 2000);
-  CHECK(count / static_cast<double>(all.size()) == Approx(0.4).margin(0.03));
   CHECK((squares / count - Position::Constant(1.0 / 3)).norm() < 0.04);
   CHECK(std::ranges::min(speeds) == Approx(30).epsilon(0.01));
   // The integrals of v^(−3/2) from 30 to 80 km/s, and of v^(−8/3) above.

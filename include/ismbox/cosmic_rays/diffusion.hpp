@@ -14,7 +14,7 @@ namespace ismbox::detail::cosmic_rays {
 
 /// Diffuses the energy of the cosmic rays through still gas, in super-steps of the first-order
 /// Runge–Kutta–Legendre method (Meyer, Balsara & Aslam 2014): s stages span s(s + 1)/2 explicit
-/// steps. None is longer than the time that has been covered, so short waves are gone before a
+/// steps. None is longer than half the time that has been covered, so short waves are gone before a
 /// long step could leave them ringing.
 template <class Real>
 class Diffusion {
@@ -39,7 +39,8 @@ class Diffusion {
     const double all = duration * options.diffusivity / simd::square(gas.box().spacing()) / limit;
     for (double done = 0; done < all;) {
       int stages = 1;
-      while (stages < options.max_stages && span(stages + 1) <= done && span(stages) < all - done)
+      while (stages < options.max_stages && 2 * span(stages + 1) <= done &&
+             span(stages) < all - done)
         ++stages;
       take_super_step(gas, shift, stages, limit * std::min(span(stages), all - done));
       done += span(stages);

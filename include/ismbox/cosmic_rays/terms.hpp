@@ -23,13 +23,17 @@ class Transport : public SplitTerm {
       : SplitTerm{"cosmic_ray_escape"}, options_{options} {}
   /// A copy makes its own arrays.
   Transport(const Transport& other)
-      : SplitTerm{other}, options_{other.options_}, clock_{other.clock_} {}
+      : SplitTerm{other},
+        options_{other.options_},
+        clock_{other.clock_},
+        stirred_until_{other.stirred_until_} {}
   Transport& operator=(const Transport&) = delete;
   ~Transport() override = default;
 
   void start(const BoxGas& gas) override {
     require_fluid(gas);
     clock_ = gas.time();
+    stirred_until_ = clock_;
   }
   [[nodiscard]] double longest_interval(const BoxGas& /*gas*/) const override {
     return longest_split;
@@ -37,6 +41,13 @@ class Transport : public SplitTerm {
   [[nodiscard]] double bytes_per_cell() const override { return 14 * 1.5 * sizeof(double); }
 
   [[nodiscard]] bool has_own_clock() const override { return options_.diffusivity > 0; }
+  /// The field that guides them is frozen for a step. A young remnant bends it, and its shell
+  /// should cross a cell at most.
+  [[nodiscard]] double longest_step(const BoxGas& gas) const override {
+    return has_own_clock() && gas.time() < stirred_until_
+               ? gas.box().spacing() / (300 * units::km_s)
+               : HUGE_VAL;
+  }
   void catch_up(EditableGas& gas, double time) override {
     if (time <= clock_) return;
     in_precision(gas, [&]<class Real>(Real) {
@@ -49,6 +60,7 @@ class Transport : public SplitTerm {
 
   [[nodiscard]] double supernova_share() const override { return options_.fraction; }
   void take_share(EditableGas& gas, const Explosion& explosion, double energy) override {
+    stirred_until_ = gas.time() + 0.5 * units::Myr;
     const Surroundings site{gas.domain(), gas.continuation(), explosion.centre};
     const BlastProfile profile{.radius = explosion.radius};
     const double reach = BlastProfile::reach * profile.radius;
@@ -68,15 +80,17 @@ class Transport : public SplitTerm {
     cells.write_back();
   }
 
-  [[nodiscard]] std::vector<double> state() const override { return {clock_}; }
+  [[nodiscard]] std::vector<double> state() const override { return {clock_, stirred_until_}; }
   void restore(std::span<const double> state) override {
-    if (state.size() != 1) throw Error{"the saved state of " + name() + " is not one time"};
+    if (state.size() != 2) throw Error{"the saved state of " + name() + " is not two times"};
     clock_ = state[0];
+    stirred_until_ = state[1];
   }
 
  private:
   CosmicRayOptions options_;
-  double clock_ = 0;  // The time up to which they have diffused.
+  double clock_ = 0;          // The time up to which they have diffused.
+  double stirred_until_ = 0;  // When the latest remnant is no longer young.
   std::tuple<std::unique_ptr<Diffusion<float>>, std::unique_ptr<Diffusion<double>>> diffusion_;
 };
 

@@ -308,7 +308,12 @@ class BoxModel {
     while (next_supernova_ && next_supernova_->time <= until && !is_allowed(*next_supernova_))
       next_supernova_ = parts_.supernovae->next(*next_supernova_, box());
     const double sync = next_supernova_ ? std::min(until, next_supernova_->time) : until;
-    catch_up(time() + std::min(state_.time_step, sync - time()) / 2);
+    double parts = 1;
+    for (const auto& term : terms)
+      parts = std::max(parts, std::ceil((sync - time()) / term->longest_step(gas()) - 1e-9));
+    const double part = (sync - time()) / parts;
+    if (parts > 1) until = time() + part;
+    catch_up(time() + std::min(state_.time_step, part) / 2);
     advance(until);
     if (time() >= sync) catch_up(time());
     for (std::size_t n = terms.size(); time() >= interval_.end() && n-- > 0;)

@@ -62,6 +62,10 @@ class SplitTerm : public Term {
   /// middle of each coming step, and the end of one that closes an interval or meets an event.
   [[nodiscard]] virtual bool has_own_clock() const { return false; }
   virtual void catch_up(EditableGas& /*gas*/, double /*time*/) {}
+  /// Of the gas, between two calls of `catch_up`.
+  [[nodiscard]] virtual double longest_step(const BoxGas& /*gas*/) const {
+    return std::numeric_limits<double>::infinity();
+  }
 
   /// The fraction of each supernova's energy that `take_share` gets, in place of the gas.
   [[nodiscard]] virtual double supernova_share() const { return 0; }

@@ -159,7 +159,8 @@ def wind_distribution(run: Run) -> Figure:
         axes.set_xlabel(r"$\log_{10} v_\mathrm{out}$ [km s$^{-1}$]")
     for axes in panels[::len(heights)]:
         axes.set_ylabel(r"$\log_{10} \sqrt{p/\rho}$ [km s$^{-1}$]")
-    figure.colorbar(mesh, ax=panels, label=r"$\log_{10}$ fraction per dex$^2$", pad=0.015, aspect=30)
+    figure.colorbar(mesh, ax=panels, label=r"$\log_{10}$ fraction per dex$^2$", pad=0.015,
+                    aspect=30)
     return figure
 
 

@@ -21,7 +21,7 @@ UNITS = {"mass": "msun", "momentum": "msun_km_s", "energy": "erg", "metals": "ms
 
 def heights(run: Run) -> list[str]:
     """Those of the flux counters, as the columns spell them."""
-    found = (re.fullmatch(r"outward_mass_through_(.+)pc_msun", name) for name in run.history.columns)
+    found = map(re.compile("outward_mass_through_(.+)pc_msun").fullmatch, run.history.columns)
     return sorted((match[1] for match in found if match), key=lambda z: float(z.replace("_", ".")))
 
 
