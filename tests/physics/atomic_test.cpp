@@ -276,8 +276,8 @@ TEST_CASE("The temperature of atomic gas rises steadily with its pressure") {
 
 TEST_CASE("Atomic gas is the same in any lane, and has the right slopes") {
   STATIC_REQUIRE(std::is_trivially_copyable_v<AtomicGas>);
-  CHECK(conformance::check_cooling(policy(), {{solar}, {0}, {-1e-5}, {0.003}, {0.05}, {1}}) ==
-        conformance::Faults{});
+  CHECK(
+      conformance::check_cooling(policy(), {{solar}, {0}, {-1e-5}, {0.003}, {0.05}, {1}}).empty());
   using V = simd::Batch<float>;
   const auto number = simd::constant<V>;
   Sampler sampler;

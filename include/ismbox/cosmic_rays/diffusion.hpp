@@ -14,8 +14,9 @@ namespace ismbox::detail::cosmic_rays {
 
 /// Diffuses the energy of the cosmic rays through still gas, in super-steps of the first-order
 /// Runge–Kutta–Legendre method (Meyer, Balsara & Aslam 2014): s stages span s(s + 1)/2 explicit
-/// steps. None is longer than half the time that has been covered, so short waves are gone before a
-/// long step could leave them ringing.
+/// steps. None is longer than half the time since the latest source, so its short waves are gone
+/// before a long step could leave them ringing. For the short waves that the gas has made, each
+/// call takes two super-steps at least.
 template <class Real>
 class Diffusion {
  public:
@@ -28,19 +29,20 @@ class Diffusion {
     for (int n = 0; n < thread_count(); ++n) stencils_.emplace_back(planes_);
   }
 
-  /// Collective.
-  void advance(EditableGas& gas, double duration, const CosmicRayOptions& options) {
+  /// `age` is the time since that source. Collective.
+  void advance(EditableGas& gas, double duration, double age, const CosmicRayOptions& options) {
     load(gas);
     const auto [least, most] = range();
     if (most == 0) return;
     const ShearShift<2> shift{gas.continuation().shear_offset, gas.box().spacing()};
     const double limit = faces_.update(gas, planes_, shift);
-    // In explicit steps.
-    const double all = duration * options.diffusivity / simd::square(gas.box().spacing()) / limit;
+    const double explicit_step = limit * simd::square(gas.box().spacing()) / options.diffusivity;
+    const double before = age / explicit_step;
+    const double all = duration / explicit_step;
     for (double done = 0; done < all;) {
       int stages = 1;
-      while (stages < options.max_stages && 2 * span(stages + 1) <= done &&
-             span(stages) < all - done)
+      while (stages < options.max_stages && 2 * span(stages + 1) <= before + done &&
+             span(stages) < std::min(all - done, all / 2))
         ++stages;
       take_super_step(gas, shift, stages, limit * std::min(span(stages), all - done));
       done += span(stages);

@@ -29,8 +29,7 @@ template <class Real>
   }
 }
 
-/// Three arrays. Those of cells hold e and its half slopes along a face. Those of faces hold b_n²
-/// and 4 b_n b_t for each of the two directions t along them, as their slopes are halved twice.
+/// Three arrays of cells: e and its two half slopes along a face, or B across and along it.
 template <class Real>
 using Three = std::array<const Real*, 3>;
 
@@ -39,36 +38,40 @@ Three<Real> moved(const Three<Real>& arrays, std::ptrdiff_t offset) {
   return {arrays[0] + offset, arrays[1] + offset, arrays[2] + offset};
 }
 
-/// The flux from the `upper` cells to the `lower` ones, over κ/Δ.
+/// B in the cells on either side of some faces.
 template <class Real>
-[[gnu::noinline, gnu::flatten]] void find_fluxes(Three<Real> lower, Three<Real> upper,
-                                                 Three<Real> faces, std::ptrdiff_t count,
-                                                 Real* fluxes) {
-  for (std::ptrdiff_t n = 0; n < count; n += simd::lanes<Real>) {
-    auto flux = simd::load(faces[0] + n) * (simd::load(upper[0] + n) - simd::load(lower[0] + n));
-    for (int t = 1; t < 3; ++t) {
-      flux += simd::load(faces[t] + n) *
-              half_limited(simd::load(lower[t] + n), simd::load(upper[t] + n));
-    }
-    simd::store(fluxes + n, flux);
-  }
-}
+struct FaceField {
+  Three<Real> lower;
+  Three<Real> upper;
 
-/// The faces' arrays, from B in the cells on either side. Where B is zero they have no direction.
-template <class Real>
-[[gnu::noinline, gnu::flatten]] void find_directions(Three<Real> lower, Three<Real> upper,
-                                                     std::ptrdiff_t count,
-                                                     std::array<Real*, 3> faces) {
-  using V = simd::Batch<Real>;
-  for (std::ptrdiff_t n = 0; n < count; n += simd::lanes<Real>) {
-    std::array<V, 3> b;
-    for (int t = 0; t < 3; ++t) b[t] = simd::load(lower[t] + n) + simd::load(upper[t] + n);
+  /// b_n², and 4 b_n b_t for the two directions t along face `n`, whose slopes are halved twice.
+  /// Where B is zero, b is the face's normal. To store these would triple the traffic to memory,
+  /// which is what limits a stage.
+  [[nodiscard, gnu::always_inline]] auto weights(std::ptrdiff_t n) const {
+    using V = simd::Batch<Real>;
+    const auto sum = [&](int t) { return simd::load(lower[t] + n) + simd::load(upper[t] + n); };
+    const std::array b{sum(0), sum(1), sum(2)};
     const V squared = b[0] * b[0] + b[1] * b[1] + b[2] * b[2];
     const V least = simd::constant<V>(1e-36);
     const auto has_field = squared > least;
     const V normal = simd::select(has_field, b[0] / simd::max(squared, least), V(Real{0}));
-    simd::store(faces[0] + n, simd::select(has_field, normal * b[0], V(Real{1})));
-    for (int t = 1; t < 3; ++t) simd::store(faces[t] + n, Real{4} * normal * b[t]);
+    return std::array{simd::select(has_field, normal * b[0], V(Real{1})), Real{4} * normal * b[1],
+                      Real{4} * normal * b[2]};
+  }
+};
+
+/// The flux from the `upper` cells to the `lower` ones, over κ/Δ.
+template <class Real>
+[[gnu::noinline, gnu::flatten]] void find_fluxes(Three<Real> lower, Three<Real> upper,
+                                                 FaceField<Real> field, std::ptrdiff_t count,
+                                                 Real* fluxes) {
+  for (std::ptrdiff_t n = 0; n < count; n += simd::lanes<Real>) {
+    const auto weights = field.weights(n);
+    const auto slope = [&](int t) {
+      return half_limited(simd::load(lower[t] + n), simd::load(upper[t] + n));
+    };
+    simd::store(fluxes + n, weights[0] * (simd::load(upper[0] + n) - simd::load(lower[0] + n)) +
+                                weights[1] * slope(1) + weights[2] * slope(2));
   }
 }
 

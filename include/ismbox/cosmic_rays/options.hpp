@@ -13,7 +13,7 @@ struct CosmicRayOptions {
   /// Whether collisions with the gas take their energy.
   bool losses = true;
   /// The most stages in a super-step of the diffusion. With 1, every step is an explicit one.
-  int max_stages = 16;
+  int max_stages = 32;
 
   void validate() const {
     detail::require_fraction("cosmic_ray_fraction", fraction);

@@ -93,8 +93,9 @@ class Stencil {
     const auto cells = [&](int plane) {
       return Three<Real>{in.values.row(0, plane).data, at(slope_x, plane), at(slope_y, plane)};
     };
-    find_fluxes(cells(k), cells(k + 1), in.faces.at(2, 0, k + 1),
-                in.planes.cells().x * in.planes.pitch(), at(flux_z, k));
+    const std::ptrdiff_t count = in.planes.cells().x * in.planes.pitch();
+    find_fluxes(cells(k), cells(k + 1), in.faces.at(2, 0, k + 1), count, at(flux_z, k));
+    if (in.faces.is_wall(k + 1)) std::fill_n(at(flux_z, k), count, Real{0});
   }
 
   // Each of two whole shifts pairs the cells of the edges one to one, so what leaves through one

@@ -23,44 +23,40 @@ class Transport : public SplitTerm {
       : SplitTerm{"cosmic_ray_escape"}, options_{options} {}
   /// A copy makes its own arrays.
   Transport(const Transport& other)
-      : SplitTerm{other},
-        options_{other.options_},
-        clock_{other.clock_},
-        stirred_until_{other.stirred_until_} {}
+      : SplitTerm{other}, options_{other.options_}, times_{other.times_} {}
+  Transport(Transport&&) = default;
   Transport& operator=(const Transport&) = delete;
   ~Transport() override = default;
 
   void start(const BoxGas& gas) override {
     require_fluid(gas);
-    clock_ = gas.time();
-    stirred_until_ = clock_;
+    times_ = {gas.time(), gas.time(), gas.time()};
   }
   [[nodiscard]] double longest_interval(const BoxGas& /*gas*/) const override {
     return longest_split;
   }
-  [[nodiscard]] double bytes_per_cell() const override { return 14 * 1.5 * sizeof(double); }
+  [[nodiscard]] double bytes_per_cell() const override { return 5 * 1.5 * sizeof(double); }
 
   [[nodiscard]] bool has_own_clock() const override { return options_.diffusivity > 0; }
-  /// The field that guides them is frozen for a step. A young remnant bends it, and its shell
-  /// should cross a cell at most.
-  [[nodiscard]] double longest_step(const BoxGas& gas) const override {
-    return has_own_clock() && gas.time() < stirred_until_
-               ? gas.box().spacing() / (300 * units::km_s)
-               : HUGE_VAL;
+  /// The field that guides them is frozen for a step, and a young remnant bends it in about the
+  /// time that its shell takes to form.
+  [[nodiscard]] double longest_gas_step(const BoxGas& gas) const override {
+    return has_own_clock() && gas.time() < times_.young_until ? 0.05 * units::Myr : HUGE_VAL;
   }
   void catch_up(EditableGas& gas, double time) override {
-    if (time <= clock_) return;
+    if (time <= times_.diffused) return;
     in_precision(gas, [&]<class Real>(Real) {
       auto& diffusion = std::get<std::unique_ptr<Diffusion<Real>>>(diffusion_);
       if (!diffusion) diffusion = std::make_unique<Diffusion<Real>>(gas);
-      diffusion->advance(gas, time - clock_, options_);
+      diffusion->advance(gas, time - times_.diffused, times_.diffused - times_.source, options_);
     });
-    clock_ = time;
+    times_.diffused = time;
   }
 
   [[nodiscard]] double supernova_share() const override { return options_.fraction; }
   void take_share(EditableGas& gas, const Explosion& explosion, double energy) override {
-    stirred_until_ = gas.time() + 0.5 * units::Myr;
+    times_.source = times_.diffused;
+    times_.young_until = gas.time() + 0.5 * units::Myr;
     const Surroundings site{gas.domain(), gas.continuation(), explosion.centre};
     const BlastProfile profile{.radius = explosion.radius};
     const double reach = BlastProfile::reach * profile.radius;
@@ -80,17 +76,21 @@ class Transport : public SplitTerm {
     cells.write_back();
   }
 
-  [[nodiscard]] std::vector<double> state() const override { return {clock_, stirred_until_}; }
+  [[nodiscard]] std::vector<double> state() const override {
+    return {times_.diffused, times_.source, times_.young_until};
+  }
   void restore(std::span<const double> state) override {
-    if (state.size() != 2) throw Error{"the saved state of " + name() + " is not two times"};
-    clock_ = state[0];
-    stirred_until_ = state[1];
+    if (state.size() != 3) throw Error{"the saved state of " + name() + " is not three times"};
+    times_ = {state[0], state[1], state[2]};
   }
 
  private:
   CosmicRayOptions options_;
-  double clock_ = 0;          // The time up to which they have diffused.
-  double stirred_until_ = 0;  // When the latest remnant is no longer young.
+  struct Times {
+    double diffused = 0;     // Up to which they have diffused.
+    double source = 0;       // Of the latest supernova, or of the start.
+    double young_until = 0;  // For that supernova's remnant.
+  } times_;
   std::tuple<std::unique_ptr<Diffusion<float>>, std::unique_ptr<Diffusion<double>>> diffusion_;
 };
 

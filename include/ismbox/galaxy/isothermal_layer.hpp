@@ -29,7 +29,8 @@ class IsothermalLayer {
     };
     const std::array heights{1e-3 * units::pc, 1e6 * units::pc};
     const std::array excesses{excess(heights[0]), excess(heights[1])};
-    if (!(excesses[0] > 0 && excesses[1] < 0))
+    const bool has_root = excesses[0] > 0 && excesses[1] < 0;
+    if (!has_root)
       throw ParameterError{"surface_density", "makes no disc in this galaxy's gravity"};
     integrate(detail::find_root(excess, heights, excesses, 40));
   }

@@ -129,7 +129,9 @@ inline std::vector<CsvRow> horizontal_average_rows(const BoxModel& solver,
         sums[2] += plane.gas(at).velocity[2] / units::km_s;
         for (const detail::Component* part : gas.components())
           sums[3] += part->pressure_in(plane, at);
-        sums[first_volume + fluxes.add(plane, at, temperature, sums.subspan(first_flux))] += 1;
+        const std::size_t phase = phases.of(plane.gas(at).density, temperature);
+        sums[first_volume + phase] += 1;
+        fluxes.add(plane, at, phase, sums.subspan(first_flux));
       });
 
   const detail::FluxColumns columns{gas, phases, fluxes.places()};

@@ -66,9 +66,9 @@ class LinearisedZone {
 
   /// Whether `duration` needs substeps. Within 2% of a stable equilibrium, one does it all.
   [[nodiscard, gnu::always_inline]] auto must_split(const V& duration) const {
-    return (pace() * duration > temperature_) &
-           (simd::abs(net()) >=
-            simd::min(number(-0.02) * jacobian() * temperature_, number(0.3) * (gain_ + loss_)));
+    const auto is_far = simd::abs(net()) >= simd::min(number(-0.02) * jacobian() * temperature_,
+                                                      number(0.3) * (gain_ + loss_));
+    return (pace() * duration > temperature_) & is_far;
   }
 
   /// Whether a stable equilibrium lies within this fraction of the temperature.
@@ -79,7 +79,8 @@ class LinearisedZone {
   /// Whether dT/dt has changed its sign on the way here, from where it was `earlier`.
   [[nodiscard, gnu::always_inline]] auto has_turned(const V& earlier) const {
     const V zero = number(0);
-    return ((earlier > zero) & (net() < zero)) | ((earlier < zero) & (net() >= zero));
+    const V now = net();
+    return ((earlier > zero) & (now < zero)) | ((earlier < zero) & (now >= zero));
   }
 
   [[nodiscard, gnu::always_inline]] ThermalUpdate<V> after(const V& step) const {
@@ -204,7 +205,8 @@ template <class V, CoolingPolicy Cooling>
     if (simd::any(doubtful | (step < remaining))) {
       const V net = zone.net();
       zone = equation.at(update.temperature);
-      const auto passed = doubtful & zone.has_turned(net);
+      const auto turned = zone.has_turned(net);
+      const auto passed = doubtful & turned;
       const V far = simd::select(
           passed, simd::select(zone.is_within(equation.overshoot), before, update.temperature),
           before);

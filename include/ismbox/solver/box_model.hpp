@@ -310,7 +310,7 @@ class BoxModel {
     const double sync = next_supernova_ ? std::min(until, next_supernova_->time) : until;
     double parts = 1;
     for (const auto& term : terms)
-      parts = std::max(parts, std::ceil((sync - time()) / term->longest_step(gas()) - 1e-9));
+      parts = std::max(parts, std::ceil((sync - time()) / term->longest_gas_step(gas()) - 1e-9));
     const double part = (sync - time()) / parts;
     if (parts > 1) until = time() + part;
     catch_up(time() + std::min(state_.time_step, part) / 2);

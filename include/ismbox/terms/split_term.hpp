@@ -63,7 +63,7 @@ class SplitTerm : public Term {
   [[nodiscard]] virtual bool has_own_clock() const { return false; }
   virtual void catch_up(EditableGas& /*gas*/, double /*time*/) {}
   /// Of the gas, between two calls of `catch_up`.
-  [[nodiscard]] virtual double longest_step(const BoxGas& /*gas*/) const {
+  [[nodiscard]] virtual double longest_gas_step(const BoxGas& /*gas*/) const {
     return std::numeric_limits<double>::infinity();
   }
 

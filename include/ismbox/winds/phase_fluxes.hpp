@@ -43,7 +43,6 @@ class PhaseFluxes {
   /// Collective.
   PhaseFluxes(const BoxGas& gas, const Phases& phases)
       : gas_{&gas},
-        phases_{&phases},
         places_{phases.size(), FluxPlaces::first_tracer + gas.additions().tracers().size()} {
     if (const auto* magnetic = magnetic_component(gas))
       field_ = magnetic->centred(gas.continuation().shear_offset);
@@ -52,9 +51,8 @@ class PhaseFluxes {
   [[nodiscard]] const FluxPlaces& places() const { return places_; }
   [[nodiscard]] const std::optional<CentredField>& field() const { return field_; }
 
-  /// Adds those of a cell to `sums`, and returns its phase.
-  std::size_t add(const Patch& patch, Index cell, double temperature,
-                  std::span<double> sums) const {
+  /// Adds those of a cell to the `sums` of its phase.
+  void add(const Patch& patch, Index cell, std::size_t phase, std::span<double> sums) const {
     const GasState<>& gas = patch.gas(cell);
     const Eigen::Vector3d b =
         field_ ? Eigen::Vector3d{field_->at(cell).data()} : Eigen::Vector3d{0, 0, 0};
@@ -67,18 +65,15 @@ class PhaseFluxes {
     const double away = gas.velocity[2] * gas_->box().z(cell.z);
     Heading heading = away > 0 ? Heading::outward : Heading::inward;
     if (away == 0) heading = Heading::neither;
-    const std::size_t phase = phases_->of(gas.density, temperature);
     std::size_t n = places_.of(phase, heading);
     for (const auto& column : flux_columns) sums[n++] += flux.*column.member;
     const TracerValues tracers = patch.tracers(cell);
     for (int tracer = 0; tracer < tracers.size(); ++tracer)
       sums[n++] += flux.mass * tracers[tracer];
-    return phase;
   }
 
  private:
   const BoxGas* gas_;
-  const Phases* phases_;
   FluxPlaces places_;
   std::optional<CentredField> field_;
 };

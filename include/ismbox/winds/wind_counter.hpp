@@ -118,15 +118,16 @@ class WindCounter : public Monitor {
     return samples;
   }
 
-  static void sum_plane(const BoxGas& gas, const detail::PhaseFluxes& fluxes, int k,
-                        std::span<detail::ExactSum> sums) {
+  void sum_plane(const BoxGas& gas, const detail::PhaseFluxes& fluxes, int k,
+                 std::span<detail::ExactSum> sums) const {
     const Index cells = gas.box().cells();
     const Patch plane =
         gas.read(intersection(gas.domain().block(), {{0, 0, k}, {cells.x, cells.y, 1}}));
     std::vector<double> row(sums.size());
     for (int i = 0; i < plane.region().cells.x && plane.region().cells.z > 0; ++i) {
       plane.region().row(i, 0).for_each([&](Index cell) {
-        fluxes.add(plane, cell, gas.thermal_state(plane, cell).temperature, row);
+        const double temperature = gas.thermal_state(plane, cell).temperature;
+        fluxes.add(plane, cell, phases_.of(plane.gas(cell).density, temperature), row);
       });
       for (std::size_t n = 0; n < row.size(); ++n) {
         if (row[n] != 0) sums[n].add(std::exchange(row[n], 0));

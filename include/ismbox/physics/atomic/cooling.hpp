@@ -23,7 +23,8 @@ struct AtomicOptions {
 
   void validate() const {
     using Axis = atomic::detail::MetalsAxis;
-    if (!(metallicity >= Axis::lowest && metallicity <= Axis::at(Axis::nodes - 1))) {
+    const bool is_tabled = metallicity >= Axis::lowest && metallicity <= Axis::at(Axis::nodes - 1);
+    if (!is_tabled) {
       throw ParameterError{"metallicity", "must lie from 1/128 to 16 times the Sun's, but is " +
                                               detail::to_text(metallicity)};
     }

@@ -45,6 +45,7 @@ template <class V>
   const V r = octaves - (biased - shift);
   const V r2 = r * r;
   return std::bit_cast<V>(std::bit_cast<Bits<V>>(biased) << Format<V>::fraction_bits) *
+         // NOLINTNEXTLINE(modernize-use-std-numbers): a minimax coefficient, not ln 2.
          (number(0.99999921) + number(0.69312009) * r +
           r2 * (number(0.24024889) + number(0.05594675) * r + number(0.0095798) * r2));
 }

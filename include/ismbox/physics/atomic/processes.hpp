@@ -148,7 +148,7 @@ inline double grain_cooling(const Parcel& gas) {
   const double log_psi = detail::log_charging(gas);
   return 1e-28 * gas.environment.metallicity * gas.electrons() *
          std::exp((0.4535 + 2.234 / log_psi) * std::log(gas.temperature) - 6.266 +
-                  (1.442 - 0.05089 * log_psi) * log_psi);
+                  (1.442 - 0.05089 * log_psi) * log_psi);  // NOLINT(modernize-use-std-numbers)
 }
 
 /// The recombination of H⁺ in case B, and its bremsstrahlung (Draine 2011).

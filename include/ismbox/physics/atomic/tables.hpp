@@ -73,7 +73,7 @@ class AtomicTables {
   }
 
   [[nodiscard]] AtomicGas view() const& { return {rates_.data(), states_.data()}; }
-  AtomicGas view() const&& = delete;
+  [[nodiscard]] AtomicGas view() const&& = delete;
 
   /// The numbers, to copy to a device that is to have its own AtomicGas.
   [[nodiscard]] std::span<const float> rate_table() const { return rates_; }
