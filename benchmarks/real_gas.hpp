@@ -20,7 +20,7 @@ void time_steps_with(benchmark::State& state, const Cooling& cooling, const Addi
   solver.initialise(UniformGas{});  // For the tracer.
   fill_with_developed_gas(solver);
   Simulation{solver}.until(1 * units::Myr);
-  measure<Real>(state, 2.0 * cells.product(), {}, [&] {
+  measure<Real>(state, 2 * static_cast<double>(cells.product()), {}, [&] {
     solver.step();
     solver.step();
   });

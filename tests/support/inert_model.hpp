@@ -89,6 +89,7 @@ class InertModel : public BoxModel {
             "test",
             setup.order,
             detail::cooling_function(NoCooling{}),
+            GasLaw{setup.physics},
             {},
             std::make_unique<detail::SupernovaeOf<NoSupernovae>>(NoSupernovae{}),
             std::make_unique<InertEngine<Real>>(domain.block(), setup.additions)};

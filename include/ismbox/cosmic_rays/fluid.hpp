@@ -35,17 +35,23 @@ struct CosmicRayFluid {
   }
 
  private:
-  // A sweep takes several for each cell, so floats have one that needs no division: a third of the
-  // bits gives x^(−1/3) to 4%, and two steps of third order finish it.
+  // A sweep takes several for each cell, so this needs no division. A step of third order improves
+  // r = x^(−1/3). For floats, a third of the bits gives r to 4%.
   template <class V>
   [[gnu::always_inline]] static V cube_root(const V& x) {
+    const auto number = simd::constant<V>;
+    const auto improved = [&](const V& r) {
+      const V error = number(1) - x * r * r * r;
+      return r + r * error * (number(1.0 / 3) + number(2.0 / 9) * error);
+    };
     if constexpr (std::same_as<V, simd::Batch<float>>) {
       const V bits = xsimd::to_float(std::bit_cast<xsimd::batch<std::int32_t>>(x));
-      V r = std::bit_cast<V>(xsimd::to_int(V(1.4199104e9F) - bits * V(1.0F / 3)));
-      for (int n = 0; n < 2; ++n) {
-        const V error = V(1) - x * r * r * r;
-        r += r * error * (V(1.0F / 3) + V(2.0F / 9) * error);
-      }
+      const V r =
+          improved(improved(std::bit_cast<V>(xsimd::to_int(V(1.4199104e9F) - bits * V(1.0F / 3)))));
+      return x * r * r;
+    } else if constexpr (std::same_as<V, simd::Batch<double>>) {
+      // xsimd's own does not compile for AVX-512 without optimisation.
+      const V r = improved(simd::exp(simd::log(simd::max(x, V(1e-300))) * V(-1.0 / 3)));
       return x * r * r;
     } else {
       return simd::cbrt(x);
