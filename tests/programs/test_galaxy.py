@@ -88,12 +88,15 @@ def test_the_examples_start_with_their_gas_and_no_warning(config, out):
     (("--surface-density", 1000, "--stellar-surface-density", 1e4), "--resolution"),
     (("--height", 1024), "--height"), (("--width", 256), "--width")])
 def test_an_unfit_grid_gets_a_warning(flags, advice):
-    assert f"choose a {advice} of" in galaxy("--dry-run", *flags).stderr
+    value = re.search(f"choose a {advice} of (\\S+) pc", galaxy("--dry-run", *flags).stderr)[1]
+    smaller = ("--width", 128, "--height", 1024) if advice == "--resolution" else ()
+    kept = [word for pair in zip(flags[::2], flags[1::2]) if pair[0] != advice for word in pair]
+    assert f"choose a {advice}" not in galaxy("--dry-run", *kept, *smaller, advice, value).stderr
 
 
-def test_it_says_which_cell_a_hot_wind_needs():
-    assert "of 8 pc or less, and will be too weak" in galaxy("--dry-run").stdout
-    assert "of 8 pc or less\n" in galaxy("--dry-run", "--resolution", 8).stdout
+def test_it_says_which_cell_a_wind_needs():
+    assert "of 16 pc or less, which this run has" in galaxy("--dry-run").stdout
+    assert "which this run lacks" in galaxy("--dry-run", "--resolution", 32).stdout
 
 
 @pytest.mark.parametrize("flag, value", [
@@ -101,7 +104,9 @@ def test_it_says_which_cell_a_hot_wind_needs():
     ("ejecta-metals", 2), ("surface-density", 0), ("stellar-surface-density", 4.2e7),
     ("stellar-height", 0), ("dark-matter-density", 6.4e6), ("shear-parameter", "inf"),
     ("midplane-density", 1e-24), ("runaway-fraction", 20), ("cosmic-ray-fraction", 10),
-    ("cosmic-ray-diffusivity", -1), ("cosmic-ray-stages", 0)])
+    ("cosmic-ray-diffusivity", -1), ("cosmic-ray-stages", 0), ("shear-parameter", -1),
+    ("angular-velocity", 9e-16), ("dark-matter-density", 4e-25), ("surface-density", 2e-3),
+    ("stellar-height", 0.3), ("cosmic-ray-diffusivity", 100), ("ionisation-rate", 2)])
 def test_a_bad_value_is_refused_by_name(flag, value, out):
     assert flag in refusal("--cosmic-rays", "true", f"--{flag}", value, "--out", out,
                            program="galaxy")
@@ -167,6 +172,9 @@ def test_from_adds_cosmic_rays_and_the_remap_keeps_them(busy, out):
            "--out", out / "added")
     first, *_, final = (grid(path)["cosmic_ray_pressure"] for path in snapshots(out / "added"))
     assert not first.any() and final.max() > 0
+    assert "metals" not in galaxy("--dry-run", "--config", out / "added/config.toml").stderr
+    assert "cosmic rays of --from" in galaxy("--dry-run", "--from", busy / "rays/checkpoint.h5",
+                                             "--cosmic-rays", "false").stderr
 
     galaxy("--from", busy / "rays/checkpoint.h5", "--resolution", 16, "--until", 6.05,
            "--out", out / "finer")
@@ -178,7 +186,7 @@ def test_from_adds_cosmic_rays_and_the_remap_keeps_them(busy, out):
 
 @pytest.mark.parametrize("ends", ["open", "reflecting", "periodic"])
 def test_cosmic_rays_without_a_field_leave_only_through_open_ends(ends, out):
-    galaxy(*KINDS["rays"], "--field-beta", "inf", "--vertical-boundary", ends, "--precision",
+    galaxy(*KINDS["rays"], "--field-beta", "none", "--vertical-boundary", ends, "--precision",
            "double", "--cosmic-ray-losses", "false", "--until", 2, "--out", out)
     escaped = last(out, "energy_cosmic_ray_escape_erg") / (1e50 * last(out, "supernovae"))
     assert escaped < -0.02 if ends == "open" else abs(escaped) < 1e-10

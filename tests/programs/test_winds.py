@@ -12,7 +12,7 @@ from test_galaxy import grid
 PHASES = {"cool": (0, 2e4), "mixed": (2e4, 2e5), "tepid": (2e5, 5e5), "hot": (5e5, np.inf)}
 KPC2_MYR = (1e3 * PC) ** 2 * 3.15576e13
 WINDY = ("--resolution", 16, "--width", 256, "--height", 1280, "--surface-density", 3,
-         "--field-beta", "inf", "--self-gravity", "false", "--star-formation", "false",
+         "--field-beta", "none", "--self-gravity", "false", "--star-formation", "false",
          "--type2-rate", 300, "--flux-heights", "250,480",
          "--phases", "Cool, 2e4, mixed, 2e5, tepid, 5e5, hot")
 
@@ -59,7 +59,8 @@ def test_the_columns_keep_their_names_when_the_cell_changes(windy, out):
 
 @pytest.mark.parametrize("phases", ["hot", "500,5e5", "cold,500", "cold,5e5,warm,500,hot",
                                     "cold,500,cold", "cold,500K,warm", "cold;500;warm",
-                                    "all,500,hot", "cold,nan,hot", "=a(),500,hot"])
+                                    "all,500,hot", "cold,2.7,hot",
+                                    "cold,nan,hot", "=a(),500,hot"])
 def test_bad_phases_are_refused(phases):
     assert "--phases" in refusal("--dry-run", "--phases", phases)
 

@@ -45,7 +45,8 @@ def describe(run: Run) -> str:
         facts.append(f"Analysed: the snapshot at {times[0]:.4g} Myr." if len(times) == 1 else
                      f"Analysed: {len(times)} snapshots, {times[0]:.4g} to {times[-1]:.4g} Myr.")
         electrons = analysis["ionisation"]
-        facts.append(f"Maps assume that free electrons number {electrons['ionised']:g} n from "
+        facts.append("Maps use the run's own electrons." if analysis["cooling"] == "atomic" else
+                     f"Maps assume that free electrons number {electrons['ionised']:g} n from "
                      f"{electrons['above_k']:g} K up, and {electrons['neutral']:g} n below.")
     return printable(" ".join(facts))
 

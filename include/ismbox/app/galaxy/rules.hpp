@@ -13,6 +13,11 @@
 /// What follows from the description of a galaxy. docs/galaxies.md states each rule.
 namespace ismbox::app::detail {
 
+/// The other coolings are for the Sun's.
+inline double metallicity_of(const Settings& settings) {
+  return settings.is_atomic() ? settings.real_gas.metallicity : 1;
+}
+
 inline IsothermalLayer layer_of(const Settings& settings, double dispersion_squared) {
   return {settings.physics.gravity, settings.surface_density.value(), dispersion_squared,
           settings.self_gravity};
@@ -27,8 +32,8 @@ inline double regulated_dispersion_squared(const Settings& settings) {
   double squared = least;
   for (int round = 0; round < 12; ++round) {  // Each gains a factor of over four.
     const double weight = layer_of(settings, squared).weight();
-    squared = std::max(simd::square(regulation::dispersion(weight, settings.real_gas.metallicity)),
-                       least);
+    squared =
+        std::max(simd::square(regulation::dispersion(weight, metallicity_of(settings))), least);
   }
   return squared;
 }
@@ -73,7 +78,7 @@ inline void follow_galaxy_rules(Flags& flags, const Settings& settings, Console&
   if (!settings.surface_density) throw ParameterError{"surface-density", "must be a number"};
   derive("dispersion-squared", regulated_dispersion_squared(settings));
   const IsothermalLayer layer = layer_of(settings, settings.disc.dispersion_squared);
-  const double metallicity = settings.real_gas.metallicity;
+  const double metallicity = metallicity_of(settings);
   derive("halo-density", 1e-5 * layer.midplane_density());
   derive("type2-rate", regulation::star_formation_rate(layer.weight(), metallicity) /
                            settings.stars.mass_per_supernova);
@@ -82,49 +87,6 @@ inline void follow_galaxy_rules(Flags& flags, const Settings& settings, Console&
                             starlight::energy_per_mass;
   derive("fuv-field", starlight::fuv_field(luminosity, *settings.surface_density * metallicity *
                                                            AtomicCooling::solar_metals));
-}
-
-/// A third of the radius at which a remnant forms its shell (Kim & Ostriker 2015), in the mean
-/// density of the mid-plane. Coarser cells radiate the heat that would drive the hot wind.
-inline double cell_for_hot_wind(const IsothermalLayer& layer) {
-  const double hydrogen = layer.midplane_density() / (1.4 * units::hydrogen_mass / units::cm3);
-  return 22.6 * units::pc * std::pow(hydrogen, -0.42) / 3;
-}
-
-/// Lines for the user.
-inline std::string describe_galaxy(const Settings& settings) {
-  if (settings.is_uniform()) return "";
-  const IsothermalLayer layer = layer_of(settings, settings.disc.dispersion_squared);
-  const double rate =
-      regulation::star_formation_rate(layer.weight(), settings.real_gas.metallicity);
-  const double cell = std::max(std::round(cell_for_hot_wind(layer)), 1.0);
-  return "Galaxy:  expect a scale height of about " + rounded_text(layer.height(), 2) +
-         " pc, a weight of " + rounded_text(1e4 * layer.weight() / regulation::unit_weight, 2) +
-         " K/cm³ and " + rounded_text(rate / (units::Msun * units::per_kpc2_Myr * 1e6), 2) +
-         " Msun/kpc²/yr of new stars\nWind:    its hot gas needs cells of " + to_text(cell) +
-         " pc or less" + (settings.resolution > cell ? ", and will be too weak with these" : "") +
-         "\n";
-}
-
-inline void warn_of_unfit_grid(const Settings& settings, Console& console) {
-  if (settings.is_uniform()) return;
-  const double height = layer_of(settings, settings.disc.dispersion_squared).height();
-  const std::string disc =
-      "this galaxy's disc has a scale height of about " + rounded_text(height, 2) + " pc, ";
-  const BoxSize size = settings.box_size();
-  if (height < 4 * size.spacing) {
-    console.warn(disc + "which cells of " + to_text(size.spacing) +
-                 " pc cannot resolve; choose a --resolution of " + rounded_text(height / 4, 1) +
-                 " pc or less");
-  }
-  if (size.height < 10 * height) {
-    console.warn(disc + "so the box cuts it off, and it will lose gas; choose a --height of " +
-                 rounded_text(10 * height, 2) + " pc or more");
-  }
-  if (std::min(size.width, size.length.value_or(size.width)) < 2 * height) {
-    console.warn(disc + "so one bubble can lift all of it; choose a --width of " +
-                 rounded_text(2 * height, 2) + " pc or more");
-  }
 }
 
 }  // namespace ismbox::app::detail

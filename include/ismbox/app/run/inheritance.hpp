@@ -110,8 +110,13 @@ inline void warn_of_another_gas(Request& request, const CheckpointHeader& parent
                          " of --from is left behind, as this model lacks it");
   }
   if (std::ranges::count(parent.names(VariableKind::tracer), "metals") > 0 &&
-      request.settings().is_atomic() && request.flags["metallicity"].is_asked_for())
+      request.settings().is_atomic() && request.flags["metallicity"].is_asked_for() &&
+      recorded_number(parent.notes.provenance.settings, "metallicity") !=
+          request.settings().real_gas.metallicity)
     request.console.warn("--metallicity does not change the gas of --from, which keeps its metals");
+  if (std::ranges::count(parent.names(VariableKind::fluid), "cosmic_ray") > 0 &&
+      !request.settings().cosmic_rays)
+    request.console.warn("the cosmic rays of --from are left behind, as this model lacks them");
   const bool had_stars = parent.saved.contains("star_formation.state");
   if (had_stars && !request.settings().star_formation)
     request.console.warn("the clusters of --from are left behind, as --star-formation is off");

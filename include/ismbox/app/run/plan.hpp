@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ismbox/app/compose/choices.hpp"
-#include "ismbox/app/galaxy/rules.hpp"
+#include "ismbox/app/galaxy/advice.hpp"
 #include "ismbox/app/remnant/setup.hpp"
 #include "ismbox/app/run/inheritance.hpp"
 #include "ismbox/app/run/own_files.hpp"
@@ -194,6 +194,7 @@ class Plan {
   // A run that resumes keeps what the rules gave it, even if they have changed since.
   void settle_galaxy() {
     if (resumes_) return;
+    refuse_unit_slips(request_.flags, request_.settings());
     Flag& gas = request_.flags["surface-density"];
     const auto take = [&](double column) {
       gas.assign(to_text(column / gas.unit.size, 6), Origin::checkpoint);

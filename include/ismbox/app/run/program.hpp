@@ -130,7 +130,7 @@ class Program {
   void warn(const Plan& plan, const Blueprint& blueprint, const Cost& cost) {
     const Settings& settings = request_.setup.settings;
     warn_of_settings(request_.flags, settings, blueprint, request_.console);
-    if (request_.model.galaxy) warn_of_unfit_grid(settings, request_.console);
+    if (request_.model.galaxy) warn_of_unfit_galaxy(settings, !plan.has_gas(), request_.console);
     on_first_rank(request_.ranks(), [&] {
       double reused = 0;
       for (const auto& file : plan.folder().run_files()) {

@@ -36,6 +36,9 @@ inline void check_real_gas(const RealGasOptions& gas) {
   if (gas.fuv_field > 1e6)
     throw ParameterError{"fuv-field", "must be at most 1e6 of Draine's units"};
   require_non_negative("ionisation-rate", gas.ionisation_rate.value_or(0));
+  if (gas.atomic().ionisation_rate > 1e-13)
+    throw ParameterError{"ionisation-rate",
+                         "is in 1/s, and must be at most 1e-13 times --fuv-field"};
   require_fraction("ejecta-metals", gas.ejecta_metals);
   gas.atomic().validate();
 }

@@ -23,6 +23,8 @@ inline Phases parse_phases(std::string_view text) {
                            "cold,500,warm,5e5,hot, but has " +
                                excerpt(item) + " out of turn"};
     }
+    if (number && *number < 10)
+      throw ParameterError{"phases", "must have temperatures of at least 10 K, not logarithms"};
     if (number) {
       borders.push_back(*number);
     } else {
