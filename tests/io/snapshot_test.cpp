@@ -57,8 +57,11 @@ TEST_CASE("what a model adds appears by name in its snapshots and averages") {
 
   const CsvRow row = horizontal_average_rows(rising_gas(added)).front();
   const std::string flux = detail::to_text(2 * 3 * 0.5 / (units::Msun * units::per_kpc2_Myr), 8);
-  CHECK(row.header().ends_with(",warm_ejecta_flux_msun_kpc2_myr,hot_ejecta_flux_msun_kpc2_myr"));
-  CHECK(row.values().ends_with("," + flux + ",0," + flux + ",0"));
+  CHECK_THAT(
+      row.header(),
+      ContainsSubstring(
+          ",warm_ejecta_flux_msun_kpc2_myr,hot_ejecta_flux_msun_kpc2_myr,cold_volume_fraction,"));
+  CHECK_THAT(row.values(), ContainsSubstring("," + flux + ",0," + flux + ",0,0,1,0,"));
 
   std::filesystem::remove(path);
   added.add(DerivedField{"huge", "erg", [](const LocalGas&) { return 1e51; }});

@@ -246,6 +246,7 @@ TEST_CASE("In fv, a retry with diffusion keeps the sums, and the field free of d
 TEST_CASE("In fv, a field takes at most 200 bytes a cell in single precision", "[mhd][fv]") {
   const Grid<float> grid{{64, 64, 64}, 1_pc};
   const double ideal = memory_needed(grid, FvMhdSingle::Scheme{});
-  CHECK(ideal <= 200 * 64 * 64 * 64);
+  // The halo of a row fills a whole batch, which is twice as long with AVX-512.
+  CHECK(ideal <= (simd::lanes<float> > 8 ? 210 : 200) * 64 * 64 * 64);
   CHECK(memory_needed(grid, FvMhdSingle::Scheme{{}, {.resistivity = 1}}) > 1.2 * ideal);
 }

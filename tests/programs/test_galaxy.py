@@ -108,8 +108,8 @@ def test_it_says_which_cell_a_wind_needs():
     ("angular-velocity", 9e-16), ("dark-matter-density", 4e-25), ("surface-density", 2e-3),
     ("stellar-height", 0.3), ("cosmic-ray-diffusivity", 100), ("ionisation-rate", 2)])
 def test_a_bad_value_is_refused_by_name(flag, value, out):
-    assert flag in refusal("--cosmic-rays", "true", f"--{flag}", value, "--out", out,
-                           program="galaxy")
+    assert flag in refusal("--cosmic-rays", "true", f"--{flag}", value, "--max-steps", 0,
+                           "--out", out, program="galaxy")
     assert not out.exists()
 
 

@@ -85,7 +85,7 @@ def test_the_report_gives_the_loading_factors_and_the_resolved_fraction(windy, o
         values = column(windy / "history.csv", name)
         return values[100] - values[50]
 
-    row, = (row[3:] for row in rows if row[:3] == ["run", "480", "hot"] and len(row) == 9)
+    row, = (row[2:] for row in rows if row[:2] == ["480", "hot"] and len(row) == 8)
     scales = {"mass_through_480pc_msun": 100, "momentum_through_480pc_msun_km_s": 1.25e5,
               "energy_through_480pc_erg": 1e51, "metals_through_480pc_msun": 2}
     for cell, (name, scale) in zip(row, scales.items()):

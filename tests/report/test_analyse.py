@@ -262,7 +262,8 @@ def test_a_full_disk_leaves_no_part_of_a_file(programs, last, tmp_path):
     done = programs.attempt("analyse", *arguments, preexec_fn=limit_files)
     assert done.returncode == 1
     assert "cannot write" in done.stderr and "views.h5" in done.stderr
-    assert {path.name for path in tmp_path.iterdir()} == set(whole) - {"analysis.json"}
+    later = {"analysis.json", "wind_distribution.csv"}
+    assert {path.name for path in tmp_path.iterdir()} == set(whole) - later
     programs.run("analyse", *arguments)
 
 

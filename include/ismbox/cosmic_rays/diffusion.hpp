@@ -14,9 +14,9 @@ namespace ismbox::detail::cosmic_rays {
 
 /// Diffuses the energy of the cosmic rays through still gas, in super-steps of the first-order
 /// Runge–Kutta–Legendre method (Meyer, Balsara & Aslam 2014): s stages span s(s + 1)/2 explicit
-/// steps. None is longer than half the time since the latest source, so its short waves are gone
-/// before a long step could leave them ringing. For the short waves that the gas has made, each
-/// call takes two super-steps at least.
+/// steps. None is longer than a third of the time since the latest source, so its short waves are
+/// gone before a long step could leave them ringing. For the short waves that the gas has made,
+/// each call takes two super-steps at least.
 template <class Real>
 class Diffusion {
  public:
@@ -41,7 +41,7 @@ class Diffusion {
     const double all = duration / explicit_step;
     for (double done = 0; done < all;) {
       int stages = 1;
-      while (stages < options.max_stages && 2 * span(stages + 1) <= before + done &&
+      while (stages < options.max_stages && 3 * span(stages + 1) <= before + done &&
              span(stages) < std::min(all - done, all / 2))
         ++stages;
       take_super_step(gas, shift, stages, limit * std::min(span(stages), all - done));
