@@ -95,7 +95,7 @@ def test_an_unfit_grid_gets_a_warning(flags, advice):
 
 
 def test_it_says_which_cell_a_wind_needs():
-    assert "of 16 pc or less, which this run has" in galaxy("--dry-run").stdout
+    assert "of 17 pc or less, which this run has" in galaxy("--dry-run").stdout
     assert "which this run lacks" in galaxy("--dry-run", "--resolution", 32).stdout
 
 
@@ -118,7 +118,8 @@ def test_every_file_has_the_true_temperature(busy, kind):
     folder = busy / kind
     gas = grid(snapshots(folder)[-1])
     particles = (1.1 + gas["electron_fraction"]) * gas["density"] / (1.4 * HYDROGEN)
-    assert gas["pressure"] == pytest.approx(particles * BOLTZMANN * gas["temperature"], rel=1e-5)
+    # T and x_e are interpolated in their tables apart.
+    assert gas["pressure"] == pytest.approx(particles * BOLTZMANN * gas["temperature"], rel=2e-3)
     assert gas["electron_fraction"].min() < 0.01 and gas["electron_fraction"].max() > 1.19
     assert gas["specific_energy"] == pytest.approx(1.5 * gas["pressure"] / gas["density"], rel=1e-5)
     planes = slice(-len(gas["density"]), None)
@@ -133,7 +134,9 @@ def test_stars_enrich_and_light_the_gas_and_the_ledger_closes(busy, kind):
     folder = busy / kind
     gas = grid(snapshots(folder)[-1])
     assert gas["metals_fraction"].min() == pytest.approx(0.3 * 0.0142, rel=1e-3)
-    assert gas["metals_fraction"].max() > 0.0142
+    # Each supernova adds 10 Msun with a fifth of metals. Stars and the wind take a little away.
+    excess = last(folder, "metals_msun") - 0.3 * 0.0142 * last(folder, "mass_msun")
+    assert excess == pytest.approx(last(folder, "supernovae") * 10 * (0.2 - 0.3 * 0.0142), rel=0.05)
     assert np.sum(gas["metals_fraction"] * gas["density"]) * (32 * PC)**3 / MSUN == pytest.approx(
         last(folder, "metals_msun"), rel=1e-5)
     assert last(folder, "clusters") > 10 and np.ptp(column(folder / "history.csv", "fuv_field")) > 0

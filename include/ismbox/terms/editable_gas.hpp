@@ -150,8 +150,13 @@ class EditableGas : public BoxGas {
     const IdealGas& law = physics().gas;
     const GasState<>& before = space().before.gas(at);
     const GasState<>& now = space().after.gas(at);
-    double energy = (law.thermal_energy(now) - law.thermal_energy(before)) +
-                    (kinetic_energy(now) - kinetic_energy(before));
+    // A fused multiply-add would leave a residue in unchanged cells, and which of those are written
+    // depends on the ranks.
+    const bool is_same = now.density == before.density && now.velocity == before.velocity &&
+                         now.pressure == before.pressure;
+    double energy = is_same ? 0
+                            : (law.thermal_energy(now) - law.thermal_energy(before)) +
+                                  (kinetic_energy(now) - kinetic_energy(before));
     for (const detail::Component* component : components())
       energy += component->energy_in(space().after, at) - component->energy_in(space().before, at);
     if (now.density != before.density) gains_[0].add(now.density - before.density);
