@@ -124,6 +124,7 @@ def mass_flux(runs: list[Run]) -> Figure:
                           **style.dashes(run), linewidth=1)
     unit = r" [M$_\odot$ kpc$^{-2}$ yr$^{-1}$]"
     net.set(xlabel=style.HEIGHT, ylabel=r"$\langle\rho u_z\rangle$" + unit)
+    net.ticklabel_format(axis="y", style="plain")  # A common factor would cover the letter.
     outward.set(xlabel=style.HEIGHT, ylabel="Outflow" + unit)
     style.use_log_scale(outward, 5, "no outflow")
     style.legend(figure, key | style.run_key(runs, style.dashes))
