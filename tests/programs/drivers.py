@@ -20,6 +20,8 @@ PC = 3.0856775814913673e18
 MSUN = 1.98841e33
 PROTON = 1.67262192e-24
 BOLTZMANN = 1.380649e-16
+G = 6.6743e-8
+KPC2_MYR = (1e3 * PC) ** 2 * 3.15576e13
 
 # 13 x 10 x 11 cells, which few counts of ranks divide. Supernovae come often, and the shear moves
 # the edges by several cells in each Myr.
@@ -88,6 +90,13 @@ def snapshots(folder):
 def fields(snapshot):
     with h5py.File(snapshot) as file:
         return {name: file["data/grid_0000000000"][name][:] for name in FIELDS}
+
+
+def grid(snapshot):
+    """Every field of a snapshot, in double precision."""
+    with h5py.File(snapshot) as file:
+        return {name: values[:].astype(float)
+                for name, values in file["data/grid_0000000000"].items()}
 
 
 def contents(folder):

@@ -4,14 +4,12 @@ import os
 import re
 import shutil
 
-import h5py
 import numpy as np
 import pytest
 
-from drivers import (BOLTZMANN, MSUN, PC, ROOT, SMALL, assert_same_results, column, refusal, run,
-                     snapshots, summary)
+from drivers import (BOLTZMANN, G, MSUN, PC, ROOT, SMALL, assert_same_results, column, grid,
+                     refusal, run, snapshots, summary)
 
-G = 6.6743e-8
 HYDROGEN = 1.6735328e-24
 # A heavy disc whose clusters explode within 6 Myr, in a box that few counts of ranks divide.
 BUSY = ("--resolution", 32, "--width", 416, "--length", 320, "--height", 1120,
@@ -29,12 +27,6 @@ def derived(text):
     """The values that the rules gave, from a config file."""
     return {name: value if name in ("flux-heights", "star-heating") else float(value)
             for name, value in re.findall(r'^([\w-]+) = "auto" .*; here (\S+)', text, re.MULTILINE)}
-
-
-def grid(snapshot):
-    with h5py.File(snapshot) as file:
-        return {name: values[:].astype(float)
-                for name, values in file["data/grid_0000000000"].items()}
 
 
 def last(folder, name):

@@ -7,9 +7,9 @@ import h5py
 import numpy as np
 import pytest
 
-from drivers import BOLTZMANN, MSUN, PC, PROTON, SMALL, column, fields, refusal, run, snapshots
+from drivers import (BOLTZMANN, KPC2_MYR, MSUN, PC, PROTON, SMALL, column, fields, refusal, run,
+                     snapshots)
 
-KPC2_MYR = (1e3 * PC) ** 2 * 3.15576e13
 FILMED = (*SMALL, "--scheme", "fv", "--injection", "paper", "--type2-rate", 100,
           "--slices-every", 0.25)
 

@@ -7,11 +7,10 @@ import h5py
 import numpy as np
 import pytest
 
-from drivers import (BOLTZMANN, MSUN, PC, ROOT, SMALL, assert_same_results, column, fields, refusal,
-                     run, snapshots, summary)
+from drivers import (BOLTZMANN, G, MSUN, PC, ROOT, SMALL, assert_same_results, column, fields,
+                     refusal, run, snapshots, summary)
 from test_settings import dry_settings
 
-G = 6.6743e-8
 # So heavy a disc, and such eager stars, that their supernovae come within 6 Myr.
 STARRY = ("--resolution", 32, "--width", 416, "--height", 352, "--shear-rate", -300,
           "--angular-velocity", 300, "--surface-density", 300, "--self-gravity", "true",

@@ -6,11 +6,9 @@ import re
 import numpy as np
 import pytest
 
-from drivers import MSUN, PC, column, refusal, run, snapshots
-from test_galaxy import grid
+from drivers import KPC2_MYR, MSUN, column, grid, refusal, run, snapshots
 
 PHASES = {"cool": (0, 2e4), "mixed": (2e4, 2e5), "tepid": (2e5, 5e5), "hot": (5e5, np.inf)}
-KPC2_MYR = (1e3 * PC) ** 2 * 3.15576e13
 WINDY = ("--resolution", 16, "--width", 256, "--height", 1280, "--surface-density", 3,
          "--field-beta", "none", "--self-gravity", "false", "--star-formation", "false",
          "--type2-rate", 300, "--flux-heights", "250,480",

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "ismbox/app/galaxy/rules.hpp"
+#include "ismbox/physics/ionisation_balance.hpp"
 
 /// What the program tells the user about a galaxy: its likely disc, an unfit grid, a wrong unit.
 namespace ismbox::app::detail {
@@ -29,7 +30,7 @@ inline void refuse_unit_slips(const Flags& flags, const Settings& settings) {
 /// Two thirds of the radius at which a remnant forms its shell (Kim & Ostriker 2015), in the mean
 /// density of the mid-plane. The Sun's wind is the same with that cell as with half of it.
 inline double cell_for_wind(const IsothermalLayer& layer) {
-  const double hydrogen = layer.midplane_density() / (1.4 * units::hydrogen_mass / units::cm3);
+  const double hydrogen = ionisation::hydrogen_density(layer.midplane_density());
   return std::max(std::round(22.6 * units::pc * std::pow(hydrogen, -0.42) * 2 / 3), 1.0);
 }
 
