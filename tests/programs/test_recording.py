@@ -97,8 +97,8 @@ def test_frames_and_fluxes_on_several_ranks(filmed, out):
 
 @pytest.mark.parametrize("scheme", ["fv", "fd"])
 def test_gauges_at_the_ends_match_the_ledger(out, scheme):
-    run(*SMALL, "--scheme", scheme, "--type2-rate", 100, "--flux-heights", "64,176", "--until", 2,
-        "--out", out)
+    run(*SMALL, "--scheme", scheme, "--type2-rate", 100, "--flux-heights", "64,80,176",
+        "--until", 2, "--out", out)
     for name in ("mass_{}_msun", "energy_{}_erg"):
         bottom, top, ledger = (column(out / "history.csv", name.format(account))[-1]
                                for account in ("through_-176pc", "through_176pc", "boundary"))
@@ -106,6 +106,10 @@ def test_gauges_at_the_ends_match_the_ledger(out, scheme):
         assert bottom - top == pytest.approx(ledger, rel=1e-10)
     # The columns are named as asked, though 64 pc is half way between two faces.
     assert all(column(out / "history.csv", f"mass_through_{z}pc_msun")[-1] for z in (-64, 64))
+    for side in ("", "-"):  # The two sides must choose alike: the face at 80 pc.
+        asked, face = (column(out / "history.csv", f"mass_through_{side}{z}pc_msun")
+                       for z in (64, 80))
+        assert list(asked) == list(face)
     assert "--flux-heights" in refusal(*SMALL, "--flux-heights", 900, "--out", out / "other")
 
 
