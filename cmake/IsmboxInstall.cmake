@@ -9,7 +9,7 @@ install(EXPORT ismboxTargets NAMESPACE ismbox:: DESTINATION ${package_folder})
 write_basic_package_version_file(ismboxConfigVersion.cmake COMPATIBILITY SameMajorVersion
                                  ARCH_INDEPENDENT)
 install(FILES cmake/ismboxConfig.cmake cmake/IsmboxHeaderLibraries.cmake cmake/IsmboxDriver.cmake
-              ${PROJECT_BINARY_DIR}/ismboxConfigVersion.cmake
+              cmake/IsmboxCuda.cmake ${PROJECT_BINARY_DIR}/ismboxConfigVersion.cmake
         DESTINATION ${package_folder})
 
 # What ismbox_add_driver compiles, and what the programs have compiled of it.

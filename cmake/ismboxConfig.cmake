@@ -1,5 +1,6 @@
 # find_package(ismbox [COMPONENTS hdf5 mpi toml]) gives ismbox::ismbox and ismbox::COMPONENT.
 # The component driver gives ismbox_add_driver, with HDF5 and MPI if they are found.
+# ismbox_add_gpu_kernels needs no component, and looks for CUDA when it is called.
 # The library is only headers, so a component depends on what this machine has now, and not on
 # what the machine that made the package had.
 
@@ -19,6 +20,8 @@ if(NOT TARGET ismbox::ismbox)
     target_link_libraries(ismbox::ismbox INTERFACE OpenMP::OpenMP_CXX)
   endif()
 endif()
+
+include("${CMAKE_CURRENT_LIST_DIR}/IsmboxCuda.cmake")
 
 set(_ismbox_components ${ismbox_FIND_COMPONENTS})
 if("driver" IN_LIST _ismbox_components)

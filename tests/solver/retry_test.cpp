@@ -100,8 +100,8 @@ TEST_CASE("A retry's diffusion follows the sliding edge, and stops at an open to
   const Domain domain{Box{{12, 20, 12}, 1}};
   detail::Field<double> field{detail::fv::state_layout(domain.block().cells)};
   const std::array spots{Index{11, 10, 11}};
-  detail::fv::mark_around(field, domain, {.shear_offset = 8}, spots, 2);
   const auto marks = field.view(detail::fv::slot::mark);
+  detail::fv::mark_around(domain, {.shear_offset = 8}, spots, [&](Index at) { marks[at] = 2; });
   CHECK(marks(11, 10, 11) == 2);
   CHECK(marks(0, 2, 11) == 2);  // f(x + L, y + δ) = f(x, y).
   CHECK(marks(0, 10, 11) == 0);

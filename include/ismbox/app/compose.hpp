@@ -6,6 +6,7 @@
 
 #include "ismbox/app/compose/choices.hpp"
 #include "ismbox/app/model.hpp"
+#include "ismbox/gpu.hpp"
 #include "ismbox/io/provenance.hpp"
 #include "ismbox/ismbox.hpp"
 #include "ismbox/physics/table_cooling.hpp"
@@ -51,7 +52,7 @@ Blueprint blueprint(const Setup& setup, const Scheme& scheme, const Cooling& coo
   check_setup(grid, scheme, supernovae, boundary, settings.physics);
   ismbox::detail::input_tracers<Cooling>(additions.tracers());  // Before anything is written.
   const Physics physics = with_default_transport(settings.physics, scheme, grid.domain().box());
-  return {
+  Blueprint result{
       .domain = grid.domain(),
       .physics = physics,
       .periodic_z = has_periodic_z(boundary),
@@ -72,6 +73,21 @@ Blueprint blueprint(const Setup& setup, const Scheme& scheme, const Cooling& coo
       .no_supernovae = std::same_as<Supernovae, NoSupernovae>,
       .explodes = supernovae.next({}, grid.domain().box()).has_value(),
       .magnetic = MagneticScheme<Scheme>};
+  if constexpr (requires { scheme.device; }) {
+    result.device = scheme.template check_device<Real>(grid.domain(), physics, cooling, additions);
+    result.device_bytes = scheme.template device_bytes<Real>(grid.domain(), physics, additions);
+  }
+  return result;
+}
+
+template <class Reconstruction, class Equations>
+GpuFiniteVolume<Reconstruction, Equations> on_device(
+    const FiniteVolume<Reconstruction, Equations>& scheme, const Settings& settings) {
+  if (settings.is_fd()) {
+    throw ParameterError{"scheme", std::string{"fd runs only on the cpu, but --device is "} +
+                                       settings.device.name() + "; use --scheme fv"};
+  }
+  return {scheme.options, scheme.equations, settings.device.value};
 }
 
 /// In the place of finite differences, for equations that they lack.
@@ -95,6 +111,7 @@ Blueprint with_chosen_method(const Setup& setup, Volumes volumes,
                  ? blueprint<float>(setup, scheme, law, supernovae, ends, initial, additions)
                  : blueprint<double>(setup, scheme, law, supernovae, ends, initial, additions);
     };
+    if (settings.device != Device::cpu) return with(on_device(volumes, settings));
     if constexpr (has_differences) {
       if (settings.is_fd()) return with(differences);
     }

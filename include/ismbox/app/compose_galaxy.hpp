@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "ismbox/app/compose_mhd.hpp"
-#include "ismbox/cosmic_rays/scheme.hpp"
+#include "ismbox/cosmic_rays/gpu_scheme.hpp"
 #include "ismbox/galaxy/balanced_disc.hpp"
 
 namespace ismbox::app {

@@ -54,6 +54,8 @@ struct Blueprint {
   bool magnetic = false;
   /// A magnetic model's own field at the start of a new run. Those of the flags are added to it.
   MagneticField field{};
+  std::string device{};     ///< The name of this rank's, unless that is the processor.
+  double device_bytes = 0;  ///< On that.
 };
 
 /// It decides which flags a program has, and which tables it writes.

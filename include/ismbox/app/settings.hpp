@@ -14,6 +14,7 @@
 #include "ismbox/core/box.hpp"
 #include "ismbox/core/units.hpp"
 #include "ismbox/cosmic_rays/options.hpp"
+#include "ismbox/device/device.hpp"
 #include "ismbox/equations/equations.hpp"
 #include "ismbox/galaxy/galaxy.hpp"
 #include "ismbox/gravity/options.hpp"
@@ -103,6 +104,7 @@ struct Settings {
   std::optional<std::uint64_t> max_steps{};
   std::optional<std::chrono::seconds> wall_time{};
   std::optional<int> threads{};
+  Choice<Device> device = Device::cpu;
 
   double history_every = 0.5 * units::Myr;
   double snapshot_every = 10 * units::Myr;

@@ -30,10 +30,12 @@ class ShearShift {
   /// This pairing and the next bracket the true shift.
   static constexpr int central = Points / 2 - 1;
 
-  [[nodiscard]] double weight(int pairing) const { return weights_[pairing]; }
+  [[nodiscard]] constexpr double weight(int pairing) const { return weights_[pairing]; }
 
   /// Beyond the edge `side`, a pairing puts the far edge's cell j + `shift` beside cell j.
-  [[nodiscard]] int shift(int side, int pairing) const { return -side * (least_ + pairing); }
+  [[nodiscard]] constexpr int shift(int side, int pairing) const {
+    return -side * (least_ + pairing);
+  }
 
   /// Copies enough of a far-edge row that each pairing finds its cells at `copy + start(…)`.
   template <class Real>
@@ -47,14 +49,18 @@ class ShearShift {
   /// The interpolated batch, from a place in an unrolled row.
   template <class Real>
   [[nodiscard]] simd::Batch<Real> interpolate(int side, const Real* unrolled) const {
-    using V = simd::Batch<Real>;
+    return combine([&](int pairing) { return simd::load(unrolled + start(side, pairing)); });
+  }
+
+  /// The weighted sum of `value(pairing)`.
+  template <class Value>
+  [[nodiscard]] ISMBOX_INLINE auto combine(const Value& value) const {
+    using V = decltype(value(0));
     // Differences from one point keep a uniform row exactly uniform.
-    const V base = simd::load(unrolled + start(side, central));
-    V change(Real{0});
-    for (int pairing = 0; pairing < Points; ++pairing) {
-      change +=
-          simd::constant<V>(weight(pairing)) * (simd::load(unrolled + start(side, pairing)) - base);
-    }
+    const V base = value(central);
+    V change = simd::constant<V>(0);
+    for (int pairing = 0; pairing < Points; ++pairing)
+      change += simd::constant<V>(weight(pairing)) * (value(pairing) - base);
     return base + change;
   }
 

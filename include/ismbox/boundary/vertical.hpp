@@ -61,8 +61,9 @@ struct OpenVertical {
 
   /// The same for numbers or SIMD batches, from the members of a GhostCell.
   template <class V>
-  [[nodiscard]] GasState<V> beyond(const GasState<V>& edge, const GasState<V>& inner, int side,
-                                   int layer, double spacing) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE GasState<V> beyond(const GasState<V>& edge,
+                                                      const GasState<V>& inner, int side, int layer,
+                                                      double spacing) const {
     double decline = 1;
     for (int step = 0; step < layer; ++step) decline *= 1 - spacing / density_scale;
     // The temperature and the horizontal velocity are the edge's.
@@ -87,7 +88,7 @@ struct OpenVertical {
  private:
   // An outflow keeps its speed. An inflow slows linearly outward.
   template <class V>
-  static V outward_velocity(const V& edge, const V& inner, int layer) {
+  ISMBOX_HOST_DEVICE static V outward_velocity(const V& edge, const V& inner, int layer) {
     const V zero = simd::constant<V>(0);
     const V slope = simd::select(simd::abs(inner) < simd::abs(edge),
                                  simd::constant<V>(0.5) * (inner - edge), edge - inner);

@@ -16,10 +16,13 @@ struct ReflectingVertical {
   static constexpr bool periodic = false;
   static constexpr Passage passage = Passage::closed;
 
-  static GasState<> ghost(const GhostCell& at) {
-    GasState<> gas = at.mirror;
-    gas.velocity[2] = -gas.velocity[2];
-    return gas;
+  static GasState<> ghost(const GhostCell& at) { return beyond(at.mirror); }
+
+  /// The same for any kind of number.
+  template <class V>
+  ISMBOX_HOST_DEVICE static GasState<V> beyond(GasState<V> mirror) {
+    mirror.velocity[2] = -mirror.velocity[2];
+    return mirror;
   }
 };
 
@@ -28,9 +31,14 @@ struct DiodeVertical {
   static constexpr bool periodic = false;
   static constexpr Passage passage = Passage::outward;
 
-  static GasState<> ghost(const GhostCell& at) {
-    GasState<> gas = ReflectingVertical::ghost(at);
-    if (at.side * at.edge.velocity[2] > 0) gas.velocity[2] = at.edge.velocity[2];
+  static GasState<> ghost(const GhostCell& at) { return beyond(at.edge, at.mirror, at.side); }
+
+  /// The same for any kind of number.
+  template <class V>
+  ISMBOX_HOST_DEVICE static GasState<V> beyond(const GasState<V>& edge, const GasState<V>& mirror,
+                                               int side) {
+    GasState<V> gas = ReflectingVertical::beyond(mirror);
+    if (side * edge.velocity[2] > 0) gas.velocity[2] = edge.velocity[2];
     return gas;
   }
 };

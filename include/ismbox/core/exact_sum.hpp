@@ -8,6 +8,8 @@
 #include <limits>
 #include <span>
 
+#include "ismbox/core/host_device.hpp"
+
 namespace ismbox::detail {
 
 /// A sum of doubles without rounding, so that it is the same in any order, on any number of threads
@@ -16,21 +18,27 @@ namespace ismbox::detail {
 class ExactSum {
  public:
   void add(double term) {
+    split(term, [this](std::size_t word, std::int64_t digit) { words_[word] += digit; });
+  }
+
+  /// Calls `add(word, digit)` for what `term` adds to each of a sum's words.
+  template <class Add>
+  ISMBOX_INLINE static void split(double term, const Add& add) {
     const auto bits = std::bit_cast<std::uint64_t>(term);
     const std::uint64_t exponent = (bits >> 52U) & 0x7ffU;
     if (exponent == 0x7ffU) {
-      ++words_.back();
+      add(digits, 1);
       return;
     }
     const std::uint64_t fraction = bits & ((std::uint64_t{1} << 52U) - 1);
     const std::uint64_t mantissa = exponent == 0 ? fraction << 1U : fraction | (1ULL << 52U);
     const std::uint64_t shift = exponent % digit_bits;
     const std::uint64_t upper = mantissa >> (digit_bits - shift);
-    const std::int64_t sign = std::signbit(term) ? -1 : 1;
+    const std::int64_t sign = bits >> 63U != 0 ? -1 : 1;
     const std::size_t first = exponent / digit_bits;
-    words_[first] += sign * static_cast<std::int64_t>((mantissa << shift) & digit_mask);
-    words_[first + 1] += sign * static_cast<std::int64_t>(upper & digit_mask);
-    words_[first + 2] += sign * static_cast<std::int64_t>(upper >> digit_bits);
+    add(first, sign * static_cast<std::int64_t>((mantissa << shift) & digit_mask));
+    add(first + 1, sign * static_cast<std::int64_t>(upper & digit_mask));
+    add(first + 2, sign * static_cast<std::int64_t>(upper >> digit_bits));
   }
 
   ExactSum& operator+=(const ExactSum& other) {

@@ -14,16 +14,20 @@
 
 namespace ismbox::simd::detail::portable {
 
-template <class V>
-struct Format {
-  using Real = typename V::value_type;
+template <class Real>
+struct NumberFormat {
   using Word = std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t>;
-  using Bits = xsimd::batch<Word, typename V::arch_type>;
 
   static constexpr int fraction_bits = std::numeric_limits<Real>::digits - 1;
   static constexpr int bias = std::numeric_limits<Real>::max_exponent - 1;
   /// Adding a number to this rounds it, and leaves it in the lowest bits.
   static constexpr auto shifter = static_cast<Real>(Word{1} << fraction_bits);
+};
+
+template <class V>
+struct Format : NumberFormat<typename V::value_type> {
+  using Real = typename V::value_type;
+  using Bits = xsimd::batch<typename NumberFormat<Real>::Word, typename V::arch_type>;
 };
 
 /// It gives zero in place of subnormal numbers, and infinity from 1/√2 of the largest number.

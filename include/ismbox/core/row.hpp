@@ -21,24 +21,20 @@ struct Row {
   std::ptrdiff_t pitch = 0;
 
   // NOLINTNEXTLINE(google-explicit-constructor): as a pointer does.
-  operator Row<const Real>() const
+  ISMBOX_HOST_DEVICE operator Row<const Real>() const
     requires(!std::is_const_v<T>)
   {
     return {data, pitch};
   }
 
-  [[gnu::always_inline]] T* operator[](int variable) const { return data + variable * pitch; }
-  [[gnu::always_inline]] Row operator+(std::ptrdiff_t offset) const {
-    return {data + offset, pitch};
-  }
-  [[gnu::always_inline]] Row operator-(std::ptrdiff_t offset) const {
-    return {data - offset, pitch};
-  }
+  ISMBOX_INLINE T* operator[](int variable) const { return data + variable * pitch; }
+  ISMBOX_INLINE Row operator+(std::ptrdiff_t offset) const { return {data + offset, pitch}; }
+  ISMBOX_INLINE Row operator-(std::ptrdiff_t offset) const { return {data - offset, pitch}; }
 
-  [[nodiscard, gnu::always_inline]] simd::Batch<Real> load(int variable) const {
+  [[nodiscard]] ISMBOX_INLINE simd::Pack<Real> load(int variable) const {
     return simd::load<Real>((*this)[variable]);
   }
-  [[gnu::always_inline]] void store(int variable, const simd::Batch<Real>& value) const {
+  ISMBOX_INLINE void store(int variable, const simd::Pack<Real>& value) const {
     simd::store((*this)[variable], value);
   }
 };
@@ -95,9 +91,22 @@ class RowShape {
   int padded_;
 };
 
+/// A GPU's thread has a row of one cell, whatever the grid.
+template <simd::IsLane Real>
+class RowShape<Real> {
+ public:
+  static constexpr int lanes = 1;
+
+  constexpr explicit RowShape(int /*cells*/ = 1) {}
+
+  static constexpr int cells() { return 1; }
+  static constexpr int padded() { return 1; }
+  static constexpr Real without_padding(int /*j*/, const Real& value) { return value; }
+};
+
 /// The sum of a batch's lanes, always taken in the same order.
 template <class Real, std::size_t Lanes>
-[[gnu::always_inline]] inline double sum_lanes(const std::array<Real, Lanes>& values) {
+ISMBOX_INLINE inline double sum_lanes(const std::array<Real, Lanes>& values) {
   if constexpr (Lanes == 1) {
     return static_cast<double>(values[0]);
   } else {
@@ -108,7 +117,7 @@ template <class Real, std::size_t Lanes>
 }
 
 template <class V>
-[[gnu::always_inline]] inline double sum_lanes(const V& value) {
+ISMBOX_INLINE inline double sum_lanes(const V& value) {
   return sum_lanes(simd::to_array(value));
 }
 
@@ -120,10 +129,12 @@ template <class V>
 /// Asks for the part of an `upcoming` row of `Variables` that matches the batch at cell `j`.
 /// Kernels call it as they go, so that memory works while they compute.
 template <int Variables, class Real>
-[[gnu::always_inline]] inline void prefetch(const Real* upcoming, int j) {
-  constexpr int cache_line = 64 / sizeof(Real);
-  for (int n = 0; n < Variables * simd::lanes<Real>; n += cache_line) {
-    prefetch_line(upcoming + (j * Variables + n));
+ISMBOX_INLINE inline void prefetch([[maybe_unused]] const Real* upcoming, [[maybe_unused]] int j) {
+  if constexpr (!simd::IsLane<Real>) {
+    constexpr int cache_line = 64 / sizeof(Real);
+    for (int n = 0; n < Variables * simd::lanes<Real>; n += cache_line) {
+      prefetch_line(upcoming + (j * Variables + n));
+    }
   }
 }
 

@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "ismbox/core/avx512_math.hpp"
+#include "ismbox/core/lane.hpp"
 #include "ismbox/core/portable_math.hpp"
 #include "ismbox/core/xsimd.hpp"
 
@@ -18,8 +19,12 @@ namespace ismbox::simd {
 template <std::floating_point Real>
 using Batch = xsimd::batch<Real>;
 
-template <std::floating_point Real>
+template <class Real>
 inline constexpr int lanes = static_cast<int>(Batch<Real>::size);
+/// \cond
+template <class Real>
+inline constexpr int lanes<Lane<Real>> = 1;
+/// \endcond
 
 namespace detail {
 template <class V>
@@ -30,25 +35,51 @@ template <class Real, class Architecture>
 struct ScalarOf<xsimd::batch<Real, Architecture>> {
   using type = Real;
 };
+
+template <class Real>
+struct NumberOf {
+  using type = Real;
+  using pack_type = Batch<Real>;
+};
+template <class Real>
+struct NumberOf<Lane<Real>> {
+  using type = Real;
+  using pack_type = Lane<Real>;
+};
 }  // namespace detail
 
-/// `float` or `double`: the type of one lane of `V`.
+/// What a kernel takes of a row of `Real` at once: a Batch, or one Lane.
+template <class Real>
+using Pack = typename detail::NumberOf<Real>::pack_type;
+
+/// The type of one lane of `V`: `float` or `double`, or on a GPU a Lane.
 template <class V>
 using Scalar = typename detail::ScalarOf<V>::type;
 
+/// `float` or `double`, on a GPU too.
+template <class V>
+using Number = typename detail::NumberOf<Scalar<V>>::type;
+
 /// `value` in every lane, rounded to the precision of `V`.
 template <class V>
-[[gnu::always_inline]] inline V constant(double value) {
+ISMBOX_INLINE inline V constant(double value) {
   return V(static_cast<Scalar<V>>(value));
 }
 
 using xsimd::abs;
 using xsimd::cbrt;
 using xsimd::exp;
+using xsimd::floor;
 using xsimd::log;
 using xsimd::max;
 using xsimd::min;
 using xsimd::sqrt;
+
+/// \cond
+// xsimd's own for two numbers are not for a GPU.
+constexpr double min(double a, double b) { return a > b ? b : a; }
+constexpr double max(double a, double b) { return a < b ? b : a; }
+/// \endcond
 
 namespace detail {
 #ifdef __AVX512F__
@@ -97,8 +128,8 @@ template <class Mask, class V>
 
 /// `condition ? a : b`, lane by lane.
 template <class Mask, class V>
-[[gnu::always_inline]] inline V select(const Mask& condition, const V& a, const V& b) {
-  if constexpr (std::floating_point<V>) {
+ISMBOX_INLINE inline V select(const Mask& condition, const V& a, const V& b) {
+  if constexpr (std::floating_point<V> || IsLane<V>) {
     return condition ? a : b;
   } else {
     return detail::blend(condition, a, b);
@@ -107,8 +138,8 @@ template <class Mask, class V>
 
 /// Whether `condition` holds in some lane.
 template <class Mask>
-[[gnu::always_inline]] inline bool any(const Mask& condition) {
-  if constexpr (std::is_arithmetic_v<Mask>) {
+ISMBOX_INLINE inline bool any(const Mask& condition) {
+  if constexpr (std::is_arithmetic_v<Mask> || std::same_as<Mask, LaneMask>) {
     return static_cast<bool>(condition);
   } else {
     return xsimd::any(condition);
@@ -116,12 +147,12 @@ template <class Mask>
 }
 
 template <class V>
-[[gnu::always_inline]] inline V clamp(const V& value, const V& lowest, const V& highest) {
+ISMBOX_INLINE inline V clamp(const V& value, const V& lowest, const V& highest) {
   return min(max(value, lowest), highest);
 }
 
 template <class V>
-[[gnu::always_inline]] inline V square(const V& value) {
+ISMBOX_INLINE inline V square(const V& value) {
   return value * value;
 }
 
@@ -135,9 +166,19 @@ template <std::floating_point Real>
   value.store_unaligned(address);
 }
 
+template <IsLane Real>
+ISMBOX_INLINE inline Real load(const Real* address) {
+  return *address;
+}
+
+template <IsLane Real>
+ISMBOX_INLINE inline void store(Real* address, const Real& value) {
+  *address = value;
+}
+
 /// The lanes of `value`, for work that cannot be vectorised. A number has one lane.
 template <class V>
-auto to_array(const V& value) {
+ISMBOX_HOST_DEVICE auto to_array(const V& value) {
   std::array<Scalar<V>, std::floating_point<V> ? 1 : lanes<Scalar<V>>> result{};
   if constexpr (std::floating_point<V>) {
     result[0] = value;
@@ -149,7 +190,7 @@ auto to_array(const V& value) {
 
 /// The inverse of `to_array`.
 template <class V, std::size_t Lanes>
-V from_array(const std::array<Scalar<V>, Lanes>& values) {
+ISMBOX_HOST_DEVICE V from_array(const std::array<Scalar<V>, Lanes>& values) {
   if constexpr (std::floating_point<V>) {
     return values[0];
   } else {

@@ -16,20 +16,20 @@ struct CosmicRayFluid {
   static constexpr std::string_view name = "cosmic_ray";
 
   template <class V>
-  [[gnu::always_inline]] static V pressure(const V& amount) {
+  ISMBOX_INLINE static V pressure(const V& amount) {
     return amount * cube_root(amount);
   }
   template <class V>
-  [[gnu::always_inline]] static V energy(const V& amount) {
+  ISMBOX_INLINE static V energy(const V& amount) {
     return simd::constant<V>(3) * pressure(amount);
   }
   template <class V>
-  [[gnu::always_inline]] static V stiffness(const V& amount) {
+  ISMBOX_INLINE static V stiffness(const V& amount) {
     return simd::constant<V>(4.0 / 3) * pressure(amount);
   }
   /// The inverse of `energy`.
   template <class V>
-  [[gnu::always_inline]] static V amount(const V& energy) {
+  ISMBOX_INLINE static V amount(const V& energy) {
     const V root = simd::sqrt(energy * simd::constant<V>(1.0 / 3));
     return root * simd::sqrt(root);
   }
@@ -38,23 +38,32 @@ struct CosmicRayFluid {
   // A sweep takes several for each cell, so this needs no division. A step of third order improves
   // r = x^(−1/3). For floats, a third of the bits gives r to 4%.
   template <class V>
-  [[gnu::always_inline]] static V cube_root(const V& x) {
+  ISMBOX_INLINE static V cube_root(const V& x) {
     const auto number = simd::constant<V>;
     const auto improved = [&](const V& r) {
       const V error = number(1) - x * r * r * r;
       return r + r * error * (number(1.0 / 3) + number(2.0 / 9) * error);
     };
-    if constexpr (std::same_as<V, simd::Batch<float>>) {
-      const V bits = xsimd::to_float(std::bit_cast<xsimd::batch<std::int32_t>>(x));
-      const V r =
-          improved(improved(std::bit_cast<V>(xsimd::to_int(V(1.4199104e9F) - bits * V(1.0F / 3)))));
+    if constexpr (std::floating_point<V> || std::same_as<V, simd::Lane<double>>) {
+      return simd::cbrt(x);
+    } else if constexpr (std::same_as<simd::Number<V>, float>) {
+      const V r = improved(improved(rough_inverse_root(x)));
       return x * r * r;
-    } else if constexpr (std::same_as<V, simd::Batch<double>>) {
+    } else {
       // xsimd's own does not compile for AVX-512 without optimisation.
       const V r = improved(simd::exp(simd::log(simd::max(x, V(1e-300))) * V(-1.0 / 3)));
       return x * r * r;
+    }
+  }
+
+  template <class V>
+  ISMBOX_INLINE static V rough_inverse_root(const V& x) {
+    const auto of_root = [](const V& bits) { return V(1.4199104e9F) - bits * V(1.0F / 3); };
+    if constexpr (simd::IsLane<V>) {
+      return std::bit_cast<V>(static_cast<std::int32_t>(of_root(std::bit_cast<std::int32_t>(x))));
     } else {
-      return simd::cbrt(x);
+      using Bits = xsimd::batch<std::int32_t, typename V::arch_type>;
+      return std::bit_cast<V>(xsimd::to_int(of_root(xsimd::to_float(std::bit_cast<Bits>(x)))));
     }
   }
 };

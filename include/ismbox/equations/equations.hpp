@@ -32,22 +32,22 @@ struct Euler {
 
   /// The isotropic pressure, which leaves out a field's.
   template <class V>
-  [[gnu::always_inline]] static V pressure(const PointState<V>& at) {
+  ISMBOX_INLINE static V pressure(const PointState<V>& at) {
     return at.gas.pressure;
   }
   /// The energy per unit volume that goes with that pressure.
   template <class V, class Real>
-  [[gnu::always_inline]] static V internal_energy(const PointState<V>& at, Real gamma) {
+  ISMBOX_INLINE static V internal_energy(const PointState<V>& at, Real gamma) {
     return at.gas.pressure * (1 / (gamma - 1));
   }
   /// ρ ∂p/∂ρ, which is ρc² for sound.
   template <class V, class Real>
-  [[gnu::always_inline]] static V stiffness(const PointState<V>& at, Real gamma) {
+  ISMBOX_INLINE static V stiffness(const PointState<V>& at, Real gamma) {
     return gamma * at.gas.pressure;
   }
   /// ρc² for the fastest wave in any direction.
   template <class V, class Real>
-  [[gnu::always_inline]] static V fast_stiffness(const PointState<V>& at, Real gamma) {
+  ISMBOX_INLINE static V fast_stiffness(const PointState<V>& at, Real gamma) {
     return stiffness(at, gamma);
   }
 
@@ -77,19 +77,19 @@ struct Mhd {
   double max_alfven_speed = 2000 * units::km_s;
 
   template <class V>
-  [[gnu::always_inline]] static V pressure(const PointState<V>& at) {
+  ISMBOX_INLINE static V pressure(const PointState<V>& at) {
     return Euler::pressure(at);
   }
   template <class V, class Real>
-  [[gnu::always_inline]] static V internal_energy(const PointState<V>& at, Real gamma) {
+  ISMBOX_INLINE static V internal_energy(const PointState<V>& at, Real gamma) {
     return Euler::internal_energy(at, gamma);
   }
   template <class V, class Real>
-  [[gnu::always_inline]] static V stiffness(const PointState<V>& at, Real gamma) {
+  ISMBOX_INLINE static V stiffness(const PointState<V>& at, Real gamma) {
     return Euler::stiffness(at, gamma);
   }
   template <class V, class Real>
-  [[gnu::always_inline]] static V fast_stiffness(const PointState<V>& at, Real gamma) {
+  ISMBOX_INLINE static V fast_stiffness(const PointState<V>& at, Real gamma) {
     return stiffness(at, gamma) + detail::dot(at.field, at.field);
   }
 

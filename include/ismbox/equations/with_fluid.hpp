@@ -34,19 +34,19 @@ struct WithFluid : Base {
       detail::joined(Base::variables, std::array{Variable{Fluid::name, VariableKind::fluid}});
 
   template <class V>
-  [[gnu::always_inline]] static V pressure(const PointState<V>& at) {
+  ISMBOX_INLINE static V pressure(const PointState<V>& at) {
     return Base::pressure(at) + Fluid::pressure(at.fluid);
   }
   template <class V, class Real>
-  [[gnu::always_inline]] static V internal_energy(const PointState<V>& at, Real gamma) {
+  ISMBOX_INLINE static V internal_energy(const PointState<V>& at, Real gamma) {
     return Base::internal_energy(at, gamma) + Fluid::energy(at.fluid);
   }
   template <class V, class Real>
-  [[gnu::always_inline]] static V stiffness(const PointState<V>& at, Real gamma) {
+  ISMBOX_INLINE static V stiffness(const PointState<V>& at, Real gamma) {
     return Base::stiffness(at, gamma) + Fluid::stiffness(at.fluid);
   }
   template <class V, class Real>
-  [[gnu::always_inline]] static V fast_stiffness(const PointState<V>& at, Real gamma) {
+  ISMBOX_INLINE static V fast_stiffness(const PointState<V>& at, Real gamma) {
     return Base::fast_stiffness(at, gamma) + Fluid::stiffness(at.fluid);
   }
 };

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 #include <string>
 #include <variant>
 #include <vector>
@@ -59,6 +60,9 @@ class MagneticComponent : public Component {
   /// Replaces the field by one that continues across the sliding edge at `shear_offset`.
   virtual void set_field(const MagneticField& field, double shear_offset) = 0;
   [[nodiscard]] virtual CentredField centred(double shear_offset) const = 0;
+  /// The same, for those who need only some `planes` of the box.
+  [[nodiscard]] virtual CentredField centred_in(double shear_offset,
+                                                std::span<const int> planes) const = 0;
   /// The field's part of the Diagnostics.
   [[nodiscard]] virtual Diagnostics totals(double shear_offset) const = 0;
   [[nodiscard]] virtual FieldBoundary field_boundary() const = 0;

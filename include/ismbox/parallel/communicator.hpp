@@ -34,6 +34,8 @@ class Communicator {
   [[nodiscard]] virtual int size() const { return 1; }
   /// How many of the ranks share this machine's memory.
   [[nodiscard]] virtual int ranks_on_machine() const { return 1; }
+  /// This one's number among those. It chooses the GPU.
+  [[nodiscard]] virtual int rank_on_machine() const { return rank() % ranks_on_machine(); }
 
   // Collective, element by element and in place. No value may be NaN.
   virtual void sum(std::span<std::int64_t> /*values*/) const {}

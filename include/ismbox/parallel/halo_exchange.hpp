@@ -30,6 +30,37 @@ struct HaloPart {
   int variables = 0;
 };
 
+/// In the place of a rank, beyond a top or bottom that is not periodic.
+inline constexpr int nobody = -1;
+
+/// The ranks beyond the block's two ends along x (`axis` 0) or z (2).
+inline std::array<int, 2> neighbours_along(int axis, const Domain& domain, bool periodic_z) {
+  const auto neighbour = [&](int side) {
+    if (axis == 0) return domain.neighbour(side, 0);
+    return !periodic_z && domain.at_z_edge(side) ? nobody : domain.neighbour(0, side);
+  };
+  return {neighbour(-1), neighbour(1)};
+}
+
+/// Sends `count` values to each neighbour, and gets as many. The `buffers` are the outgoing ones of
+/// each end, and then the incoming.
+template <class Real>
+ISMBOX_COLD void trade_with(const Communicator& ranks, std::array<int, 2> neighbours,
+                            std::array<std::vector<Real>, 4>& buffers, std::size_t count) {
+  std::array<Transfer, 2> transfers;
+  std::size_t used = 0;
+  for (int end = 0; end < 2; ++end) {
+    if (neighbours[end] == nobody) continue;
+    transfers[used++] = {
+        .rank = neighbours[end],
+        .outgoing = std::as_bytes(std::span{buffers[end]}.first(count)),
+        .incoming = std::as_writable_bytes(std::span{buffers[2 + end]}.first(count)),
+        .outgoing_tag = end,
+        .incoming_tag = 1 - end};
+  }
+  ranks.exchange(std::span{transfers}.first(used));
+}
+
 /// Copies ghost rows from the neighbouring blocks, or from the block's own far end. It knows
 /// nothing of shear: rows that cross the box's x edge arrive unshifted.
 template <class Real>
@@ -47,7 +78,7 @@ class HaloExchange {
   /// Fills the ghost columns of some of the block's own planes.
   void along_x(Field<Real>& field, HaloPart part, std::span<const int> planes) {
     const int count = field.cells().x;
-    exchange(field, part, {domain_.neighbour(-1, 0), domain_.neighbour(1, 0)},
+    exchange(field, part, neighbours_along(0, domain_, periodic_z_),
              static_cast<int>(planes.size()), [&](int side, int layer, int n) {
                return field.row(beyond(side, layer, count), planes[n]);
              });
@@ -56,18 +87,13 @@ class HaloExchange {
   /// Fills the ghost planes, with `x_depth` ghost columns at each end, but not beyond an open top.
   void along_z(Field<Real>& field, HaloPart part, int x_depth) {
     const Index cells = field.cells();
-    const auto neighbour = [&](int side) {
-      return !periodic_z_ && domain_.at_z_edge(side) ? nobody : domain_.neighbour(0, side);
-    };
-    exchange(field, part, {neighbour(-1), neighbour(1)}, cells.x + 2 * x_depth,
+    exchange(field, part, neighbours_along(2, domain_, periodic_z_), cells.x + 2 * x_depth,
              [&](int side, int layer, int i) {
                return field.row(i - x_depth, beyond(side, layer, cells.z));
              });
   }
 
  private:
-  static constexpr int nobody = -1;
-
   // `row_at(side, layer, line)` gives the rows of each of `lines` lines across the block's ends.
   template <class RowAt>
   ISMBOX_COLD void exchange(const Field<Real>& field, HaloPart part, std::array<int, 2> neighbours,
@@ -98,25 +124,11 @@ class HaloExchange {
     for_each_row([&](std::size_t end, int side, int layer, int line, std::ptrdiff_t place) {
       std::copy_n(start(side, 1 - layer, line), length, buffers_[end].data() + place);
     });
-    transfer(neighbours, static_cast<std::size_t>(length * lines * part.depth));
+    trade_with(domain_.communicator(), neighbours, buffers_,
+               static_cast<std::size_t>(length * lines * part.depth));
     for_each_row([&](std::size_t end, int side, int layer, int line, std::ptrdiff_t place) {
       std::copy_n(buffers_[2 + end].data() + place, length, start(side, layer, line));
     });
-  }
-
-  ISMBOX_COLD void transfer(std::array<int, 2> neighbours, std::size_t count) {
-    std::array<Transfer, 2> transfers;
-    std::size_t used = 0;
-    for (int end = 0; end < 2; ++end) {
-      if (neighbours[end] == nobody) continue;
-      transfers[used++] = {
-          .rank = neighbours[end],
-          .outgoing = std::as_bytes(std::span{buffers_[end]}.first(count)),
-          .incoming = std::as_writable_bytes(std::span{buffers_[2 + end]}.first(count)),
-          .outgoing_tag = end,
-          .incoming_tag = 1 - end};
-    }
-    domain_.communicator().exchange(std::span{transfers}.first(used));
   }
 
   Domain domain_;

@@ -33,6 +33,7 @@ class MpiCommunicator final : public Communicator {
     MPI_Comm machine = MPI_COMM_NULL;
     check(MPI_Comm_split_type(ranks_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
     MPI_Comm_size(machine, &ranks_on_machine_);
+    MPI_Comm_rank(machine, &rank_on_machine_);
     MPI_Comm_free(&machine);
     requests_.reserve(16);
   }
@@ -48,6 +49,7 @@ class MpiCommunicator final : public Communicator {
   [[nodiscard]] int rank() const override { return rank_; }
   [[nodiscard]] int size() const override { return size_; }
   [[nodiscard]] int ranks_on_machine() const override { return ranks_on_machine_; }
+  [[nodiscard]] int rank_on_machine() const override { return rank_on_machine_; }
 
   void sum(std::span<std::int64_t> values) const override { reduce(values, MPI_INT64_T, MPI_SUM); }
   void min(std::span<std::int64_t> values) const override { reduce(values, MPI_INT64_T, MPI_MIN); }
@@ -106,6 +108,7 @@ class MpiCommunicator final : public Communicator {
   int rank_ = 0;
   int size_ = 1;
   int ranks_on_machine_ = 1;
+  int rank_on_machine_ = 0;
   mutable std::vector<MPI_Request> requests_;  // Kept, so that a step allocates nothing.
 };
 

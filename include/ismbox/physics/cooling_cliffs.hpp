@@ -23,8 +23,7 @@ inline constexpr std::array<Cliff, 1> anywhere{{{0, 1e30}}};
 
 /// Whether the way between two temperatures touches a cliff.
 template <class V>
-[[gnu::always_inline]] inline auto meets_cliff(std::span<const Cliff> cliffs, const V& a,
-                                               const V& b) {
+ISMBOX_INLINE inline auto meets_cliff(std::span<const Cliff> cliffs, const V& a, const V& b) {
   const V low = simd::min(a, b);
   const V high = simd::max(a, b);
   decltype((low > high) | (low > high)) meets = low > high;

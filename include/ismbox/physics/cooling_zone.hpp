@@ -59,8 +59,7 @@ namespace detail {
 
 /// A CoolingRate, or the ThermalRates of a policy that heats.
 template <class Cooling, class V>
-[[gnu::always_inline]] inline auto own_rates(const Cooling& cooling,
-                                             const ZoneOf<Cooling, V>& zone) {
+ISMBOX_INLINE inline auto own_rates(const Cooling& cooling, const ZoneOf<Cooling, V>& zone) {
   if constexpr (SeesZone<Cooling>) {
     static_assert(
         requires { CoolingRate<V>{cooling.in_zone(zone).lambda, cooling.in_zone(zone).slope}; },

@@ -22,7 +22,7 @@ struct Heating {
 
   /// The factor that turns the heating off in hot gas, as the equal 1/(1 + exp(2(T − T_c)/w)).
   template <class V>
-  [[nodiscard, gnu::always_inline]] V cutoff(const V& temperature) const {
+  [[nodiscard]] ISMBOX_INLINE V cutoff(const V& temperature) const {
     const V exponent =
         (temperature - simd::constant<V>(cutoff_temperature)) * simd::constant<V>(2 / cutoff_width);
     const V largest = simd::constant<V>(40);  // Beyond it the factor is zero, without overflow.

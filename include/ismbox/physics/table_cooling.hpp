@@ -47,74 +47,93 @@ inline std::optional<std::string> fault_in(const PowerLaw& law, double end) {
   return std::nullopt;
 }
 
-/// Finds a row through even bins in ln T, and by bisection among the rows that share a bin.
+/// Even bins in ln T, through which a row of a table is found.
+template <class Real>
+struct TableBins {
+  Real lowest;
+  Real last;
+  Real per_e_fold;
+
+  [[nodiscard]] ISMBOX_INLINE std::size_t of(Real log_temperature) const {
+    const Real place = (log_temperature - lowest) * per_e_fold;
+    return static_cast<std::uint32_t>(place > 0 ? std::min(place, last) : 0);  // NaN gives 0.
+  }
+};
+
+/// A line through its own start: an intercept at ln T = 0 would cancel badly if it were steep.
+template <class Real>
+struct TableSegment {
+  Real start;
+  Real log_rate;
+  Real slope;
+};
+
+/// A cooling curve that is a plain view of a BinnedTable, or of a GPU's copy of one.
+template <class Real>
+struct BinnedCurve {
+  TableBins<Real> bins;
+  const TableSegment<Real>* segments;  ///< The first stands for temperatures below the table.
+  const std::uint32_t* rows_before;    ///< Each bin.
+
+  template <class V>
+  [[nodiscard]] ISMBOX_HOST_DEVICE CoolingRate<V> at_log_temperature(
+      const V& log_temperature) const {
+    const auto lanes = simd::to_array(log_temperature);
+    auto log_rates = lanes;
+    auto slopes = lanes;
+    for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+      const TableSegment<Real>& segment = find(static_cast<Real>(lanes[lane]));
+      log_rates[lane] = segment.log_rate + segment.slope * (lanes[lane] - segment.start);
+      slopes[lane] = segment.slope;
+    }
+    const V lambda = simd::exp(simd::from_array<V>(log_rates));
+    return {simd::select(log_temperature < V(bins.lowest), simd::constant<V>(0), lambda),
+            simd::from_array<V>(slopes)};
+  }
+
+ private:
+  // By bisection among the rows that share a bin.
+  [[nodiscard]] ISMBOX_HOST_DEVICE const TableSegment<Real>& find(Real log_temperature) const {
+    const std::size_t bin = bins.of(log_temperature);
+    const TableSegment<Real>* rows = segments + 1;
+    return *(std::upper_bound(
+                 rows + rows_before[bin], rows + rows_before[bin + 1], log_temperature,
+                 [](Real value, const TableSegment<Real>& row) { return value < row.start; }) -
+             1);
+  }
+};
+
+/// Owns what a BinnedCurve reads.
 template <std::floating_point Real>
-class BinnedTable {
- public:
+struct BinnedTable {
+  TableBins<Real> bins;
+  std::vector<TableSegment<Real>> segments;
+  std::vector<std::uint32_t> rows_before;
+
   explicit BinnedTable(std::span<const PowerLaw> table) {
-    segments_.push_back({0, -infinity, 0});
+    constexpr Real infinity = std::numeric_limits<Real>::infinity();
+    segments.push_back({0, -infinity, 0});
     for (const PowerLaw& law : table) {
       // Rounding the start upward gives every Real the row that it has in exact arithmetic.
       const double exact_start = std::log(law.temperature);
       auto start = static_cast<Real>(exact_start);
       if (start < exact_start) start = std::nextafter(start, infinity);
-      segments_.push_back({start, static_cast<Real>(log_lambda(law, start)),
-                           static_cast<Real>(law.coefficient > 0 ? law.exponent : 0)});
+      segments.push_back({start, static_cast<Real>(log_lambda(law, start)),
+                          static_cast<Real>(law.coefficient > 0 ? law.exponent : 0)});
     }
     const std::size_t last_bin = 4 * table.size();
-    lowest_ = segments_[1].start;
-    last_bin_ = static_cast<Real>(last_bin);
-    bins_per_e_fold_ = last_bin_ / std::max(segments_.back().start - lowest_, Real{1});
-    rows_before_.assign(last_bin + 2, 0);
-    for (std::size_t row = 1; row < segments_.size(); ++row) {
-      ++rows_before_[bin(segments_[row].start) + 1];
-    }
-    std::partial_sum(rows_before_.begin(), rows_before_.end(), rows_before_.begin());
+    bins.lowest = segments[1].start;
+    bins.last = static_cast<Real>(last_bin);
+    bins.per_e_fold = bins.last / std::max(segments.back().start - bins.lowest, Real{1});
+    rows_before.assign(last_bin + 2, 0);
+    for (std::size_t row = 1; row < segments.size(); ++row)
+      ++rows_before[bins.of(segments[row].start) + 1];
+    std::partial_sum(rows_before.begin(), rows_before.end(), rows_before.begin());
   }
 
-  template <class V>
-  [[nodiscard]] CoolingRate<V> at(const V& log_temperature) const {
-    const auto lanes = simd::to_array(log_temperature);
-    auto log_rates = lanes;
-    auto slopes = lanes;
-    for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
-      const Segment& segment = find(lanes[lane]);
-      log_rates[lane] = segment.log_rate + segment.slope * (lanes[lane] - segment.start);
-      slopes[lane] = segment.slope;
-    }
-    const V lambda = simd::exp(simd::from_array<V>(log_rates));
-    return {simd::select(log_temperature < V(lowest_), simd::constant<V>(0), lambda),
-            simd::from_array<V>(slopes)};
+  [[nodiscard]] BinnedCurve<Real> curve() const {
+    return {bins, segments.data(), rows_before.data()};
   }
-
- private:
-  static constexpr Real infinity = std::numeric_limits<Real>::infinity();
-
-  /// A line through its own start: an intercept at ln T = 0 would cancel badly if it were steep.
-  struct Segment {
-    Real start;
-    Real log_rate;
-    Real slope;
-  };
-
-  [[nodiscard]] std::size_t bin(Real log_temperature) const {
-    const Real place = (log_temperature - lowest_) * bins_per_e_fold_;
-    return static_cast<std::uint32_t>(place > 0 ? std::min(place, last_bin_) : 0);  // NaN gives 0.
-  }
-
-  [[nodiscard]] const Segment& find(Real log_temperature) const {
-    const std::size_t index = bin(log_temperature);
-    const Segment* rows = segments_.data() + 1;
-    return *(std::ranges::upper_bound(rows + rows_before_[index], rows + rows_before_[index + 1],
-                                      log_temperature, {}, &Segment::start) -
-             1);
-  }
-
-  std::vector<Segment> segments_;  // The first stands for temperatures below the table.
-  std::vector<std::uint32_t> rows_before_;
-  Real lowest_;
-  Real last_bin_;
-  Real bins_per_e_fold_;
 };
 
 }  // namespace detail
@@ -176,7 +195,7 @@ class TableCooling {
   template <class V>
   [[gnu::always_inline]] static CoolingRate<V> evaluate(const Lookup<simd::Scalar<V>>& lookup,
                                                         const V& log_temperature) {
-    if (lookup.lines.empty()) return lookup.bins.at(log_temperature);
+    if (lookup.lines.empty()) return lookup.bins.curve().at_log_temperature(log_temperature);
     return detail::scan_table<V, std::dynamic_extent>(lookup.lines, log_temperature);
   }
 

@@ -37,9 +37,9 @@ template <class V>
 class LinearisedZone {
  public:
   /// `rate` and `cutoff` are those of the cooling and the heating at `temperature`.
-  [[gnu::always_inline]] LinearisedZone(const CoolingRate<V>& rate, const V& cutoff,
-                                        const ThermalScales& scales, double heating_rate,
-                                        const V& density, const V& temperature)
+  ISMBOX_INLINE LinearisedZone(const CoolingRate<V>& rate, const V& cutoff,
+                               const ThermalScales& scales, double heating_rate, const V& density,
+                               const V& temperature)
       : temperature_{temperature},
         gain_{number(heating_rate * scales.per_heat_capacity) * cutoff},
         loss_{number(scales.per_heat_capacity) * density * rate.lambda},
@@ -47,8 +47,8 @@ class LinearisedZone {
         loss_slope_{loss_ * (rate.slope / temperature)} {}
 
   /// For a policy with its own heating.
-  [[gnu::always_inline]] LinearisedZone(const ThermalRates<V>& rates, const ThermalScales& scales,
-                                        const V& density, const V& temperature)
+  ISMBOX_INLINE LinearisedZone(const ThermalRates<V>& rates, const ThermalScales& scales,
+                               const V& density, const V& temperature)
       : temperature_{temperature},
         gain_{number(scales.per_heat_capacity) * rates.heating},
         loss_{number(scales.per_heat_capacity) * density * rates.lambda},
@@ -57,7 +57,7 @@ class LinearisedZone {
 
   /// T over the longest substep: one that changes T by a tenth, or takes half a growth time or two
   /// decay times. Steady heating alone is linear, and may add a half.
-  [[nodiscard, gnu::always_inline]] V pace() const {
+  [[nodiscard]] ISMBOX_INLINE V pace() const {
     const auto only_heated =
         loss_ + number(20) * simd::abs(gain_slope_) * temperature_ < number(0.002) * gain_;
     return simd::max(simd::select(only_heated, number(2), number(10)) * simd::abs(net()),
@@ -65,25 +65,25 @@ class LinearisedZone {
   }
 
   /// Whether `duration` needs substeps. Within 2% of a stable equilibrium, one does it all.
-  [[nodiscard, gnu::always_inline]] auto must_split(const V& duration) const {
+  [[nodiscard]] ISMBOX_INLINE auto must_split(const V& duration) const {
     const auto is_far = simd::abs(net()) >= simd::min(number(-0.02) * jacobian() * temperature_,
                                                       number(0.3) * (gain_ + loss_));
     return (pace() * duration > temperature_) & is_far;
   }
 
   /// Whether a stable equilibrium lies within this fraction of the temperature.
-  [[nodiscard]] auto is_within(double fraction) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE auto is_within(double fraction) const {
     return simd::abs(net()) < number(-fraction) * jacobian() * temperature_;
   }
 
   /// Whether dT/dt has changed its sign on the way here, from where it was `earlier`.
-  [[nodiscard, gnu::always_inline]] auto has_turned(const V& earlier) const {
+  [[nodiscard]] ISMBOX_INLINE auto has_turned(const V& earlier) const {
     const V zero = number(0);
     const V now = net();
     return ((earlier > zero) & (now < zero)) | ((earlier < zero) & (now >= zero));
   }
 
-  [[nodiscard, gnu::always_inline]] ThermalUpdate<V> after(const V& step) const {
+  [[nodiscard]] ISMBOX_INLINE ThermalUpdate<V> after(const V& step) const {
     // Padé forms of (e^z − 1)/z and (e^z − 1 − z)/z², with the right limits for large −z.
     const V z = jacobian() * step;
     const V scale = net() * step / (number(1) + z * (number(1.0 / 6) * z - number(2.0 / 3)));
@@ -92,13 +92,13 @@ class LinearisedZone {
             step * (gain_ + gain_slope_ * mean_change), step * (loss_ + loss_slope_ * mean_change)};
   }
 
-  [[nodiscard]] const V& temperature() const { return temperature_; }
-  [[nodiscard]] const V& gain() const { return gain_; }
-  [[nodiscard]] V net() const { return gain_ - loss_; }
+  [[nodiscard]] ISMBOX_HOST_DEVICE const V& temperature() const { return temperature_; }
+  [[nodiscard]] ISMBOX_HOST_DEVICE const V& gain() const { return gain_; }
+  [[nodiscard]] ISMBOX_HOST_DEVICE V net() const { return gain_ - loss_; }
 
  private:
-  static V number(double value) { return simd::constant<V>(value); }
-  [[nodiscard]] V jacobian() const { return gain_slope_ - loss_slope_; }
+  ISMBOX_HOST_DEVICE static V number(double value) { return simd::constant<V>(value); }
+  [[nodiscard]] ISMBOX_HOST_DEVICE V jacobian() const { return gain_slope_ - loss_slope_; }
 
   V temperature_;
   V gain_;
@@ -122,7 +122,7 @@ struct ZoneEquation {
   std::span<const Cliff> cliffs;  ///< Where the linearised equation cannot be trusted.
   InputsOf<Cooling, V> inputs{};
 
-  [[nodiscard, gnu::noinline, gnu::flatten]] LinearisedZone<V> at(const V& temperature) const {
+  [[nodiscard]] ISMBOX_KERNEL LinearisedZone<V> at(const V& temperature) const {
     const auto rates = own_rates<Cooling, V>(cooling, {temperature, simd::log(temperature), density,
                                                        simd::constant<V>(heating_rate), inputs});
     if constexpr (HeatsItself<Cooling>) {
@@ -137,7 +137,7 @@ struct ZoneEquation {
   static constexpr double overshoot = IsContinuous<Cooling> ? 5e-3 : settling_tolerance;
 
   /// Whether the linearised equation may fail between two temperatures.
-  [[nodiscard, gnu::always_inline]] auto is_doubtful(const V& from, const V& to) const {
+  [[nodiscard]] ISMBOX_INLINE auto is_doubtful(const V& from, const V& to) const {
     if constexpr (IsContinuous<Cooling>) {
       return simd::abs(to - from) > simd::constant<V>(0.02) * from;
     } else {
@@ -148,8 +148,8 @@ struct ZoneEquation {
   /// Whether one linearised step from `start` to the temperature `end` may have passed a balance.
   /// Without known cliffs, that takes the rates at `end`. The policy is never asked for those at a
   /// temperature that a stiff cell could not reach.
-  [[nodiscard, gnu::always_inline]] auto may_skip_balance(const LinearisedZone<V>& start,
-                                                          const V& end) const {
+  [[nodiscard]] ISMBOX_INLINE auto may_skip_balance(const LinearisedZone<V>& start,
+                                                    const V& end) const {
     if constexpr (SeesZone<Cooling> && !IsContinuous<Cooling>) {
       const V half = simd::constant<V>(0.5) * start.temperature();
       const LinearisedZone<V> there = at(simd::clamp(end, half, simd::constant<V>(4) * half));
@@ -163,7 +163,7 @@ struct ZoneEquation {
 /// Narrows in on the temperature between `near` and `far` at which dT/dt changes its sign, and
 /// returns the end on the side of `near`.
 template <class V, CoolingPolicy Cooling>
-[[gnu::noinline]] V find_balance(const ZoneEquation<V, Cooling>& equation, V near, V far) {
+ISMBOX_NOINLINE V find_balance(const ZoneEquation<V, Cooling>& equation, V near, V far) {
   const V zero = simd::constant<V>(0);
   const V direction = far - near;
   const auto probe = [&](const V& temperature) {
@@ -190,9 +190,9 @@ template <class V, CoolingPolicy Cooling>
 /// `heat_and_cool`, from a `zone` that is already linearised. The temperature cannot pass a value
 /// at which dT/dt changes its sign, so a substep that does ends there, for the rest of the time.
 template <class V, CoolingPolicy Cooling>
-[[gnu::noinline]] ThermalUpdate<V> take_substeps(LinearisedZone<V> zone,
-                                                 const ZoneEquation<V, Cooling>& equation,
-                                                 V remaining) {
+ISMBOX_NOINLINE ThermalUpdate<V> take_substeps(LinearisedZone<V> zone,
+                                               const ZoneEquation<V, Cooling>& equation,
+                                               V remaining) {
   constexpr int most_substeps = 1000;  // Five times what it takes to cross any table.
   const V zero = simd::constant<V>(0);
   ThermalUpdate<V> result{zone.temperature(), zero, zero};

@@ -14,7 +14,14 @@
 
 namespace ismbox::detail {
 
-/// An AnyEngine on the processor, around a `Stepper`, which has the fields of one Problem and works
+/// The settings of its field, or the defaults for gas alone.
+template <class Scheme>
+Mhd mhd_of([[maybe_unused]] const Scheme& scheme) {
+  if constexpr (MagneticScheme<Scheme>) return scheme.equations;
+  return {};
+}
+
+/// An AnyEngine around a `Stepper`, which has the fields of one Problem and works
 /// in the block's own indices.
 template <class Stepper>
 class Engine : public AnyEngine {
@@ -59,12 +66,12 @@ class Engine : public AnyEngine {
     return problem_->accounts.accounts();
   }
 
-  void read_gas(const Region& region, std::span<GasState<>> gas) const final {
+  void read_gas(const Region& region, std::span<GasState<>> gas) const override {
     auto next = gas.begin();
     region.for_each([&](Index index) { *next++ = stepper_->gas(local(index)); });
   }
 
-  ISMBOX_COLD void write_gas(const Region& region, std::span<const GasState<>> gas) final {
+  ISMBOX_COLD void write_gas(const Region& region, std::span<const GasState<>> gas) override {
     auto next = gas.begin();
     region.for_each([&](Index index) { write_cell(index, *next++); });
   }
@@ -72,7 +79,7 @@ class Engine : public AnyEngine {
   [[nodiscard]] FieldView<const Real> stored(int variable) const {
     return stepper_->stored(variable);
   }
-  [[nodiscard]] AnyView view(int variable) const final { return stored(variable); }
+  [[nodiscard]] AnyView view(int variable) const override { return stored(variable); }
   [[nodiscard]] AnyMutableView mutable_view(int variable) override {
     stepper_->note_edit();
     return stepper_->stored(variable);
@@ -101,12 +108,6 @@ class Engine : public AnyEngine {
   [[nodiscard]] Index local(Index index) const { return problem_->domain.block().to_local(index); }
 
  private:
-  template <class Scheme>
-  static Mhd mhd_of(const Scheme& scheme) {
-    if constexpr (MagneticScheme<Scheme>) return scheme.equations;
-    return {};
-  }
-
   // The entropy of a cell's own gas need not be that which it holds, to the last bit.
   [[gnu::noinline]] void write_cell(Index index, const GasState<>& gas) {
     const GasState<> old = cell(index);

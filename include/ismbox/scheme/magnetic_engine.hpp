@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -34,14 +35,22 @@ class MagneticEngine : public Base {
   }
 
   [[nodiscard]] AnyMutableView mutable_view(int variable) override {
+    note_edit_of(variable);
+    return Base::mutable_view(variable);
+  }
+  [[nodiscard]] AnyMutableView mutable_view_within(int variable, const Region& region) override {
+    note_edit_of(variable);
+    return Base::mutable_view_within(variable, region);
+  }
+
+ private:
+  void note_edit_of([[maybe_unused]] int variable) {
     if constexpr (requires { this->mutable_stepper().note_field_edit(); }) {
       if (this->layout().kind(variable) == VariableKind::own)
         this->mutable_stepper().note_field_edit();
     }
-    return Base::mutable_view(variable);
   }
 
- private:
   class Field final : public MagneticComponent {
     [[nodiscard]] auto& stepper() const { return engine_->mutable_stepper(); }
 
@@ -53,6 +62,14 @@ class MagneticEngine : public Base {
     }
     [[nodiscard]] CentredField centred(double shear_offset) const override {
       return {domain().block(), stepper().field(shear_offset)};
+    }
+    [[nodiscard]] CentredField centred_in(
+        double shear_offset, [[maybe_unused]] std::span<const int> planes) const override {
+      if constexpr (requires { stepper().field_in(shear_offset, planes); }) {
+        return {domain().block(), stepper().field_in(shear_offset, planes)};
+      } else {
+        return centred(shear_offset);
+      }
     }
     [[nodiscard]] Diagnostics totals(double shear_offset) const override {
       Diagnostics result;

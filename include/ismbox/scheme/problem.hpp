@@ -12,6 +12,7 @@
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/scheme/radiation.hpp"
 #include "ismbox/scheme/rung.hpp"
+#include "ismbox/scheme/tally.hpp"
 #include "ismbox/scheme/vertical_profiles.hpp"
 
 namespace ismbox::detail {

@@ -46,6 +46,8 @@ class alignas(128) Tally {
     if (amount != 0) gains_[entry].add(amount);
   }
 
+  void add(int entry, const ExactSum& amounts) { gains_[entry] += amounts; }
+
   /// `cell` is local to the block.
   void note_failure(Index cell) {
     const auto order = [](Index at) { return std::array{at.z, at.x, at.y}; };

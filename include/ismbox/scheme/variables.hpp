@@ -11,7 +11,7 @@ namespace ismbox::detail {
 
 /// The distance in memory to the next cell along an axis.
 template <int Axis>
-[[gnu::always_inline]] constexpr std::ptrdiff_t stride_along(const Strides& strides) {
+ISMBOX_INLINE constexpr std::ptrdiff_t stride_along(const Strides& strides) {
   return std::array<std::ptrdiff_t, 3>{strides.x, 1, strides.z}[Axis];
 }
 
@@ -22,26 +22,26 @@ struct StridedCell {
   Strides strides;
 
   template <int Axis>
-  [[nodiscard, gnu::always_inline]] StridedCell moved(int cells) const {
+  [[nodiscard]] ISMBOX_INLINE StridedCell moved(int cells) const {
     return {cell + cells * stride_along<Axis>(strides), strides};
   }
-  [[nodiscard, gnu::always_inline]] simd::Batch<Real> load(int variable) const {
+  [[nodiscard]] ISMBOX_INLINE simd::Pack<Real> load(int variable) const {
     return cell.load(variable);
   }
 };
 
 template <class Real>
-[[gnu::always_inline]] inline void store_vector(Row<Real> at, int first,
-                                                const std::array<simd::Batch<Real>, 3>& vector,
-                                                std::array<int, 3> axes = {0, 1, 2}) {
+ISMBOX_INLINE inline void store_vector(Row<Real> at, int first,
+                                       const std::array<simd::Pack<Real>, 3>& vector,
+                                       std::array<int, 3> axes = {0, 1, 2}) {
   at.store(first + axes[0], vector[0]);
   at.store(first + axes[1], vector[1]);
   at.store(first + axes[2], vector[2]);
 }
 
 template <class Real>
-[[gnu::always_inline]] inline void store_velocity(
-    Row<Real> row, const std::array<simd::Batch<Real>, 3>& velocity) {
+ISMBOX_INLINE inline void store_velocity(Row<Real> row,
+                                         const std::array<simd::Pack<Real>, 3>& velocity) {
   store_vector(row, slot::velocity, velocity);
 }
 

@@ -18,7 +18,7 @@ struct FluxCounter {
   int energy_entry = 0;
 
   /// The plane whose step counts it.
-  [[nodiscard]] int plane() const { return face > 0 ? face - 1 : 0; }
+  [[nodiscard]] constexpr int plane() const { return face > 0 ? face - 1 : 0; }
 };
 
 /// What depends on height alone, for the planes of this rank's block.
@@ -33,6 +33,8 @@ class VerticalProfiles {
     std::vector<double> values;
 
     [[nodiscard]] double at(int k) const { return values[k + margin]; }
+    /// gΔ in plane `k`, with g upward.
+    [[nodiscard]] double fall(int k) const { return (at(k - 1) - at(k + 1)) / 2; }
   };
 
   ISMBOX_COLD VerticalProfiles(const Domain& domain, const Physics& physics, bool periodic,

@@ -15,7 +15,7 @@ struct FaceStrain {
 
 /// Four times the change per cell along `Tangent` of a velocity, on the face above `cell`.
 template <int Axis, int Tangent, class Cell>
-[[gnu::always_inline]] inline auto change_along_face(const Cell& cell, int component) {
+ISMBOX_INLINE inline auto change_along_face(const Cell& cell, int component) {
   const auto change = [u = slot::velocity +
                            component](const Cell& side) __attribute__((always_inline)) {
     return side.template moved<Tangent>(1).load(u) - side.template moved<Tangent>(-1).load(u);
@@ -27,8 +27,7 @@ template <int Axis, int Tangent, class Cell>
 /// change of the velocity across the face, per cell. A cell gives a variable by `load(slot)`, and a
 /// neighbour by `moved<Axis>(cells)`.
 template <int Axis, class Cell, class V>
-[[gnu::always_inline]] inline FaceStrain<V> face_strain(const Cell& cell,
-                                                        const std::array<V, 3>& normal) {
+ISMBOX_INLINE inline FaceStrain<V> face_strain(const Cell& cell, const std::array<V, 3>& normal) {
   constexpr int second = (Axis + 1) % 3;
   constexpr int third = (Axis + 2) % 3;
   const V quarter = simd::constant<V>(0.25);

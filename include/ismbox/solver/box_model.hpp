@@ -261,13 +261,13 @@ class BoxModel {
   [[nodiscard]] double value(Index index, int variable) const {
     const Index own = domain().block().to_local(index);
     return std::visit([&](const auto& view) -> double { return view[own]; },
-                      engine().view(variable));
+                      engine().view_within(variable, {index, {1, 1, 1}}));
   }
   void set_value(Index index, int variable, double value) {
     const Index own = domain().block().to_local(index);
     std::visit(
         [&]<class Real>(const FieldView<Real>& view) { view[own] = static_cast<Real>(value); },
-        engine().mutable_view(variable));
+        engine().mutable_view_within(variable, {index, {1, 1, 1}}));
   }
 
   ISMBOX_COLD void advance(double until) {

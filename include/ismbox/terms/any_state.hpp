@@ -36,6 +36,14 @@ class AnyState {
   [[nodiscard]] virtual AnyView view(int variable) const = 0;
   [[nodiscard]] virtual AnyMutableView mutable_view(int variable) = 0;
 
+  /// The same, for those who need only a region. An engine on a GPU then copies only that.
+  [[nodiscard]] virtual AnyView view_within(int variable, const Region& /*region*/) const {
+    return view(variable);
+  }
+  [[nodiscard]] virtual AnyMutableView mutable_view_within(int variable, const Region& /*region*/) {
+    return mutable_view(variable);
+  }
+
   [[nodiscard]] GasState<> cell(Index index) const {
     GasState<> gas;
     read_gas({index, {1, 1, 1}}, {&gas, 1});
@@ -50,7 +58,7 @@ class AnyState {
       const auto copy = [&](const auto& values) {
         region.for_each([&](Index at) { patch.carried(at)[n] = values[block_.to_local(at)]; });
       };
-      std::visit(copy, view(layout_.carried()[n]));
+      std::visit(copy, view_within(layout_.carried()[n], region));
     }
   }
 
@@ -62,7 +70,7 @@ class AnyState {
           values[block_.to_local(at)] = static_cast<Real>(patch.carried(at)[n]);
         });
       };
-      std::visit(copy, mutable_view(layout_.carried()[n]));
+      std::visit(copy, mutable_view_within(layout_.carried()[n], patch.region()));
     }
   }
 

@@ -40,12 +40,13 @@ struct FluxPlaces {
 /// Sorts the upward fluxes of a model's cells. It holds until the model next changes.
 class PhaseFluxes {
  public:
-  /// Collective.
-  PhaseFluxes(const BoxGas& gas, const Phases& phases)
+  /// For the cells of some `planes`, or of all if none is named. Collective.
+  PhaseFluxes(const BoxGas& gas, const Phases& phases, std::span<const int> planes = {})
       : gas_{&gas},
         places_{phases.size(), FluxPlaces::first_tracer + gas.additions().tracers().size()} {
+    const double offset = gas.continuation().shear_offset;
     if (const auto* magnetic = magnetic_component(gas))
-      field_ = magnetic->centred(gas.continuation().shear_offset);
+      field_ = planes.empty() ? magnetic->centred(offset) : magnetic->centred_in(offset, planes);
   }
 
   [[nodiscard]] const FluxPlaces& places() const { return places_; }

@@ -30,9 +30,12 @@ class WindCounter : public Monitor {
   }
 
   void after_step(const BoxGas& gas, double time_step) override {
-    const detail::PhaseFluxes fluxes{gas, phases_};
-    const std::size_t size = fluxes.places().size();
     const std::vector<Sample> samples = samples_in(gas.box());
+    if (samples.empty()) return;
+    std::vector<int> planes(samples.size());
+    std::ranges::transform(samples, planes.begin(), &Sample::plane);
+    const detail::PhaseFluxes fluxes{gas, phases_, planes};
+    const std::size_t size = fluxes.places().size();
     std::vector<detail::ExactSum> sums(samples.size() * size);
     detail::parallel_for(static_cast<int>(samples.size()), thread_count(), [&](int n, int) {
       sum_plane(gas, fluxes, samples[n].plane, std::span{sums}.subspan(n * size, size));

@@ -47,6 +47,10 @@ inline std::string describe(const Blueprint& blueprint, const Settings& settings
     text += std::string{"         Local steps are off, because of "} +
             (differences ? "--strict-steps\n" : "--viscous-length\n");
   }
+  if (!blueprint.device.empty()) {
+    text += "Device:  " + blueprint.device + ", with " + size_text(blueprint.device_bytes, 4) +
+            " of its memory" + (ranks.size() > 1 ? ", on the first rank\n" : "\n");
+  }
   text += "Memory:  " + size_text(static_cast<double>(bytes), 4);
   return text + " in all, on " + count(ranks.size(), "rank") + " with " +
          count(thread_count(), "thread") + (ranks.size() > 1 ? " each\n" : "\n");
@@ -66,6 +70,7 @@ inline std::string describe_cost(const Cost& cost, const Settings& settings) {
   std::string text = "Disk:    " + std::string{settings.max_steps ? "up to " : "about "} +
                      size_text(cost.bytes(), 3) + ", with " + rounded_text(cost.snapshots(), 9) +
                      " snapshots of " + size_text(cost.snapshot_bytes(), 3) + "\n";
+  if (settings.device != Device::cpu) return text + "Time:    progress gives a measured time\n";
   if (!cost.knows_steps()) {
     return text + "Time:    roughly " + rounded_text(cost.core_seconds_per_step(settings), 1) +
            " core-seconds for each step of all cells; progress gives a measured time\n";

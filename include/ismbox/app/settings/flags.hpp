@@ -68,8 +68,9 @@ class Flags {
                   detail::excerpt(name)};
     }
     // Drivers chose their names before these were the library's.
-    std::erase_if(list_,
-                  [&](const Flag& flag) { return flag.name == name && flag.release == "0.6.0"; });
+    std::erase_if(list_, [&](const Flag& flag) {
+      return flag.name == name && (flag.release == "0.6.0" || flag.release == "0.7.0");
+    });
     if (has(name) || name == "help" || name == "version") {
       throw Error{"the name --" + name + " is taken; give the new flag another"};
     }

@@ -24,6 +24,7 @@ inline void add_run_flags(Flags& flags, Settings& s) {
   flags.add("max-steps", &s.max_steps, in::number, "Stop when the run has taken this many steps").unset = "none";
   flags.add("wall-time", &s.wall_time, in::duration, "Stop, with all files written, within this time").unset = "none";
   flags.add("threads", &s.threads, in::number, "Threads on each rank");
+  flags.add("device", &s.device, {}, "Where fv takes its steps; emulated runs a GPU's kernels on the cpu, for tests").since("0.7.0", "cpu");
 }
 
 inline void add_recording_flags(Flags& flags, Settings& s, bool disc) {

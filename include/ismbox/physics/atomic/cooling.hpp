@@ -7,7 +7,7 @@
 #include "ismbox/core/error.hpp"
 #include "ismbox/core/find_root.hpp"
 #include "ismbox/core/simd.hpp"
-#include "ismbox/physics/atomic/gas.hpp"
+#include "ismbox/physics/atomic/rates.hpp"
 #include "ismbox/physics/atomic/tables.hpp"
 #include "ismbox/physics/cooling_zone.hpp"
 #include "ismbox/physics/gas.hpp"
@@ -40,11 +40,11 @@ struct AtomicOptions {
 class AtomicCooling {
  public:
   static constexpr const char* name = "atomic";
-  static constexpr std::array inputs{"metals"};
+  static constexpr std::array inputs = detail::AtomicRates::inputs;
   /// The mass fraction of metals in the protosolar mixture.
-  static constexpr double solar_metals = 0.0142;
+  static constexpr double solar_metals = detail::AtomicRates::solar_metals;
   /// Neither Λ nor Γ jumps.
-  static constexpr bool continuous = true;
+  static constexpr bool continuous = detail::AtomicRates::continuous;
 
   std::array<double, 1> reference;
 
@@ -52,12 +52,11 @@ class AtomicCooling {
   explicit AtomicCooling(const AtomicOptions& options = {}, const IdealGas& gas = {})
       : reference{options.metallicity * solar_metals},
         gas_{gas},
-        background_{options.fuv_background},
-        log_thermal_offset_{std::log(AtomicGas::kelvin * gas.gas_constant())} {
+        rates_{{}, options.fuv_background, std::log(AtomicGas::kelvin * gas.gas_constant())} {
     options.validate();
     gas.validate();
     tables_ = std::make_shared<const AtomicTables>(options.ionisation_rate);
-    view_ = tables_->view();
+    rates_.gas = tables_->view();
   }
 
   /// The rate of a Heating that stands for this χ.
@@ -66,20 +65,20 @@ class AtomicCooling {
   /// χ, where the model's Heating has this rate.
   template <class V>
   [[nodiscard, gnu::always_inline]] V fuv_field(const V& rate) const {
-    return simd::max(rate * simd::constant<V>(1 / heating_rate(1)), simd::constant<V>(background_));
+    return rates_.fuv_field(rate);
   }
 
   template <class V>
   [[nodiscard, gnu::always_inline]] ThermalRates<V> in_zone(const Zone<V, 1>& zone) const {
-    return view_.rates(zone.density, zone.log_temperature + simd::constant<V>(log_thermal_offset_),
-                       metallicity(zone.inputs[0]), fuv_field(zone.heating));
+    return rates_.in_zone(zone);
   }
 
   /// The true T, μ and x_e of a cell, from its tracer and the `rate` of the Heating there.
   template <class V>
   [[nodiscard]] AtomicState<V> state(const V& density, const V& pressure, const V& metals,
                                      const V& rate) const {
-    return view_.state(density, pressure, metallicity(metals), fuv_field(rate));
+    return rates_.gas.state(density, pressure, detail::AtomicRates::metallicity(metals),
+                            fuv_field(rate));
   }
 
   /// The inverse of `state`: the pressure of gas at a true temperature.
@@ -100,18 +99,14 @@ class AtomicCooling {
 
   [[nodiscard]] const IdealGas& ideal_gas() const { return gas_; }
   [[nodiscard]] const AtomicTables& tables() const { return *tables_; }
+  /// \cond
+  [[nodiscard]] const detail::AtomicRates& rates() const { return rates_; }
+  /// \endcond
 
  private:
-  template <class V>
-  [[gnu::always_inline]] static V metallicity(const V& metals) {
-    return metals * simd::constant<V>(1 / solar_metals);
-  }
-
   IdealGas gas_;
-  double background_;
-  double log_thermal_offset_;  // ln(T/μ) less the solver's ln T.
+  detail::AtomicRates rates_;
   std::shared_ptr<const AtomicTables> tables_;
-  AtomicGas view_;
 };
 
 inline double AtomicCooling::pressure_after(double density, double pressure, double metals,

@@ -33,9 +33,8 @@ struct AtomicGas {
   static constexpr double kelvin = units::hydrogen_mass / units::boltzmann;
 
   template <class V>
-  [[nodiscard, gnu::always_inline]] AtomicState<V> state(const V& density, const V& pressure,
-                                                         const V& metallicity,
-                                                         const V& fuv_field) const {
+  [[nodiscard]] ISMBOX_INLINE AtomicState<V> state(const V& density, const V& pressure,
+                                                   const V& metallicity, const V& fuv_field) const {
     using atomic::detail::quick_exp;
     const V thermal = simd::constant<V>(kelvin) * pressure / density;
     const auto [log_mu, log_electrons] = atomic::detail::interpolate<state_values>(
@@ -47,9 +46,9 @@ struct AtomicGas {
   /// Λ and Γ at ln(T/μ) = ln(`kelvin` p/ρ). Their slopes are with respect to that, at fixed
   /// density.
   template <class V>
-  [[nodiscard, gnu::always_inline]] ThermalRates<V> rates(const V& density, const V& log_thermal,
-                                                          const V& metallicity,
-                                                          const V& fuv_field) const {
+  [[nodiscard]] ISMBOX_INLINE ThermalRates<V> rates(const V& density, const V& log_thermal,
+                                                    const V& metallicity,
+                                                    const V& fuv_field) const {
     const auto number = simd::constant<V>;
     const V n_h = hydrogen(density);
     const auto [thin, heating, quenched, per_critical] = atomic::detail::interpolate<rate_values>(
@@ -69,7 +68,7 @@ struct AtomicGas {
 
  private:
   template <class V>
-  [[gnu::always_inline]] static V hydrogen(const V& density) {
+  ISMBOX_INLINE static V hydrogen(const V& density) {
     return density * simd::constant<V>(ionisation::hydrogen_density(1));
   }
 };

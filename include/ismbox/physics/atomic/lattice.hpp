@@ -24,20 +24,28 @@ struct Place {
 
 /// `value` within its bounds. NaN gives the lower one, so that no index leaves its table.
 template <class V>
-[[gnu::always_inline]] inline V held(const V& value, double lowest, double highest) {
+ISMBOX_INLINE inline V held(const V& value, double lowest, double highest) {
   const auto number = simd::constant<V>;
   return simd::select(value > number(lowest), simd::min(value, number(highest)), number(lowest));
 }
 
 template <class V>
-using Format = simd::detail::portable::Format<simd::Batch<simd::Scalar<V>>>;
+using Format = simd::detail::portable::NumberFormat<simd::Number<V>>;
+
 template <class V>
-using Bits =
-    std::conditional_t<std::floating_point<V>, typename Format<V>::Word, typename Format<V>::Bits>;
+struct BitsOf {
+  using type = typename Format<V>::Word;
+};
+template <std::floating_point Real>
+struct BitsOf<simd::Batch<Real>> {
+  using type = typename simd::detail::portable::Format<simd::Batch<Real>>::Bits;
+};
+template <class V>
+using Bits = typename BitsOf<V>::type;
 
 /// eˣ to 4e-6, for an x from a table, which cannot overflow. It is shorter than `simd::exp`.
 template <class V>
-[[gnu::always_inline]] inline V quick_exp(const V& x) {
+ISMBOX_INLINE inline V quick_exp(const V& x) {
   const auto number = simd::constant<V>;
   const V shift(Format<V>::shifter + Format<V>::bias);
   const V octaves = x * number(std::numbers::log2e);
@@ -66,8 +74,8 @@ struct OctaveAxis {
   static constexpr double highest = at(Nodes - 1) * (1 - 1e-6);
 
   template <class V>
-  [[nodiscard, gnu::always_inline]] static Place<V> place(const V& value) {
-    using Real = simd::Scalar<V>;
+  [[nodiscard]] ISMBOX_INLINE static Place<V> place(const V& value) {
+    using Real = simd::Number<V>;
     using F = Format<V>;
     using Word = typename F::Word;
     const auto number = simd::constant<V>;
@@ -106,22 +114,22 @@ struct ThermalAxis {
   }
 
   template <class V>
-  [[nodiscard, gnu::always_inline]] static V position(const V& value) {
+  [[nodiscard]] ISMBOX_INLINE static V position(const V& value) {
     const auto number = simd::constant<V>;
     const V fine = simd::clamp(value, number(fine_start), number(fine_end)) - number(fine_start);
     return (value - number(first) + (fine + fine)) * number(1 / step);
   }
 
   template <class V>
-  [[nodiscard, gnu::always_inline]] static Place<V> place(const V& position) {
+  [[nodiscard]] ISMBOX_INLINE static Place<V> place(const V& position) {
     const V inside = held(position, 0, last);
-    const V node = xsimd::floor(inside);
+    const V node = simd::floor(inside);
     return {node, inside - node};
   }
 
   /// d position/d value in the interval above `node`, and zero beyond the axis.
   template <class V>
-  [[nodiscard, gnu::always_inline]] static V stretch(const V& position, const V& node) {
+  [[nodiscard]] ISMBOX_INLINE static V stretch(const V& position, const V& node) {
     const auto number = simd::constant<V>;
     constexpr double start = (fine_start - first) / step - 0.5;
     constexpr double end = start + 3 * (fine_end - fine_start) / step;
@@ -157,10 +165,8 @@ inline constexpr int to_richer = Values * lattice_index(0, 0, 1);
 /// For each lane, the numbers of the node at `table[index]` and of the next in T/μ, interpolated by
 /// these fractions along the density and the metals.
 template <int Values, class V>
-[[gnu::always_inline]] inline std::array<V, 2 * Values> blend_corners(const float* table,
-                                                                      const V& index,
-                                                                      const V& denser,
-                                                                      const V& richer) {
+ISMBOX_INLINE inline std::array<V, 2 * Values> blend_corners(const float* table, const V& index,
+                                                             const V& denser, const V& richer) {
   using Real = simd::Scalar<V>;
   const auto indices = simd::to_array(index);
   const auto u = simd::to_array(denser);
@@ -236,8 +242,10 @@ template <int Values, class Real>
 /// Trilinear interpolation in a table with `Values` numbers at each node. Beyond an end of an axis
 /// they keep their last values.
 template <int Values, class V>
-[[gnu::always_inline]] inline std::array<Interpolated<V>, Values> interpolate(
-    const float* table, const V& log_thermal, const V& density_over_field, const V& metallicity) {
+ISMBOX_INLINE inline std::array<Interpolated<V>, Values> interpolate(const float* table,
+                                                                     const V& log_thermal,
+                                                                     const V& density_over_field,
+                                                                     const V& metallicity) {
   const auto number = simd::constant<V>;
   const V position = ThermalAxis::position(log_thermal);
   const Place<V> thermal = ThermalAxis::place(position);

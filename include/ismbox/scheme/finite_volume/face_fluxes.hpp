@@ -7,7 +7,7 @@ namespace ismbox::detail::fv {
 /// A row of faces, between each cell of `below` and of `above`, as a Riemann solver sees it.
 template <class Real, class Fluid>
 struct FaceRow {
-  using V = simd::Batch<Real>;
+  using V = simd::Pack<Real>;
 
   PredictedRow<Real> below;
   PredictedRow<Real> above;
@@ -15,28 +15,32 @@ struct FaceRow {
   SweepConstants<Real> constants;
 
   /// A copy, which stores cannot alias. Shared pitches leave fewer addresses to hold.
-  FaceRow(const SolvedFace<Real>& face, const SweepConstants<Real>& given)
+  ISMBOX_HOST_DEVICE FaceRow(const SolvedFace<Real>& face, const SweepConstants<Real>& given)
       : below{face.below.cells, {face.below.faces.data, face.fluxes.pitch}},
         above{{face.above.cells.data, face.below.cells.pitch},
               {face.above.faces.data, face.fluxes.pitch}},
         out{face.fluxes},
         constants{given} {}
 
-  [[nodiscard]] GasState<V> lower_cell(int j) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE GasState<V> lower_cell(int j) const {
     return load_gas(below.cells + j, constants.order);
   }
-  [[nodiscard]] GasState<V> upper_cell(int j) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE GasState<V> upper_cell(int j) const {
     return load_gas(above.cells + j, constants.order);
   }
-  [[nodiscard]] auto left(int j) const { return Fluid::face_gas(below.faces + j, 1, constants); }
-  [[nodiscard]] auto right(int j) const { return Fluid::face_gas(above.faces + j, 0, constants); }
+  [[nodiscard]] ISMBOX_HOST_DEVICE auto left(int j) const {
+    return Fluid::face_gas(below.faces + j, 1, constants);
+  }
+  [[nodiscard]] ISMBOX_HOST_DEVICE auto right(int j) const {
+    return Fluid::face_gas(above.faces + j, 0, constants);
+  }
 
   /// The lesser of the two cells' marks.
-  [[nodiscard]] V mark(int j) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE V mark(int j) const {
     return simd::min((below.cells + j).load(slot::mark), (above.cells + j).load(slot::mark));
   }
 
-  [[nodiscard]] V conduction(int j) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE V conduction(int j) const {
     return conducted_heat<V>(constants.conductance,
                              {lower_cell(j).pressure, upper_cell(j).pressure},
                              {(below.faces + j).load(predicted::sound_speed),
@@ -45,7 +49,7 @@ struct FaceRow {
 
   /// Stores the flux of what crosses the faces at `j`, as the cells on each side see it.
   template <class Through>
-  void store(int j, const Through& crossing) const {
+  ISMBOX_HOST_DEVICE void store(int j, const Through& crossing) const {
     store_conserved(out + j + flux::for_lower * out.pitch,
                     crossing.flux_in(lower_cell(j).velocity));
     store_conserved(out + j + flux::for_upper * out.pitch,
@@ -56,14 +60,15 @@ struct FaceRow {
 /// The Riemann solvers for gas without a field.
 template <class Real, class Fluid>
 struct HllcRow : FaceRow<Real, Fluid> {
-  using V = simd::Batch<Real>;
+  using V = simd::Pack<Real>;
   using FaceRow<Real, Fluid>::FaceRow;
   using FaceRow<Real, Fluid>::constants;
   using FaceRow<Real, Fluid>::out;
 
   /// Finds HLLC's fluxes, and returns the sum of the marks. It takes three passes, as the processor
   /// can overlap the batches of a short loop but not of a long one.
-  [[nodiscard]] V solve(const FieldRow<Real>& /*field*/, Upcoming<Real> upcoming) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE V solve(const FieldRow<Real>& /*field*/,
+                                           Upcoming<Real> upcoming) const {
     const int length = constants.shape.padded();
     constexpr int mass = 0;
     constexpr int first = 1;  // Three variables: the waves, and then the velocity.
@@ -97,7 +102,7 @@ struct HllcRow : FaceRow<Real, Fluid> {
 
   /// HLL's flux in the frame of the lower cell, for the faces that are to `diffuse`.
   template <class Mask>
-  [[nodiscard]] HllFlux<V> diffuse(int j, const Mask& /*where*/) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE HllFlux<V> diffuse(int j, const Mask& /*where*/) const {
     return hll_flux(this->left(j), this->right(j), this->lower_cell(j).velocity,
                     V(constants.drift));
   }
@@ -105,9 +110,9 @@ struct HllcRow : FaceRow<Real, Fluid> {
 
 /// Replaces the flux by HLL's where a face needs that.
 template <class Method, class Real>
-[[gnu::noinline, gnu::flatten]] void diffuse_faces(const SolvedFace<Real>& face,
-                                                   const SweepConstants<Real>& constants) {
-  using V = simd::Batch<Real>;
+ISMBOX_KERNEL void diffuse_faces(const SolvedFace<Real>& face,
+                                 const SweepConstants<Real>& constants) {
+  using V = simd::Pack<Real>;
   const typename Method::Riemann faces{face, constants};
   for (int j = 0; j < faces.constants.shape.padded(); j += simd::lanes<Real>) {
     const auto where = needs_diffusion(faces.lower_cell(j), faces.upper_cell(j), faces.mark(j));
@@ -129,13 +134,12 @@ template <class Method, class Real>
 
 /// Finds the fluxes through a row of faces. `field` is that of the cells above them.
 template <class Method, class Real>
-[[gnu::noinline, gnu::flatten]] void solve_faces(const SolvedFace<Real>& face,
-                                                 const FieldRow<Real>& field,
-                                                 const SweepConstants<Real>& constants,
-                                                 const Upcoming<Real>& upcoming) {
+ISMBOX_KERNEL void solve_faces(const SolvedFace<Real>& face, const FieldRow<Real>& field,
+                               const SweepConstants<Real>& constants,
+                               const Upcoming<Real>& upcoming) {
   const auto marks = typename Method::Riemann{face, constants}.solve(field, upcoming);
   Method::Fluid::carry(face, constants);
-  if (simd::any(marks > simd::Batch<Real>(Real{0}))) diffuse_faces<Method>(face, constants);
+  if (simd::any(marks > simd::Pack<Real>(Real{0}))) diffuse_faces<Method>(face, constants);
 }
 
 }  // namespace ismbox::detail::fv

@@ -14,26 +14,27 @@ namespace ismbox::detail::fv {
 /// the form of theirs, so halos, walls and borders treat it as one of them.
 template <class Reconstruction, class Equations, class Real>
 struct FluidRows {
-  using V = simd::Batch<Real>;
+  using V = simd::Pack<Real>;
   using Fluid = typename Equations::Fluid;
   using Constants = SweepConstants<Real>;
 
   static constexpr int count = 1;
 
   /// Per unit volume.
-  static V amount(Row<const Real> cells, int tracers) {
+  ISMBOX_HOST_DEVICE static V amount(Row<const Real> cells, int tracers) {
     return cells.load(slot::density) * cells.load(slot::tracer + tracers);
   }
 
   /// The gas on the lower (0) or the upper (1) face.
-  static FaceGas<V, V> face_gas(Row<const Real> faces, int side, const Constants& constants) {
+  ISMBOX_HOST_DEVICE static FaceGas<V, V> face_gas(Row<const Real> faces, int side,
+                                                   const Constants& constants) {
     const auto fluid = load_vector(faces, predicted::tracer(constants.tracers + side));
     return {load_gas(faces + side * predicted::upper * faces.pitch), fluid[1], fluid[2]};
   }
 
   /// Follows `predict_faces`.
-  [[gnu::noinline, gnu::flatten]] static void predict(const ThreeRows<Real>& rows,
-                                                      const Constants& constants, Row<Real> out) {
+  ISMBOX_KERNEL static void predict(const ThreeRows<Real>& rows, const Constants& constants,
+                                    Row<Real> out) {
     for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
       const auto cells = vector_of([&](int n) {
         const Row<const Real> cell = rows.gas[n] + j;
@@ -54,7 +55,7 @@ struct FluidRows {
   }
 
   /// Finds its flux from that of mass.
-  static void carry(const SolvedFace<Real>& face, const Constants& constants) {
+  ISMBOX_HOST_DEVICE static void carry(const SolvedFace<Real>& face, const Constants& constants) {
     for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
       const V mass = (face.fluxes + j).load(flux::for_lower);
       const auto excess = excess_flux(face, j, mass, simd::max(mass, V(Real{0})), constants);
@@ -65,8 +66,8 @@ struct FluidRows {
 
   /// Replaces it by HLL's, in some of the faces at `j`.
   template <class Mask>
-  static void diffuse(const SolvedFace<Real>& face, int j, const Mask& where, const HllFlux<V>& hll,
-                      const Constants& constants) {
+  ISMBOX_HOST_DEVICE static void diffuse(const SolvedFace<Real>& face, int j, const Mask& where,
+                                         const HllFlux<V>& hll, const Constants& constants) {
     const auto excess = excess_flux(face, j, hll.gas.mass, hll.mass_from_left, constants);
     const Row<Real> out = face.fluxes + j + flux::tracer(constants.tracers) * face.fluxes.pitch;
     for (int n = 0; n < 2; ++n) out.store(n, simd::select(where, excess[n], out.load(n)));
@@ -74,9 +75,8 @@ struct FluidRows {
 
   /// Comes before `update_cells`, and takes the energy that the fluid gains from the gas. It leaves
   /// the amount per volume in `out`, so that the floors do not change it.
-  [[gnu::noinline, gnu::flatten]] static void update(Row<const Real> cells, Row<Real> lower,
-                                                     Row<const Real> upper,
-                                                     const Constants& constants, Row<Real> out) {
+  ISMBOX_KERNEL static void update(Row<const Real> cells, Row<Real> lower, Row<const Real> upper,
+                                   const Constants& constants, Row<Real> out) {
     const int n = constants.tracers;
     constexpr int energy = flux::for_upper + 4;
     for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
@@ -90,18 +90,19 @@ struct FluidRows {
   }
 
   /// These two surround whatever adds mass to a row, but no fluid.
-  static void to_per_volume(Row<Real> row, int length, int tracers) {
+  ISMBOX_HOST_DEVICE static void to_per_volume(Row<Real> row, int length, int tracers) {
     for (int j = 0; j < length; j += simd::lanes<Real>)
       (row + j).store(slot::tracer + tracers, amount(row + j, tracers));
   }
-  static void to_per_mass(Row<Real> row, int length, int tracers) {
+  ISMBOX_HOST_DEVICE static void to_per_mass(Row<Real> row, int length, int tracers) {
     const int n = slot::tracer + tracers;
     for (int j = 0; j < length; j += simd::lanes<Real>)
       (row + j).store(n, (row + j).load(n) / (row + j).load(slot::density));
   }
 
   /// Comes before `blend_row`. The energy that mixing releases heats both rows' gas.
-  static void blend(Row<Real> row, Row<Real> other, Real fraction, const Constants& constants) {
+  ISMBOX_HOST_DEVICE static void blend(Row<Real> row, Row<Real> other, Real fraction,
+                                       const Constants& constants) {
     for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
       const V heat = released_by_mixing<Fluid>(amount(row + j, constants.tracers),
                                                amount(other + j, constants.tracers), fraction);
@@ -127,8 +128,9 @@ struct FluidRows {
   }
 
  private:
-  static std::array<V, 2> excess_flux(const SolvedFace<Real>& face, int j, const V& mass,
-                                      const V& from_left, const Constants& constants) {
+  ISMBOX_HOST_DEVICE static std::array<V, 2> excess_flux(const SolvedFace<Real>& face, int j,
+                                                         const V& mass, const V& from_left,
+                                                         const Constants& constants) {
     const V left = (face.below.faces + j).load(predicted::tracer(constants.tracers + 1));
     const V right = (face.above.faces + j).load(predicted::tracer(constants.tracers));
     const auto over = [&](Row<const Real> cells) {

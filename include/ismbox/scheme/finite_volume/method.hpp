@@ -1,8 +1,10 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "ismbox/scheme/finite_volume/face_fluxes.hpp"
@@ -15,17 +17,39 @@
 
 namespace ismbox::detail::fv {
 
-/// In the place of an mhd::Induction.
+/// In the place of an mhd::FieldSweep.
 template <class Real>
-struct NoInduction {
-  using V = simd::Batch<Real>;
+struct NoFieldSweep {
+  using V = simd::Pack<Real>;
   template <class Fluid>
   using Riemann = HllcRow<Real, Fluid>;
 
-  static constexpr std::array absent_stages{Stage::transport_field, Stage::centre_field};
   static constexpr FieldVariables variables{};
 
-  NoInduction(const Problem<Real>& /*problem*/, bool /*has_borders*/) {}
+  ISMBOX_HOST_DEVICE static std::array<V, 3> load(Row<const Real> /*field*/, int /*j*/) {
+    return {};
+  }
+  ISMBOX_HOST_DEVICE static Signals<V> signals(const std::array<V, 3>& speeds, const V& sound,
+                                               const auto& /*at*/) {
+    return sound_signals(speeds, sound);
+  }
+  ISMBOX_HOST_DEVICE static std::array<V, 2> seal(const auto&... /*wall*/) {
+    return {V(Real{0}), V(Real{0})};
+  }
+
+  template <class Reconstruction>
+  static constexpr void predict(const auto&... /*unused*/) {}
+  static constexpr void update(const auto&... /*unused*/) {}
+  static constexpr void note_update(const auto&... /*unused*/) {}
+  static constexpr void note_faces(const auto&... /*unused*/) {}
+  static constexpr void part_frames(const auto&... /*unused*/) {}
+  static constexpr void blend(const auto&... /*unused*/) {}
+};
+
+/// In the place of an mhd::Induction.
+template <class Real>
+struct NoInduction : NoFieldSweep<Real> {
+  explicit NoInduction(const auto&... /*unused*/) {}
 
   static std::vector<std::string> accounts() { return {}; }
   static double bytes(const auto&... /*of*/) { return 0; }
@@ -34,19 +58,7 @@ struct NoInduction {
   static FieldComponents<Real> centred() { return {}; }
   static double max_divergence() { return 0; }
   static bool refresh(double /*shear_offset*/) { return false; }
-  static std::array<V, 3> load(Row<const Real> /*field*/, int /*j*/) { return {}; }
-  static Signals<V> signals(const std::array<V, 3>& speeds, const V& sound, const auto& /*at*/) {
-    return sound_signals(speeds, sound);
-  }
-  static std::array<V, 2> seal(const auto&... /*wall*/) { return {V(Real{0}), V(Real{0})}; }
 
-  template <class Reconstruction>
-  static void predict(const auto&... /*unused*/) {}
-  static void update(const auto&... /*unused*/) {}
-  static void note_update(const auto&... /*unused*/) {}
-  static void part_frames(const auto&... /*unused*/) {}
-  static void blend(const auto&... /*unused*/) {}
-  static void end_run(const auto&... /*unused*/) {}
   static void end_pass(const auto&... /*unused*/) {}
   static void exchange(const auto&... /*unused*/) {}
   static void fill_ghosts() {}
@@ -64,49 +76,83 @@ struct NoInduction {
 /// In the place of FluidRows.
 template <class Real>
 struct NoFluid {
-  using V = simd::Batch<Real>;
+  using V = simd::Pack<Real>;
 
   static constexpr int count = 0;
 
-  static V amount(Row<const Real> /*cells*/, int /*tracers*/) { return V(Real{0}); }
-  static FaceGas<V> face_gas(Row<const Real> faces, int side,
-                             const SweepConstants<Real>& constants) {
+  ISMBOX_HOST_DEVICE static V amount(Row<const Real> /*cells*/, int /*tracers*/) {
+    return V(Real{0});
+  }
+  ISMBOX_HOST_DEVICE static FaceGas<V> face_gas(Row<const Real> faces, int side,
+                                                const SweepConstants<Real>& constants) {
     return ideal_gas(load_gas(faces + side * predicted::upper * faces.pitch), constants.gamma);
   }
 
-  static void predict(const auto&... /*unused*/) {}
-  static void carry(const auto&... /*unused*/) {}
-  static void diffuse(const auto&... /*unused*/) {}
-  static void update(const auto&... /*unused*/) {}
-  static void to_per_volume(const auto&... /*unused*/) {}
-  static void to_per_mass(const auto&... /*unused*/) {}
-  static void blend(const auto&... /*unused*/) {}
+  static constexpr void predict(const auto&... /*unused*/) {}
+  static constexpr void carry(const auto&... /*unused*/) {}
+  static constexpr void diffuse(const auto&... /*unused*/) {}
+  static constexpr void update(const auto&... /*unused*/) {}
+  static constexpr void to_per_volume(const auto&... /*unused*/) {}
+  static constexpr void to_per_mass(const auto&... /*unused*/) {}
+  static constexpr void blend(const auto&... /*unused*/) {}
   static void fill_ghosts(const auto&... /*unused*/) {}
 };
 
-/// All that the kernels are specialised for.
+/// All that the kernels are specialised for. `Precision` is a simd::Lane on a GPU.
 template <class Slopes, class Precision, class Solved>
-struct Method {
+struct RowMethod {
   using Reconstruction = Slopes;
   using Real = Precision;
   using Equations = Solved;
   using Induction =
-      std::conditional_t<Equations::magnetic, mhd::Induction<Real>, NoInduction<Real>>;
+      std::conditional_t<Equations::magnetic, mhd::FieldSweep<Real>, NoFieldSweep<Real>>;
   using Fluid = std::conditional_t<std::is_void_v<typename Equations::Fluid>, NoFluid<Real>,
                                    FluidRows<Reconstruction, Equations, Real>>;
   using Riemann = typename Induction::template Riemann<Fluid>;
 
   /// The batch at cell `j` of a row. What a kernel does not use of it is not loaded.
-  [[gnu::always_inline]] static PointState<simd::Batch<Real>> load(
-      Row<const Real> gas, Row<const Real> field, int j, int tracers,
-      Components order = components_for(0)) {
+  ISMBOX_INLINE static PointState<simd::Pack<Real>> load(Row<const Real> gas, Row<const Real> field,
+                                                         int j, int tracers,
+                                                         Components order = components_for(0)) {
     return {load_gas(gas + j, order), Induction::load(field, j), Fluid::amount(gas + j, tracers)};
   }
 
   /// The variables in a row of cells.
-  static int variables(const Problem<Real>& problem) {
-    return slot::count + problem.tracers() + Fluid::count;
+  static constexpr int variables(int tracers) { return slot::count + tracers + Fluid::count; }
+  /// Those that `predict_row` and `solve_row` leave.
+  static constexpr int predicted_variables(int tracers) {
+    return predicted::tracer(tracers + 2 * Fluid::count) + Induction::variables.predicted;
   }
+  static constexpr int flux_variables(int tracers) {
+    return flux::tracer(tracers + Fluid::count) + Induction::variables.fluxes;
+  }
+  /// How many fluxes are summed at a border.
+  static constexpr int registered(int tracers) {
+    return stored_variables + tracers + Fluid::count + Induction::variables.registered;
+  }
+};
+
+/// The arrays that hold a model's variables.
+enum class Store : std::uint8_t { gas, faces, crossings };
+
+/// Which of them has a `variable` of the StateLayout, and its number there.
+template <class Method>
+std::pair<Store, int> place_of(int variable, int tracers) {
+  if (variable < stored_variables) return {Store::gas, variable};
+  variable -= stored_variables;
+  if (variable < Method::Induction::variables.stored) return {Store::faces, variable};
+  variable -= Method::Induction::variables.stored;
+  if (variable < Method::Fluid::count) return {Store::gas, slot::tracer + tracers + variable};
+  variable -= Method::Fluid::count;
+  if (variable < tracers) return {Store::gas, slot::tracer + variable};
+  return {Store::crossings, variable - tracers};
+}
+
+/// A RowMethod on the processor, where the Induction also owns the field.
+template <class Slopes, class Real, class Equations>
+struct Method : RowMethod<Slopes, Real, Equations> {
+  using Induction =
+      std::conditional_t<Equations::magnetic, mhd::Induction<Real>, NoInduction<Real>>;
 };
 
 }  // namespace ismbox::detail::fv

@@ -27,7 +27,7 @@ class Passes {
         induction_{shared.induction},
         halos_{problem.domain,
                problem.ends.periodic(),
-               {problem.cells(), Method::variables(problem), halo, true},
+               {problem.cells(), Method::variables(problem.tracers()), halo, true},
                problem.threads},
         vertical_{problem, has_borders, induction_, shared.mass} {
     for (int thread = 0; thread < problem.threads; ++thread)

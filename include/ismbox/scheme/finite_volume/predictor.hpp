@@ -15,9 +15,9 @@ struct ThreeRows {
 
 /// Gives both faces the cell's own gas, where one would not be positive or the step failed before.
 template <class Method, class Real>
-[[gnu::noinline]] void drop_slopes(const ThreeRows<Real>& rows,
-                                   const SweepConstants<Real>& constants, Row<Real> out) {
-  using V = simd::Batch<Real>;
+ISMBOX_NOINLINE void drop_slopes(const ThreeRows<Real>& rows, const SweepConstants<Real>& constants,
+                                 Row<Real> out) {
+  using V = simd::Pack<Real>;
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const V least = simd::min(load_faces(out + j, slot::density).least(),
                               load_faces(out + j, slot::pressure).least());
@@ -39,10 +39,9 @@ template <class Method, class Real>
 /// Finds the gas on both faces of each cell of the middle row, half a step on. The pressure there
 /// includes a further fluid's.
 template <class Method, bool Vertical, class Real>
-[[gnu::noinline, gnu::flatten]] void predict_faces(const ThreeRows<Real>& rows,
-                                                   const SweepConstants<Real>& given,
-                                                   PotentialSteps<Real> potential, Row<Real> out) {
-  using V = simd::Batch<Real>;
+ISMBOX_KERNEL void predict_faces(const ThreeRows<Real>& rows, const SweepConstants<Real>& given,
+                                 PotentialSteps<Real> potential, Row<Real> out) {
+  using V = simd::Pack<Real>;
   using Equations = typename Method::Equations;
   using Reconstruction = typename Method::Reconstruction;
   const auto constants = given;  // Copies, which the stores below cannot alias.

@@ -3,9 +3,9 @@
 #include <array>
 
 #include "ismbox/boundary/shear_shift.hpp"
+#include "ismbox/scheme/finite_volume/block_ends.hpp"
 #include "ismbox/scheme/finite_volume/mass_tally.hpp"
 #include "ismbox/scheme/finite_volume/sweeper.hpp"
-#include "ismbox/scheme/problem.hpp"
 
 namespace ismbox::detail::fv {
 
@@ -22,8 +22,8 @@ class RadialSweep {
   RadialSweep(const Problem<Real>& problem, Induction& induction, MassTally<Real>* mass)
       : induction_{induction},
         mass_{mass},
-        slides_{problem.slides_at(-1), problem.slides_at(1)},
-        variables_{Method::variables(problem)},
+        ends_{problem},
+        variables_{Method::variables(problem.tracers())},
         ghosts_{Field<Real>::scratch(problem.cells().y, variables_ + of_field.cells, 2 * halo)},
         edges_{ghosts_.layout()},
         edge_emfs_{Field<Real>::scratch(problem.cells().y, of_field.emfs, 2 * halo, true)} {}
@@ -40,21 +40,18 @@ class RadialSweep {
     const auto place = [&](int n, int inside) {
       return n < inside ? n + halo - inside : n - count + halo + inside;
     };
-    const auto is_beyond = [&](int n, int inside) {
-      return (n < inside && slides_[0]) || (n >= count - inside && slides_[1]);
-    };
     const auto row = [&](int n) -> Row<const Real> {
-      return is_beyond(n, 0) ? ghosts_.row(place(n, 0)) : state.row(n, k);
+      return ends_.is_beyond(n) ? ghosts_.row(place(n, 0)) : state.row(n, k);
     };
     const auto field = [&](int n) {
       FieldRow<Real> own = induction_.row(n, k);
-      if (is_beyond(n, 0)) own.cells = field_part(ghosts_.row(place(n, 0)));
+      if (ends_.is_beyond(n)) own.cells = field_part(ghosts_.row(place(n, 0)));
       return own;
     };
     const auto level = [](int /*n*/) { return PotentialSteps<Real>{}; };
     int pairing = 1;  // Which of the two shifts the ghost rows have.
     const auto on_face = [&](int n, const SolvedFace<Real>& face) {
-      note_face(face, {n, count}, k, shift.weight(pairing), pairing == 0, constants);
+      note_face(face, n, k, shift.weight(pairing), pairing == 0, constants);
     };
     // Past the plane's end, these run on into the next.
     const auto upcoming = [&](int n) {
@@ -80,7 +77,7 @@ class RadialSweep {
       note_floors(sources.floors, shift.weight(1), tally);
     };
     for (int end = 0; end < 2; ++end) {
-      if (!slides_[end]) continue;
+      if (!ends_.slides[end]) continue;
       const int first = end == 0 ? 0 : count - halo;
       shift_ghosts(state, k, sides[end], shift.shift(sides[end], 1));
       sweeper.template sweep_across<false>(
@@ -91,8 +88,9 @@ class RadialSweep {
 
     pairing = 0;
     const auto blend_and_finish = [&](int n, const RowSources& sources) {
-      note_floors(sources.floors, is_beyond(n, halo) ? shift.weight(0) : 1, tally);
-      if (is_beyond(n, halo)) blend(own(n), edge(n), static_cast<Real>(shift.weight(1)), constants);
+      note_floors(sources.floors, ends_.is_beyond(n, halo) ? shift.weight(0) : 1, tally);
+      if (ends_.is_beyond(n, halo))
+        blend_results<Method>(own(n), edge(n), static_cast<Real>(shift.weight(1)), constants);
       finish(n);
     };
     sweeper.template sweep_across<false>(
@@ -102,32 +100,17 @@ class RadialSweep {
  private:
   static constexpr FieldVariables of_field = Induction::variables;
 
-  struct Place {
-    int face;
-    int count;  // Of the cells along x.
-  };
-
   [[nodiscard]] Row<Real> field_part(Row<Real> row) const { return {row[variables_], row.pitch}; }
 
-  static void blend(const ResultRow<Real>& row, const ResultRow<Real>& other, Real fraction,
-                    const SweepConstants<Real>& constants) {
-    Method::Fluid::blend(row.gas, other.gas, fraction, constants);
-    blend_row<Real>(row.gas, other.gas, constants.shape.padded(), fraction, constants.gamma,
-                    constants.carried());
-    Induction::blend(row, other.field, fraction, constants);
-  }
-
   // A face that sees the ghost rows is solved for both shifts, and counts by their `weight`.
-  void note_face(const SolvedFace<Real>& face, Place place, int k, double weight,
-                 bool is_main_sweep, const SweepConstants<Real>& constants) const {
-    const auto is_within = [&](int cells) {
-      return (place.face < cells && slides_[0]) || (place.face > place.count - cells && slides_[1]);
-    };
-    if (mass_ != nullptr && (is_main_sweep || is_within(halo))) {
-      mass_->add(0, place.face, k, face.fluxes,
-                 static_cast<Real>(is_within(halo) ? weight : 1) * constants.courant);
+  void note_face(const SolvedFace<Real>& face, int n, int k, double weight, bool is_main_sweep,
+                 const SweepConstants<Real>& constants) const {
+    if (mass_ != nullptr && (is_main_sweep || ends_.is_within(n, halo))) {
+      mass_->add(0, n, k, face.fluxes,
+                 static_cast<Real>(ends_.is_within(n, halo) ? weight : 1) * constants.courant);
     }
-    if (constants.shear_step != 0 && is_within(1)) Induction::part_frames(face.fluxes, constants);
+    if (constants.shear_step != 0 && ends_.is_within(n, 1))
+      Induction::part_frames(face.fluxes, constants);
   }
 
   void shift_ghosts(const Field<Real>& state, int k, int side, int shift) {
@@ -145,10 +128,10 @@ class RadialSweep {
 
   Induction& induction_;
   MassTally<Real>* mass_;
-  std::array<bool, 2> slides_;  // Which ends of the block are sliding edges.
-  int variables_;               // In the rows below, before the field's.
-  Field<Real> ghosts_;          // Their ghost rows, shifted.
-  Field<Real> edges_;           // The rows next to them, after a sweep with the second shift.
+  RadialEnds ends_;
+  int variables_;       // In the rows below, before the field's.
+  Field<Real> ghosts_;  // Their ghost rows, shifted.
+  Field<Real> edges_;   // The rows next to them, after a sweep with the second shift.
   Field<Real> edge_emfs_;
 };
 

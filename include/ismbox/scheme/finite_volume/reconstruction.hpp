@@ -17,7 +17,7 @@ concept ReconstructionPolicy = requires(simd::Batch<double> doubles, simd::Batch
 /// The lesser difference, or zero at an extremum. The most diffusive choice.
 struct Minmod {
   template <class V>
-  [[gnu::always_inline]] static V slope(const V& behind, const V& ahead) {
+  ISMBOX_INLINE static V slope(const V& behind, const V& ahead) {
     return simd::clamp(simd::constant<V>(0), simd::min(behind, ahead), simd::max(behind, ahead));
   }
 };
@@ -25,13 +25,13 @@ struct Minmod {
 /// The central difference, cut to twice the lesser one (van Leer 1977).
 struct MonotonisedCentral {
   template <class V>
-  [[gnu::always_inline]] static V slope(const V& behind, const V& ahead) {
+  ISMBOX_INLINE static V slope(const V& behind, const V& ahead) {
     const V half = half_slope(behind, ahead);
     return half + half;
   }
 
   template <class V>
-  [[gnu::always_inline]] static V half_slope(const V& behind, const V& ahead) {
+  ISMBOX_INLINE static V half_slope(const V& behind, const V& ahead) {
     const V zero = simd::constant<V>(0);
     return simd::clamp(simd::constant<V>(0.25) * (behind + ahead),
                        simd::min(simd::max(behind, ahead), zero),

@@ -21,10 +21,10 @@ Epicycle<Real> epicycle_of(const Rotation& rotation, double time_step) {
 
 /// Turns a row's velocities, and notes the work done.
 template <class Real>
-[[gnu::noinline, gnu::flatten]] void rotate_row(Row<Real> row, RowShape<Real> shape,
-                                                Epicycle<Real> epicycle, Tally& tally) {
+ISMBOX_KERNEL void rotate_row(Row<Real> row, RowShape<Real> shape, Epicycle<Real> epicycle,
+                              auto& tally) {
   if (epicycle.x_from_y == 0 && epicycle.y_from_x == 0) return;
-  simd::Batch<Real> work(Real{0});
+  simd::Pack<Real> work(Real{0});
   for (int j = 0; j < shape.padded(); j += shape.lanes) {
     auto u = load_velocity(row + j);
     work += shape.without_padding(j, (row + j).load(slot::density) * epicycle.turn(u));

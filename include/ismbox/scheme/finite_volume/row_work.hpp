@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ismbox/scheme/finite_volume/cooling.hpp"
 #include "ismbox/scheme/finite_volume/mass_tally.hpp"
 #include "ismbox/scheme/finite_volume/rotation.hpp"
 #include "ismbox/scheme/finite_volume/sources.hpp"
@@ -45,7 +46,8 @@ class RowWork {
         time_step_{problem, options},
         sweeper_{problem.cells().y, problem.tracers()},
         along_y_{constants_for<Method>(1, {}, problem, options)},
-        row_{Field<Real>::scratch(problem.cells().y, Method::variables(problem), 1, true)},
+        row_{
+            Field<Real>::scratch(problem.cells().y, Method::variables(problem.tracers()), 1, true)},
         scratch_{Field<Real>::scratch(problem.cells().y, radiant::count)},
         terms_{problem.domain, problem.physics.gas, problem.tracers(), &problem.law} {}
 
@@ -133,8 +135,13 @@ class RowWork {
 
   void cool(Row<Real> row, int k, const Step& step) {
     if (!problem_.radiation || !(step.length > 0)) return;
-    radiate_row(row, row_.shape(), problem_, problem_.profiles.heating(k),
-                problem_.physics.floors.temperature, step.length, scratch_.row(0), tally_);
+    const Physics& physics = problem_.physics;
+    const RadiantRow<Real> zones{scratch_.row(0), Row<const Real>{row[slot::tracer], row.pitch},
+                                 row_.shape(), problem_.profiles.heating(k)};
+    radiate_row(row, zones.shape, static_cast<Real>(physics.gas.gas_constant()), step.length,
+                zones.values,
+                [&] { return problem_.radiation.apply(zones, physics.floors.temperature); })
+        .add_to(tally_);
   }
 
   void find_limits(Row<const Real> row, int i, int k, const Step& step) {

@@ -10,35 +10,12 @@
 
 namespace ismbox::detail::fv {
 
-/// Heats and cools a row for a step. `heating_rate` is Γ at its height.
-template <class Real>
-[[gnu::noinline]] void radiate_row(Row<Real> row, RowShape<Real> shape,
-                                   const Problem<Real>& problem, double heating_rate, double floor,
-                                   double time_step, Row<Real> scratch, Tally& tally) {
-  using V = simd::Batch<Real>;
-  const auto gas_constant = static_cast<Real>(problem.physics.gas.gas_constant());
-  for (int j = 0; j < shape.padded(); j += shape.lanes) {
-    const V density = (row + j).load(slot::density);
-    const V temperature = (row + j).load(slot::pressure) / (gas_constant * density);
-    (scratch + j).store(radiant::density, density);
-    (scratch + j).store(radiant::temperature, temperature);
-    (scratch + j).store(radiant::log_temperature, simd::log(temperature));
-    (scratch + j).store(radiant::duration, simd::constant<V>(time_step));
-  }
-  const RowRadiation radiation = problem.radiation.apply(
-      {scratch, Row<const Real>{row[slot::tracer], row.pitch}, shape, heating_rate}, floor);
-  for (int j = 0; j < shape.padded(); j += shape.lanes) {
-    (row + j).store(slot::pressure, gas_constant * (scratch + j).load(radiant::density) *
-                                        (scratch + j).load(radiant::result));
-  }
-  radiation.add_to(tally);
-}
-
 template <class T>
 GasState<> gas_in_row(Row<T> row, int j) {
-  return {row[slot::density][j],
-          {row[slot::velocity][j], row[slot::velocity + 1][j], row[slot::velocity + 2][j]},
-          row[slot::pressure][j]};
+  const auto at = [&](int variable) { return static_cast<double>(row[variable][j]); };
+  return {at(slot::density),
+          {at(slot::velocity), at(slot::velocity + 1), at(slot::velocity + 2)},
+          at(slot::pressure)};
 }
 
 /// Copies the block's row (`i`, `k`), with its tracers.

@@ -31,7 +31,7 @@ constexpr Components components_for(int axis) {
 }
 
 template <class T>
-[[gnu::always_inline]] inline auto load_gas(Row<T> cell, Components order = components_for(0)) {
+ISMBOX_INLINE inline auto load_gas(Row<T> cell, Components order = components_for(0)) {
   return GasState<decltype(cell.load(0))>{
       cell.load(slot::density),
       {cell.load(order[0]), cell.load(order[1]), cell.load(order[2])},
@@ -39,8 +39,8 @@ template <class T>
 }
 
 template <class Real>
-[[gnu::always_inline]] inline void store_gas(Row<Real> cell, const GasState<simd::Batch<Real>>& gas,
-                                             Components order = components_for(0)) {
+ISMBOX_INLINE inline void store_gas(Row<Real> cell, const GasState<simd::Pack<Real>>& gas,
+                                    Components order = components_for(0)) {
   cell.store(slot::density, gas.density);
   cell.store(order[0], gas.velocity[0]);
   cell.store(order[1], gas.velocity[1]);
@@ -49,14 +49,13 @@ template <class Real>
 }
 
 template <class T>
-[[gnu::always_inline]] inline auto load_conserved(Row<T> at) {
+ISMBOX_INLINE inline auto load_conserved(Row<T> at) {
   return Conserved<decltype(at.load(0))>{
       at.load(0), {at.load(1), at.load(2), at.load(3)}, at.load(4)};
 }
 
 template <class Real>
-[[gnu::always_inline]] inline void store_conserved(Row<Real> at,
-                                                   const Conserved<simd::Batch<Real>>& amount) {
+ISMBOX_INLINE inline void store_conserved(Row<Real> at, const Conserved<simd::Pack<Real>>& amount) {
   at.store(0, amount.mass);
   at.store(1, amount.momentum[0]);
   at.store(2, amount.momentum[1]);
@@ -70,30 +69,30 @@ struct FloorGains {
   double energy = 0;
 };
 
-inline void note_floors(const FloorGains& added, double weight, Tally& tally) {
+ISMBOX_INLINE inline void note_floors(const FloorGains& added, double weight, auto& tally) {
   tally.add(entry::of(&Ledger::floor_mass), weight * added.mass);
   tally.add(entry::of(&Ledger::floor_energy), weight * added.energy);
 }
 
 /// For the batch at cell `j`.
 template <class Real, class V>
-[[gnu::always_inline]] inline void apply_floors(GasState<V>& gas, Floors<Real> floors, Real gamma,
-                                                const RowShape<Real>& shape, int j,
-                                                FloorGains& added) {
+ISMBOX_INLINE inline void apply_floors(GasState<V>& gas, Floors<Real> floors, Real gamma,
+                                       const RowShape<Real>& shape, int j, FloorGains& added) {
   if (simd::any(floors.are_above(gas))) [[unlikely]] {
     const GasState<V> raised = floors.raised(gas);
     const V mass = shape.without_padding(j, raised.density - gas.density);
     added.mass += sum_lanes(mass);
-    added.energy +=
-        sum_lanes(Real{0.5} * mass * dot(gas.velocity, gas.velocity)) +
-        sum_lanes(shape.without_padding(j, raised.pressure - gas.pressure)) / (gamma - 1);
+    added.energy += sum_lanes(Real{0.5} * mass * dot(gas.velocity, gas.velocity)) +
+                    sum_lanes(shape.without_padding(j, raised.pressure - gas.pressure)) /
+                        static_cast<double>(gamma - 1);
     gas = raised;
   }
 }
 
 /// Copies the first `variables` of a row, with its padding.
 template <class Real>
-void copy_variables(Row<const Real> from, Row<Real> to, int variables, int length) {
+ISMBOX_HOST_DEVICE void copy_variables(Row<const Real> from, Row<Real> to, int variables,
+                                       int length) {
   for (int n = 0; n < variables; ++n) {
     for (int j = 0; j < length; j += simd::lanes<Real>) (to + j).store(n, (from + j).load(n));
   }
@@ -102,9 +101,9 @@ void copy_variables(Row<const Real> from, Row<Real> to, int variables, int lengt
 /// Replaces a `fraction` of each cell of `row` by the gas of `other`, conserving mass, momentum,
 /// energy and the first `carried` variables that move with the mass.
 template <class Real>
-[[gnu::noinline, gnu::flatten]] void blend_row(Row<Real> row, Row<const Real> other, int length,
-                                               Real fraction, Real gamma, int carried = 0) {
-  using V = simd::Batch<Real>;
+ISMBOX_KERNEL void blend_row(Row<Real> row, Row<const Real> other, int length, Real fraction,
+                             Real gamma, int carried = 0) {
+  using V = simd::Pack<Real>;
   for (int j = 0; j < length; j += simd::lanes<Real>) {
     const auto gas = load_gas(row + j);
     const auto mixed_in = load_gas(other + j);

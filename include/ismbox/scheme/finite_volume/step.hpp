@@ -52,6 +52,9 @@ struct Step {
   double shear_offset = 0;
   double length = 0;
   bool odd = false;
+
+  /// How much of it the sweeps have taken when the viscosity acts.
+  [[nodiscard]] double before_viscosity() const { return odd ? 0 : length; }
 };
 
 template <class Real>
@@ -60,8 +63,9 @@ Floors<Real> floors_of(const Physics& physics) {
           static_cast<Real>(physics.gas.gas_constant() * physics.floors.temperature)};
 }
 
-template <class Method, class Real>
-SweepConstants<Real> constants_for(int axis, const Step& step, const Problem<Real>& problem,
+template <class Method, class Real = typename Method::Real>
+SweepConstants<Real> constants_for(int axis, const Step& step,
+                                   const Problem<simd::Number<Real>>& problem,
                                    const FiniteVolumeOptions& options) {
   const double gamma = problem.physics.gas.gamma;
   const double conduction =

@@ -49,9 +49,9 @@ struct SweepConstants {
   bool odd = false;     ///< Whether the step takes z first.
   Real shear_step = 0;  ///< SΔ.
 
-  [[nodiscard]] int axis() const { return order[0] - slot::velocity; }
+  [[nodiscard]] constexpr int axis() const { return order[0] - slot::velocity; }
   /// How many variables move with the mass.
-  [[nodiscard]] int carried() const { return tracers + fluids; }
+  [[nodiscard]] constexpr int carried() const { return tracers + fluids; }
 };
 
 /// The magnetic field of a row, which the sweeps change in place. It is empty for gas alone.
@@ -108,14 +108,14 @@ struct SolvedFace {
 };
 
 template <class Real>
-[[gnu::always_inline]] inline void store_faces(Row<Real> out, int variable,
-                                               const FaceValues<simd::Batch<Real>>& values) {
+ISMBOX_INLINE inline void store_faces(Row<Real> out, int variable,
+                                      const FaceValues<simd::Pack<Real>>& values) {
   out.store(predicted::lower + variable, values.lower);
   out.store(predicted::upper + variable, values.upper);
 }
 
 template <class T>
-[[gnu::always_inline]] inline auto load_faces(Row<T> faces, int variable) {
+ISMBOX_INLINE inline auto load_faces(Row<T> faces, int variable) {
   return FaceValues<decltype(faces.load(0))>{faces.load(predicted::lower + variable),
                                              faces.load(predicted::upper + variable)};
 }

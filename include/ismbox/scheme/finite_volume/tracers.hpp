@@ -8,10 +8,9 @@
 namespace ismbox::detail::fv {
 
 template <class Reconstruction, class Real>
-[[gnu::noinline, gnu::flatten]] void predict_tracers(const std::array<Row<const Real>, 3>& rows,
-                                                     const SweepConstants<Real>& constants,
-                                                     Row<Real> out) {
-  using V = simd::Batch<Real>;
+ISMBOX_KERNEL void predict_tracers(const std::array<Row<const Real>, 3>& rows,
+                                   const SweepConstants<Real>& constants, Row<Real> out) {
+  using V = simd::Pack<Real>;
   for (int n = 0; n < constants.tracers; ++n) {
     for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
       const V behind = (rows[0] + j).load(slot::tracer + n);
@@ -27,10 +26,9 @@ template <class Reconstruction, class Real>
 
 /// Finds their fluxes from that of mass, with an `order` of 1, or of 0 for first order.
 template <class Real>
-[[gnu::noinline, gnu::flatten]] void carry_tracers(const SolvedFace<Real>& face,
-                                                   const SweepConstants<Real>& constants,
-                                                   Real order) {
-  using V = simd::Batch<Real>;
+ISMBOX_KERNEL void carry_tracers(const SolvedFace<Real>& face,
+                                 const SweepConstants<Real>& constants, Real order) {
+  using V = simd::Pack<Real>;
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const V mass = (face.fluxes + j).load(flux::for_lower);
     const auto rises = mass > V(Real{0});
@@ -53,25 +51,24 @@ template <class Real>
 
 /// For a batch of `cells` between two faces.
 template <class Real>
-[[gnu::always_inline]] inline MassExchange<simd::Batch<Real>> exchange_of(Row<const Real> cells,
-                                                                          Row<const Real> lower,
-                                                                          Row<const Real> upper,
-                                                                          Real courant) {
+ISMBOX_INLINE inline MassExchange<simd::Pack<Real>> exchange_of(Row<const Real> cells,
+                                                                Row<const Real> lower,
+                                                                Row<const Real> upper,
+                                                                Real courant) {
   return {cells.load(slot::density), courant * lower.load(flux::for_upper),
           courant * upper.load(flux::for_lower), courant};
 }
 
 template <class Real>
-[[gnu::always_inline]] inline auto net_excess(Row<const Real> lower, Row<const Real> upper, int n) {
+ISMBOX_INLINE inline auto net_excess(Row<const Real> lower, Row<const Real> upper, int n) {
   return lower.load(flux::tracer(n) + 1) - upper.load(flux::tracer(n));
 }
 
 /// Comes before `update_cells`, as it needs the old density.
 template <class Real>
-[[gnu::noinline, gnu::flatten]] void update_tracers(const PredictedRow<Real>& row,
-                                                    Row<const Real> lower, Row<const Real> upper,
-                                                    const SweepConstants<Real>& constants,
-                                                    Row<Real> out) {
+ISMBOX_KERNEL void update_tracers(const PredictedRow<Real>& row, Row<const Real> lower,
+                                  Row<const Real> upper, const SweepConstants<Real>& constants,
+                                  Row<Real> out) {
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const auto exchange = exchange_of(row.cells + j, lower + j, upper + j, constants.courant);
     for (int n = 0; n < constants.tracers; ++n) {

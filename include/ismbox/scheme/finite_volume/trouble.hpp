@@ -3,16 +3,16 @@
 #include <cmath>
 #include <span>
 
+#include "ismbox/core/work_ref.hpp"
 #include "ismbox/parallel/grid.hpp"
-#include "ismbox/scheme/finite_volume/state.hpp"
 
 namespace ismbox::detail::fv {
 
-/// Sets the mark of the cells around each of `spots`, as the box continues across its faces. A
-/// failure spreads up to two cells along each later sweep before it is seen.
-template <class Real>
-void mark_around(Field<Real>& field, const Domain& domain, const Continuation& continuation,
-                 std::span<const Index> spots, int value) {
+/// Calls `mark(cell)` for the block's cells around each of `spots`, by local index, as the box
+/// continues across its faces. A failure spreads up to two cells along each later sweep before it
+/// is seen.
+inline void mark_around(const Domain& domain, const Continuation& continuation,
+                        std::span<const Index> spots, WorkRef<Index> mark) {
   constexpr int reach = 3;
   const Index cells = domain.box().cells();
   const auto mark_row = [&](Index spot, int i, int k) {
@@ -22,10 +22,8 @@ void mark_around(Field<Real>& field, const Domain& domain, const Continuation& c
     const double middle = spot.y - image * continuation.shear_offset / domain.box().spacing();
     const Index local = domain.block().to_local(row);
     const auto last = static_cast<int>(std::ceil(middle)) + reach;
-    for (int j = static_cast<int>(std::floor(middle)) - reach; j <= last; ++j) {
-      field.row(local.x, local.z)[slot::mark][wrap(j, cells.y)] = static_cast<Real>(value);
-    }
-    field.continue_periodically(field.row(local.x, local.z), slot::mark, 1);
+    for (int j = static_cast<int>(std::floor(middle)) - reach; j <= last; ++j)
+      mark({local.x, wrap(j, cells.y), local.z});
   };
   for (const Index spot : spots) {
     for (int k = spot.z - reach; k <= spot.z + reach; ++k) {

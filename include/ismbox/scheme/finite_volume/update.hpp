@@ -15,10 +15,11 @@ struct RowSources {
 /// Writes the cells of `row` after the sweep to `out`, which may be the same row. A field or a
 /// further fluid has by now added its sources to the cells' side of their lower faces.
 template <bool Vertical, class Real>
-[[gnu::noinline, gnu::flatten]] RowSources update_cells(
-    const PredictedRow<Real>& given_row, Row<const Real> lower_faces, Row<const Real> upper_faces,
-    const SweepConstants<Real>& given, PotentialSteps<Real> potential, const Row<Real>& given_out) {
-  using V = simd::Batch<Real>;
+ISMBOX_KERNEL RowSources update_cells(const PredictedRow<Real>& given_row,
+                                      Row<const Real> lower_faces, Row<const Real> upper_faces,
+                                      const SweepConstants<Real>& given,
+                                      PotentialSteps<Real> potential, const Row<Real>& given_out) {
+  using V = simd::Pack<Real>;
   const auto row = given_row;
   const auto out = given_out;
   const auto constants = given;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -10,37 +9,20 @@
 #include "ismbox/core/field.hpp"
 #include "ismbox/parallel/halo_exchange.hpp"
 #include "ismbox/physics/physics.hpp"
-#include "ismbox/scheme/finite_volume/pointwise/viscosity.hpp"
-#include "ismbox/scheme/finite_volume/state.hpp"
+#include "ismbox/scheme/finite_volume/viscous_row.hpp"
 #include "ismbox/scheme/vertical_ghosts.hpp"
 
 namespace ismbox::detail::fv {
-
-constexpr FieldLayout viscous_layout(Index cells) { return {cells, slot::count, 1, true}; }
 
 /// The paper's viscosity, in as many explicit substeps as it needs. It works from a copy of the
 /// state in which the sound speed takes the place of the mark.
 template <class Real>
 class Viscosity {
  public:
-  /// The step is limited so that it needs no more substeps than this, and thus ends.
-  static constexpr int most_substeps = 64;
-
-  /// The substeps for each cell that sound crosses. Forward Euler is stable up to 2 over the
-  /// largest eigenvalue, 4(3 + 1/3)ν/Δ².
-  static double substeps_per_cell(const Problem<Real>& problem) {
-    constexpr double margin = 0.8;
-    return 20.0 / 3 / margin * problem.physics.transport.viscous_length.value_or(0) /
-           problem.spacing();
-  }
-
-  Viscosity(const Problem<Real>& problem, Floors<Real> floors)
+  explicit Viscosity(const Problem<Real>& problem)
       : problem_{problem},
         domain_{problem.domain},
-        gamma_{static_cast<Real>(problem.physics.gas.gamma)},
-        length_{static_cast<Real>(problem.physics.transport.viscous_length.value_or(0) /
-                                  problem.spacing())},
-        floors_{floors},
+        rows_{problem},
         all_{problem.domain},
         copy_{viscous_layout(problem.cells()), problem.threads} {
     for (int thread = 0; thread < problem.threads; ++thread) {
@@ -48,12 +30,11 @@ class Viscosity {
     }
   }
 
-  void apply(Field<Real>& state, HaloExchange<Real>& halos, double time, double shear_offset,
-             double time_step, Tallies& tallies) {
-    const double courant = time_step / problem_.spacing();
-    // The sweeps may have made the gas hotter since the step was chosen.
-    const int substeps = static_cast<int>(std::clamp(
-        std::ceil(substeps_per_cell(problem_) * copy(state) * courant), 1.0, 8.0 * most_substeps));
+  void apply(Field<Real>& state, HaloExchange<Real>& halos, const Step& step, Tallies& tallies) {
+    const double time = step.time + step.before_viscosity();
+    const double shear_offset = step.shear_offset + problem_.slide() * step.before_viscosity();
+    const double courant = step.length / problem_.spacing();
+    const int substeps = viscous_substeps(problem_, copy(state) * courant);
     for (int substep = 0; substep < substeps; ++substep) {
       if (substep > 0) copy(state);
       halos.along_x(copy_, {1, 0, slot::count}, all_.planes());
@@ -61,7 +42,7 @@ class Viscosity {
       fill_vertical_ghosts(
           copy_, problem_, all_, {1, 1, slot::count, time},
           [](Row<Real> cell) { return load_gas(cell); },
-          [this](Row<Real> cell, const auto& gas) { store_with_sound(cell, gas); });
+          [this](Row<Real> cell, const auto& gas) { rows_.store_with_sound(cell, gas); });
       diffuse(state, ShearShift<2>{shear_offset, problem_.spacing()},
               static_cast<Real>(courant / substeps), tallies);
     }
@@ -75,21 +56,14 @@ class Viscosity {
     double fastest_sound;
   };
 
-  // NOLINTNEXTLINE(modernize-use-nodiscard): ghost cells have no use for the speed.
-  V store_with_sound(Row<Real> cell, const GasState<V>& gas) const {
-    const V sound = simd::sqrt(gamma_ * gas.pressure / gas.density);
-    store_gas(cell, gas);
-    cell.store(slot::sound_speed, sound);
-    return sound;
-  }
-
   // Returns the highest sound speed on any rank.
   double copy(const Field<Real>& state) {
     parallel_for(state.cells().z, problem_.threads, [&](int k, int thread) {
       V fastest(Real{0});
       for (int i = 0; i < state.cells().x; ++i) {
         for (int j = 0; j < state.shape().padded(); j += simd::lanes<Real>) {
-          const V sound = store_with_sound(copy_.row(i, k) + j, load_gas(state.row(i, k) + j));
+          const V sound =
+              rows_.store_with_sound(copy_.row(i, k) + j, load_gas(state.row(i, k) + j));
           fastest = simd::select(sound > fastest, sound, fastest);
         }
         copy_.continue_periodically(copy_.row(i, k), 0, slot::count);
@@ -124,7 +98,7 @@ class Viscosity {
         if (!at_sliding_edge(i)) continue;
         diffuse_row(i, k, courant, shift.weight(1), other, tallies[thread]);
         blend_row<Real>(state.row(i, k), other, state.shape().padded(),
-                        static_cast<Real>(shift.weight(1)), gamma_);
+                        static_cast<Real>(shift.weight(1)), rows_.gamma);
       }
     });
   }
@@ -147,41 +121,15 @@ class Viscosity {
                  });
   }
 
-  // `weight` is the fraction of the row that this result will make up.
-  [[gnu::noinline, gnu::flatten]] void diffuse_row(int i, int k, Real courant, double weight,
-                                                   Row<Real> result, Tally& tally) const {
-    const RowShape<Real> shape = copy_.shape();
-    FloorGains floors;
-    for (int j = 0; j < shape.padded(); j += shape.lanes) {
-      const StridedCell<Real> around{copy_.row(i, k) + j, copy_.strides()};
-      const auto gas = load_gas(around.cell);
-      const V zero(Real{0});
-      Conserved<V> gain{zero, {zero, zero, zero}, zero};
-      const auto add = [&](const V& sum, const V& flux) { return sum + courant * flux; };
-      for (const int side : sides) {
-        const auto vertical = viscous_gain<2>(around, side, length_);
-        gain = zip(zip(zip(gain, viscous_gain<0>(around, side, length_), add),
-                       viscous_gain<1>(around, side, length_), add),
-                   vertical, add);
-        for (const FluxCounter& counter : problem_.profiles.counters()) {
-          if (counter.plane() != k || counter.face != (side < 0 ? k : k + 1)) continue;
-          const V energy = shape.without_padding(j, boosted(vertical, gas.velocity).energy);
-          tally.add(counter.energy_entry,
-                    -side * counter.sign * weight * courant * sum_lanes(energy));
-        }
-      }
-      auto updated = after_gaining(gas, gain, gamma_);
-      apply_floors(updated, floors_, gamma_, shape, j, floors);
-      store_gas(result + j, updated);
-    }
-    note_floors(floors, weight, tally);
+  void diffuse_row(int i, int k, Real courant, double weight, Row<Real> result,
+                   Tally& tally) const {
+    rows_.diffuse({copy_.row(i, k), copy_.strides()}, k, problem_.profiles.counters(), courant,
+                  weight, result, tally);
   }
 
   const Problem<Real>& problem_;
   const Domain& domain_;
-  Real gamma_;
-  Real length_;  // The viscous length, in cells.
-  Floors<Real> floors_;
+  ViscousRows<Real> rows_;
   Rung all_;
   Field<Real> copy_;
   std::vector<Workspace> work_;  // One for each thread.

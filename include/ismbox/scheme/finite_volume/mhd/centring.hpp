@@ -28,9 +28,8 @@ struct MovedRow {
 /// Adds the terms of one component of E to a row's EnergyCorrection. The first starts the sum of
 /// the dissipation.
 template <int Component, class Real>
-[[gnu::noinline, gnu::flatten]] void correct_poynting_flux(const MovedRow<Real>& given,
-                                                           Real courant, int length) {
-  using V = simd::Batch<Real>;
+ISMBOX_KERNEL void correct_poynting_flux(const MovedRow<Real>& given, Real courant, int length) {
+  using V = simd::Pack<Real>;
   constexpr std::array axes{(Component + 1) % 3, (Component + 2) % 3};
   const MovedRow<Real> row = given;
   // E×B points against the first axis, and along the second. Means are left at twice their value.
@@ -42,7 +41,7 @@ template <int Component, class Real>
       // Beyond a sliding edge, E_z is that of another frame.
       if (!row.joins[axes[n]][side] || (Component == 2 && n == 1 && !row.joins[0][1])) continue;
       scales[n][side] = (n == 0 ? -courant : courant) / 8;
-      beside[n][side] = row.faces.step(axes[n], sides[side]);
+      beside[n][side] = row.faces.step(axes[n], 2 * side - 1);
     }
   }
 
@@ -55,7 +54,7 @@ template <int Component, class Real>
     EnergyCorrection<V> sum{
         (row.cells + j).load(in_cell::energy),
         Component == 0 ? V(Real{0}) : (row.cells + j).load(in_cell::dissipated)};
-#pragma GCC unroll 2
+    ISMBOX_UNROLL
     for (int n = 0; n < 2; ++n) {
       const int axis = axes[n];
       const int along = axes[1 - n];
@@ -76,27 +75,48 @@ template <int Component, class Real>
   }
 }
 
+/// For all three components.
+template <class Real>
+ISMBOX_INLINE inline void correct_poynting_fluxes(const MovedRow<Real>& row, Real courant,
+                                                  int length) {
+  correct_poynting_flux<0>(row, courant, length);
+  correct_poynting_flux<1>(row, courant, length);
+  correct_poynting_flux<2>(row, courant, length);
+}
+
 /// Makes a batch of cells ready for a step from their faces, and returns their field.
 template <class Real>
-[[gnu::always_inline]] inline auto take_from_faces(Stencil<Real> faces, Row<Real> cells) {
+ISMBOX_INLINE inline auto take_from_faces(Stencil<Real> faces, Row<Real> cells) {
   const auto centre =
       vector_of([&](int n) { return Real{0.5} * (faces[n] + faces.step(n, 1)[n]); });
   const std::array rise{faces.rise(0, 0), faces.rise(1, 1)};
   store_vector(cells, in_cell::field, centre);
   for (int n = 0; n < 2; ++n) cells.store(in_cell::rise + n, rise[n]);
-  for (int n = in_cell::swept; n < in_cell::count; ++n) cells.store(n, simd::Batch<Real>(Real{0}));
+  for (int n = in_cell::swept; n < in_cell::count; ++n) cells.store(n, simd::Pack<Real>(Real{0}));
   return centre;
 }
+
+template <class Real>
+struct CentringConstants {
+  RowShape<Real> shape;
+  Real gamma;
+  Real slowness;  ///< 1 over the square of the greatest Alfvén speed.
+  FieldAccounts accounts;
+
+  explicit CentringConstants(const Problem<simd::Number<Real>>& problem)
+      : shape{problem.cells().y},
+        gamma{static_cast<Real>(problem.physics.gas.gamma)},
+        slowness{static_cast<Real>(1 / simd::square(problem.mhd.max_alfven_speed))},
+        accounts{problem} {}
+};
 
 /// Gives a row the faces' field, and corrects its gas for that. Then the Alfvén speed is limited,
 /// by mass that is added at constant pressure.
 template <class Real>
-[[gnu::noinline, gnu::flatten]] void centre_row(Row<Real> row, Row<Real> cells, Stencil<Real> faces,
-                                                const Problem<Real>& problem, Tally& tally) {
-  using V = simd::Batch<Real>;
-  const RowShape<Real> shape{problem.cells().y};
-  const auto gamma = static_cast<Real>(problem.physics.gas.gamma);
-  const auto slowness = static_cast<Real>(1 / simd::square(problem.mhd.max_alfven_speed));
+ISMBOX_KERNEL void centre_row(Row<Real> row, Row<Real> cells, Stencil<Real> faces,
+                              const CentringConstants<Real>& constants, auto& tally) {
+  using V = simd::Pack<Real>;
+  const auto [shape, gamma, slowness, accounts] = constants;
   V kept_out(Real{0});
   V added_mass(Real{0});
   V added_energy(Real{0});
@@ -117,10 +137,9 @@ template <class Real>
     }
     store_gas(row + j, gas);
   }
-  tally.add(energy_entry(problem, low_beta_account), sum_lanes(kept_out));
-  tally.add(entry::mass_of(problem.accounts.of_scheme(magnetic_account::alfven_limit)),
-            sum_lanes(added_mass));
-  tally.add(energy_entry(problem, magnetic_account::alfven_limit), sum_lanes(added_energy));
+  tally.add(accounts.energy(low_beta_account), sum_lanes(kept_out));
+  tally.add(accounts.mass(magnetic_account::alfven_limit), sum_lanes(added_mass));
+  tally.add(accounts.energy(magnetic_account::alfven_limit), sum_lanes(added_energy));
 }
 
 }  // namespace ismbox::detail::fv::mhd

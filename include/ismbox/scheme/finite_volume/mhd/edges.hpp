@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ismbox/scheme/finite_volume/mhd/boundaries.hpp"
 #include "ismbox/scheme/finite_volume/mhd/levels.hpp"
 #include "ismbox/scheme/finite_volume/mhd/pointwise/transport.hpp"
 #include "ismbox/scheme/finite_volume/mhd/staggered.hpp"
@@ -10,21 +11,22 @@
 
 namespace ismbox::detail::fv::mhd {
 
-/// One component for row `i` of a level. Cells on a side that does not count are replaced by the
-/// images of those on the other. It overwrites what the next cells along x and y need, so the rows,
-/// like its batches, must come from the last to the first.
+/// One component for a `row` of a level. Cells on a side that does not count are replaced by the
+/// images of those on the other. `edges` may overwrite what the next cells along x and y need, if
+/// the rows, like its batches, come from the last to the first.
 template <int Component, class Real>
-[[gnu::noinline, gnu::flatten]] void find_edge_row(Field<Real>& emfs, int i, const Level& level) {
-  using V = simd::Batch<Real>;
+ISMBOX_KERNEL void find_edge_row(const Stencil<Real>& given, const Level& level, int length,
+                                 Row<Real> edges) {
+  using V = simd::Pack<Real>;
   constexpr int a = Component == 0 ? 1 : 0;
   constexpr int b = Component == 2 ? 1 : 2;
   const bool has_behind = b != 2 || level.below;
   const bool has_ahead = b != 2 || level.above;
-  const Stencil<Real> row{emfs, i, level.k};
+  const Stencil<Real> row = given;
   const Stencil<Real> behind_row = row.step(b, has_behind ? -1 : 0);
   const Stencil<Real> ahead_row = row.step(b, has_ahead ? 0 : -1);
-  Real* const out = emfs.row(i, level.k)[emf::edge + Component];
-  for (int j = emfs.shape().padded() - simd::lanes<Real>; j >= 0; j -= simd::lanes<Real>) {
+  Real* const out = edges[Component];
+  for (int j = length - simd::lanes<Real>; j >= 0; j -= simd::lanes<Real>) {
     row.step(0, -6).template look_ahead<emf::count / 3>(j, Component * emf::count / 3);
     const Stencil<Real> own = row.step(1, j);
     const Stencil<Real> behind = behind_row.step(1, j);
@@ -45,6 +47,20 @@ template <int Component, class Real>
                     Component < 2 ? mixed(emf::damping + Component)
                                   : -(mixed(emf::damping) + mixed(emf::damping + 1))));
   }
+}
+
+/// The ideal E on the `edges` of a row of a level, where the background has this `flow`.
+template <class Real>
+ISMBOX_INLINE inline void find_ideal_edges(const Stencil<Real>& emfs, Row<const Real> faces,
+                                           const Level& level, RowShape<Real> shape, Real flow,
+                                           Real courant, Row<Real> edges) {
+  if (level.conducts) {
+    conduct<Real>(edges, faces, shape, flow, courant);
+  } else if (!level.is_done) {
+    find_edge_row<1>(emfs, level, shape.padded(), edges);  // It needs what the next replaces.
+    find_edge_row<0>(emfs, level, shape.padded(), edges);
+  }
+  if (level.has_cells) find_edge_row<2>(emfs, level, shape.padded(), edges);
 }
 
 /// Fills the ghost rows of `emfs` for some levels, in the middle of a step. Collective.

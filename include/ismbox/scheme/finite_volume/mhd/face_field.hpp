@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <utility>
 #include <vector>
 
-#include "ismbox/scheme/finite_volume/mhd/levels.hpp"
-#include "ismbox/scheme/finite_volume/mhd/staggered.hpp"
+#include "ismbox/scheme/finite_volume/mhd/face_rows.hpp"
 
 namespace ismbox::detail::fv::mhd {
 
@@ -64,10 +62,11 @@ class FaceField {
                                   double turn, double shear_offset) {
     const Index cells = faces_.cells();
     levels.for_each(problem_.threads, [&](const Level& level, int /*thread*/) {
-      crossing_[level.k] = mean(faces_.row(cells.x, level.k)[0]);
+      crossing_[level.k] = crossing(level.k);
       const bool saves = level.k < cells.z && std::exchange(is_saved_[level.k], 1) == 0;
       for (int i = 0; i < cells.x; ++i) {
-        add_to_row(emfs, scale, i, level, saves);
+        add_curl_to_row<Real>({emfs, i, level.k, emf::edge}, scale, level, faces_.shape(),
+                              faces_.row(i, level.k), saves ? saved_.row(i, level.k) : Row<Real>{});
         faces_.continue_periodically(faces_.row(i, level.k), 0, 3);
       }
     });
@@ -75,8 +74,11 @@ class FaceField {
     if (problem_.sliding) {
       levels.for_each(problem_.threads, [&](const Level& level, int thread) {
         if (!level.has_cells || !problem_.slides_at(1)) return;
-        const double crossing = (crossing_[level.k] + mean(faces_.row(cells.x, level.k)[0])) / 2;
-        mend_last_column(level.k, turn * problem_.domain.box().cells().x * crossing, sums_[thread]);
+        const double mean = (crossing_[level.k] + crossing(level.k)) / 2;
+        const Row<Real> last = faces_.row(cells.x - 1, level.k);
+        mend_last_column(last, faces_.strides(), cells.y,
+                         turn * problem_.domain.box().cells().x * mean, sums_[thread].data());
+        faces_.continue_periodically(last, 1, 1);
       });
       exchange(levels, shear_offset);
     }
@@ -90,7 +92,7 @@ class FaceField {
       double most = 0;
       for (int i = 0; i < faces_.cells().x; ++i) {
         for (int j = 0; j < faces_.cells().y; ++j)
-          most = std::max(most, std::abs(divergence(i, j, k)));
+          most = std::max(most, std::abs(divergence<Real>(faces_.row(i, k) + j, faces_.strides())));
       }
       planes[k] = most;
     });
@@ -98,70 +100,18 @@ class FaceField {
   }
 
  private:
-  [[gnu::noinline, gnu::flatten]] void add_to_row(const Field<Real>& emfs, Real scale, int i,
-                                                  const Level& level, bool saves) {
-    const Stencil<Real> edges{emfs, i, level.k, emf::edge};
-    const Stencil<Real> before{faces_, i, level.k};
-    const Row<Real> faces = faces_.row(i, level.k);
-    const Row<Real> saved = saved_.row(i, saves ? level.k : 0);
-    const bool has_cells = level.has_cells;
-    const bool is_done = level.is_done;
-    for (int j = 0, length = faces_.shape().padded(); j < length; j += simd::lanes<Real>) {
-      edges.step(2, 1).template look_ahead<2>(j);
-      before.template look_ahead<3>(j);
-      const auto b = load_vector(faces + j);
-      const Stencil<Real> edge = edges.step(1, j);
-      const auto add = [&](int axis) {
-        const int next = (axis + 1) % 3;
-        const int last = (axis + 2) % 3;
-        (faces + j).store(axis, b[axis] + scale * (edge.rise(last, next) - edge.rise(next, last)));
-      };
-      if (saves) {
-        prefetch<3>(saved[2 * 3], j);
-        store_vector(saved + j, 0, b);
-      }
-      if (has_cells) add(0);
-      if (has_cells) add(1);
-      if (!is_done) add(2);
-    }
-  }
-
   void exchange(const Levels& levels, double shear_offset) {
     halos_.along_x(faces_, 0, 3, levels.planes(), shear_offset);
     halos_.along_z(faces_, 0, 3);
   }
 
-  [[nodiscard]] double mean(const Real* row) const {
-    return std::accumulate(row, row + faces_.cells().y, 0.0) / faces_.cells().y;
-  }
-
-  [[nodiscard]] double divergence(int i, int j, int k) const {
-    const Row<const Real> lower = faces_.row(i, k);
-    return (double{faces_.row(i + 1, k)[0][j]} - lower[0][j]) +
-           (double{lower[1][j + 1]} - lower[1][j]) +
-           (double{faces_.row(i, k + 1)[2][j]} - lower[2][j]);
-  }
-
-  // As the edge slides, it carries flux along the last column. That fixes B_y there but for its
-  // mean, which gains `winding`.
-  void mend_last_column(int k, double winding, std::vector<double>& sums) {
-    const int i = faces_.cells().x - 1;
-    const int count = faces_.cells().y;
-    double sum = 0;
-    for (int j = 0; j < count; ++j) {
-      sums[j] = sum;
-      sum += divergence(i, j, k);
-    }
-    for (int j = 0; j < count; ++j) sums[j] -= sum * j / count;  // Only rounding.
-    const double shift = std::accumulate(sums.begin(), sums.end(), 0.0) / count + winding;
-    Real* field = faces_.row(i, k)[1];
-    for (int j = 0; j < count; ++j) field[j] = static_cast<Real>(field[j] + (shift - sums[j]));
-    faces_.continue_periodically(faces_.row(i, k), 1, 1);
+  [[nodiscard]] double crossing(int k) const {
+    return mean_of_row(faces_.row(faces_.cells().x, k)[0], faces_.cells().y);
   }
 
   [[gnu::noinline]] void fill_ends(const Levels& levels, double shear_offset) {
     const Index cells = faces_.cells();
-    const Real parity = problem_.mhd.boundary == FieldBoundary::vertical ? -1 : 1;
+    const auto parity = static_cast<Real>(parity_at_ends(problem_.mhd));
     for (const int side : sides) {
       const std::array end{side < 0 ? 0 : cells.z};
       if (!problem_.ends_at(side) || std::ranges::count(levels.planes(), end[0]) == 0) continue;
@@ -169,10 +119,7 @@ class FaceField {
         const Stencil<Real> last{faces_, i, beyond(side, 0, cells.z)};
         const Row<Real> ghost = faces_.row(i, beyond(side, 1, cells.z));
         for (int j = 0; j < faces_.shape().padded(); j += simd::lanes<Real>) {
-          const Stencil<Real> cell = last.step(1, j);
-          store_vector(
-              ghost + j, 0,
-              {parity * cell[0], parity * cell[1], cell[2] - (cell.rise(0, 0) + cell.rise(1, 1))});
+          set_ghost_faces(ghost + j, last.step(1, j), parity);
         }
         faces_.continue_periodically(ghost, 0, 3);
       });

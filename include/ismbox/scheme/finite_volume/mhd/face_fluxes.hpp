@@ -10,12 +10,13 @@ namespace ismbox::detail::fv::mhd {
 /// As an HllcRow, for gas with a field.
 template <class Real, class Fluid>
 struct HlldRow : FaceRow<Real, Fluid> {
-  using V = simd::Batch<Real>;
+  using V = simd::Pack<Real>;
   using FaceRow<Real, Fluid>::FaceRow;
   using FaceRow<Real, Fluid>::constants;
   using FaceRow<Real, Fluid>::out;
 
-  [[nodiscard]] V solve(const FieldRow<Real>& cells, Upcoming<Real> upcoming) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE V solve(const FieldRow<Real>& cells,
+                                           Upcoming<Real> upcoming) const {
     const int length = constants.shape.padded();
     const V drift(constants.drift);
     // Where each pass leaves its results, which later ones replace.
@@ -88,7 +89,7 @@ struct HlldRow : FaceRow<Real, Fluid> {
 
   /// It stores the field's part of that flux itself.
   template <class Mask>
-  [[nodiscard]] HllFlux<V> diffuse(int j, const Mask& where) const {
+  [[nodiscard]] ISMBOX_HOST_DEVICE HllFlux<V> diffuse(int j, const Mask& where) const {
     const HllFlux<V> hll = hll_flux(left_plasma(j), right_plasma(j), normal(j),
                                     this->lower_cell(j).velocity, V(constants.drift));
     for (int n = in_flux::transverse; const V& flux : hll.field) {
@@ -100,12 +101,19 @@ struct HlldRow : FaceRow<Real, Fluid> {
 
  private:
   template <class T>
-  static Plasma<V, T> plasma_of(const FaceGas<V, T>& gas, Row<const Real> field) {
+  ISMBOX_HOST_DEVICE static Plasma<V, T> plasma_of(const FaceGas<V, T>& gas,
+                                                   Row<const Real> field) {
     return {gas, {field.load(1), field.load(2)}};
   }
-  [[nodiscard]] auto left_plasma(int j) const { return plasma_of(this->left(j), on_left_ + j); }
-  [[nodiscard]] auto right_plasma(int j) const { return plasma_of(this->right(j), on_right_ + j); }
-  [[nodiscard]] V normal(int j) const { return (field_ + j).load(in_flux::normal); }
+  [[nodiscard]] ISMBOX_HOST_DEVICE auto left_plasma(int j) const {
+    return plasma_of(this->left(j), on_left_ + j);
+  }
+  [[nodiscard]] ISMBOX_HOST_DEVICE auto right_plasma(int j) const {
+    return plasma_of(this->right(j), on_right_ + j);
+  }
+  [[nodiscard]] ISMBOX_HOST_DEVICE V normal(int j) const {
+    return (field_ + j).load(in_flux::normal);
+  }
 
   Row<Real> field_ = of_fluxes(out, constants);
   Row<const Real> on_left_ =

@@ -6,7 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "ismbox/equations/magnetic_field.hpp"
 #include "ismbox/scheme/finite_volume/flux_register.hpp"
 #include "ismbox/scheme/finite_volume/mhd/centring.hpp"
 #include "ismbox/scheme/finite_volume/mhd/edges.hpp"
@@ -22,8 +21,6 @@ namespace ismbox::detail::fv::mhd {
 template <class Real>
 class Induction : public FieldSweep<Real> {
  public:
-  static constexpr std::array<Stage, 0> absent_stages{};
-
   /// Beside those of the equations.
   static std::vector<std::string> accounts() { return {"low_beta"}; }
 
@@ -31,12 +28,13 @@ class Induction : public FieldSweep<Real> {
     const Index cells = domain.block().cells;
     return Field<Real>::bytes({cells, in_cell::count, halo}) +
            Field<Real>::bytes(staggered_layout(cells, emf::count)) + FaceField<Real>::bytes(cells) +
-           Field<Real>::bytes(FluxRegister<Real>::layout(domain, 2, has_borders)) +
+           Field<Real>::bytes(register_layout(domain, 2, has_borders)) +
            (equations.resistivity > 0 ? Resistivity<Real>::bytes(domain, has_borders) : 0);
   }
 
   Induction(const Problem<Real>& problem, bool has_borders)
       : problem_{problem},
+        centring_{problem},
         halos_{problem},
         cells_{{problem.cells(), in_cell::count, halo}, problem.threads},
         emfs_{staggered_layout(problem.cells(), emf::count), problem.threads},
@@ -58,27 +56,19 @@ class Induction : public FieldSweep<Real> {
 
   /// Collective.
   [[gnu::noinline]] void set(const MagneticField& field, double shear_offset) {
-    const Box& box = problem_.domain.box();
-    const Index cells = problem_.cells();
     for (const int k : all_.planes()) {
-      for (int i = 0; i < cells.x; ++i) {
+      for (int i = 0; i < problem_.cells().x; ++i) {
         for (int axis = 0; axis < 3; ++axis) {
           std::fill_n(faces_.faces().row(i, k)[axis], emfs_.shape().padded(),
                       static_cast<Real>(field.uniform[axis]));
-          for (int j = 0; j < cells.y; ++j) {
-            Position edge = box.centre(problem_.domain.block().to_global({i, j, k}));
-            for (const int other : {(axis + 1) % 3, (axis + 2) % 3})
-              edge[other] -= box.spacing() / 2;
-            const bool needed = field.potential && (k < cells.z || axis < 2);
-            edges(i, k)[axis][j] = needed ? static_cast<Real>(field.potential(edge)[axis]) : 0;
-          }
         }
+        sample_potential(field, problem_.domain, i, k, edges(i, k));
         emfs_.continue_periodically(edges(i, k), 0, 3);
       }
     }
     halos_.along_x(emfs_, emf::edge, 3, all_.planes(), shear_offset);
     halos_.along_z(emfs_, emf::edge, 3);
-    faces_.add_curl(emfs_, all_, static_cast<Real>(1 / box.spacing()), 0, shear_offset);
+    faces_.add_curl(emfs_, all_, static_cast<Real>(1 / problem_.spacing()), 0, shear_offset);
     note_edit();
   }
 
@@ -124,18 +114,6 @@ class Induction : public FieldSweep<Real> {
   }
   void fill_ghosts() { fill_field_ghosts(cells_, problem_); }
 
-  /// For the `face` beneath plane `k`, at either end of a `run`, once the gas's fluxes are final.
-  [[gnu::noinline]] void end_run(const SolvedFace<Real>& face, int i, int k, const PlaneRun& run,
-                                 const Rung& rung, const SweepConstants<Real>& constants,
-                                 Tally& tally) {
-    const int side = k == 0 ? -1 : 1;
-    const bool is_end = (k == 0 || k == problem_.cells().z) && problem_.ends_at(side);
-    if (is_end && problem_.conducts_at(side)) anchor_field(face, side, constants);
-    if (is_end) count_poynting_flux(face, side, problem_, constants, tally);
-    if (is_end || rung.border_at(k) != nullptr) this->part_frames(face.fluxes, constants);
-    if (k == run.end) this->note_faces(face.fluxes, row(i, k), constants);
-  }
-
   /// For each row that leaves the `first` or the last pass of the sweeps.
   void end_pass(int i, int k, const Step& step, bool first) {
     const Row<Real> notes = emfs_.row(i, k);
@@ -148,15 +126,8 @@ class Induction : public FieldSweep<Real> {
   [[gnu::noinline]] void wind(int i, int k, const Step& step, Tally& tally) {
     const auto turn = static_cast<Real>(problem_.physics.rotation.shear_rate * step.length);
     if (turn == 0) return;
-    const RowShape<Real> shape = cells_.shape();
-    const Row<Real> field = cells_.row(i, k);
-    simd::Batch<Real> work(Real{0});
-    for (int j = 0; j < shape.padded(); j += shape.lanes) {
-      auto y = (field + j).load(in_cell::field + 1);
-      work += shape.without_padding(j, mhd::wind((field + j).load(in_cell::field), y, turn));
-      (field + j).store(in_cell::field + 1, y);
-    }
-    tally.add(energy_entry(problem_, magnetic_account::maxwell_stress), sum_lanes(work));
+    tally.add(centring_.accounts.energy(magnetic_account::maxwell_stress),
+              this->wind_row(cells_.row(i, k), cells_.shape(), turn));
   }
 
   /// Gives the terms a row's field and its curl.
@@ -199,10 +170,8 @@ class Induction : public FieldSweep<Real> {
           {true, true},
           {levels_.joins(k), levels_.joins(k + 1)}}}};
     if (resistivity_) resistivity_->heat(gas, moved.cells, i, k, courant, tally);
-    correct_poynting_flux<0>(moved, courant, cells_.shape().padded());
-    correct_poynting_flux<1>(moved, courant, cells_.shape().padded());
-    correct_poynting_flux<2>(moved, courant, cells_.shape().padded());
-    centre_row<Real>(gas, moved.cells, moved.faces, problem_, tally);
+    correct_poynting_fluxes(moved, courant, cells_.shape().padded());
+    centre_row<Real>(gas, moved.cells, moved.faces, centring_, tally);
     cells_.continue_periodically(gas, 0, slot::count);
   }
 
@@ -211,20 +180,16 @@ class Induction : public FieldSweep<Real> {
 
   void find_edges(int i, const Level& level, Real length) {
     const Row<Real> row = edges(i, level.k);
-    if (level.conducts) {
-      conduct<Real>(row, faces_.faces().row(i, level.k), emfs_.shape(), problem_.flow(i),
-                    length / static_cast<Real>(problem_.spacing()));
-    } else if (!level.is_done) {
-      find_edge_row<1>(emfs_, i, level);  // It needs what the next replaces.
-      find_edge_row<0>(emfs_, i, level);
-    }
-    if (level.has_cells) find_edge_row<2>(emfs_, i, level);
+    find_ideal_edges<Real>({emfs_, i, level.k}, faces_.faces().row(i, level.k), level,
+                           emfs_.shape(), problem_.flow(i),
+                           length / static_cast<Real>(problem_.spacing()), row);
     if (resistivity_) resistivity_->add_to(row, faces_.faces(), i, level, length);
-    if (level.border != nullptr) register_.trade(*level.border, i, length, row);
+    if (level.is_border) register_.trade(level.border, i, length, row);
     emfs_.continue_periodically(row, 0, 3);
   }
 
   const Problem<Real>& problem_;
+  CentringConstants<Real> centring_;
   StaggeredHalos<Real> halos_;
   Field<Real> cells_;
   Field<Real> emfs_;

@@ -15,8 +15,9 @@ struct Level {
   bool has_cells = false;  ///< Whether plane `k` takes it, and is in the block.
   /// Whether shorter steps have moved these faces, and left the sums of their edges.
   bool is_done = false;
-  const Border* border = nullptr;  ///< If it is one.
-  bool conducts = false;           ///< Whether it is a conducting wall.
+  bool is_border = false;
+  bool conducts = false;  ///< Whether it is a conducting wall.
+  Border border{};
 };
 
 /// The levels that bound the planes of a Rung. Two blocks both work out the one between them.
@@ -40,7 +41,8 @@ class Levels {
         if (const Border* border = rung.border_at(k)) {
           (border->slow_above ? level.above : level.below) = false;
           level.is_done = border->is_inner;
-          level.border = border;
+          level.is_border = true;
+          level.border = *border;
         }
         joins_[k] = level.below && level.above ? 1 : 0;
         levels_.push_back(level);
@@ -49,6 +51,7 @@ class Levels {
     }
   }
 
+  [[nodiscard]] std::span<const Level> all() const { return levels_; }
   [[nodiscard]] std::span<const int> planes() const { return planes_; }
 
   /// Whether the cells on both sides of the level below plane `k` take this step.

@@ -64,12 +64,11 @@ static_assert(edge == upwind(2) && edge + 2 == centre(2));
 
 /// The field's part of a row.
 template <class T, class Real>
-[[gnu::always_inline]] inline Row<T> of_predicted(Row<T> row,
-                                                  const SweepConstants<Real>& constants) {
+ISMBOX_INLINE inline Row<T> of_predicted(Row<T> row, const SweepConstants<Real>& constants) {
   return {row[predicted::tracer(constants.carried() + constants.fluids)], row.pitch};
 }
 template <class T, class Real>
-[[gnu::always_inline]] inline Row<T> of_fluxes(Row<T> row, const SweepConstants<Real>& constants) {
+ISMBOX_INLINE inline Row<T> of_fluxes(Row<T> row, const SweepConstants<Real>& constants) {
   return {row[flux::tracer(constants.carried())], row.pitch};
 }
 
@@ -80,8 +79,8 @@ constexpr Components axes_of(const Components& order) {
 
 /// The background flow on the lower faces of a row, as a vector in the sweep's order.
 template <class Real>
-std::array<Real, 3> flow_on_faces(const FieldRow<Real>& row,
-                                  const SweepConstants<Real>& constants) {
+ISMBOX_HOST_DEVICE std::array<Real, 3> flow_on_faces(const FieldRow<Real>& row,
+                                                     const SweepConstants<Real>& constants) {
   const Real flow = row.flow - (constants.axis() == 0 ? constants.shear_step / 2 : 0);
   return vector_of([&](int n) { return axes_of(constants.order)[n] == 1 ? flow : 0; });
 }

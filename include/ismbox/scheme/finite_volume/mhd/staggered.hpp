@@ -25,27 +25,27 @@ struct Stencil {
   Stencil(const Field<Real>& field, int i, int k, int first = 0)
       : at{field.row(i, k)[first], field.row(i, k).pitch}, strides{field.strides()} {}
 
-  [[nodiscard, gnu::always_inline]] Stencil step(int axis, int cells) const {
+  ISMBOX_INLINE Stencil(Row<const Real> cell, const Strides& of_field)
+      : at{cell}, strides{of_field} {}
+
+  [[nodiscard]] ISMBOX_INLINE Stencil step(int axis, int cells) const {
     return {at.data + cells * std::array<std::ptrdiff_t, 3>{strides.x, 1, strides.z}[axis],
             at.pitch, strides.x, strides.z};
   }
-  [[gnu::always_inline]] simd::Batch<Real> operator[](int variable) const {
-    return at.load(variable);
-  }
+  ISMBOX_INLINE simd::Pack<Real> operator[](int variable) const { return at.load(variable); }
   /// Asks for the matching part of the row two on along x, of about `Variables` with their halos.
   template <int Variables>
-  [[gnu::always_inline]] void look_ahead(int j, int first = 0) const {
+  ISMBOX_INLINE void look_ahead(int j, int first = 0) const {
     prefetch<Variables + 1>(step(0, 2).at[first], j);
   }
   /// From here to the next cell along `axis`.
-  [[nodiscard, gnu::always_inline]] simd::Batch<Real> rise(int variable, int axis) const {
+  [[nodiscard]] ISMBOX_INLINE simd::Pack<Real> rise(int variable, int axis) const {
     return step(axis, 1)[variable] - (*this)[variable];
   }
 
  private:
   // By its numbers, as GCC would copy the whole through memory.
-  [[gnu::always_inline]] Stencil(const Real* data, std::ptrdiff_t pitch, std::ptrdiff_t x,
-                                 std::ptrdiff_t z)
+  ISMBOX_INLINE Stencil(const Real* data, std::ptrdiff_t pitch, std::ptrdiff_t x, std::ptrdiff_t z)
       : at{data, pitch}, strides{x, 1, z} {}
 };
 

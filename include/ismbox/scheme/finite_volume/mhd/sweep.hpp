@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 
 #include "ismbox/scheme/finite_volume/mhd/face_fluxes.hpp"
@@ -12,7 +11,7 @@ namespace ismbox::detail::fv::mhd {
 /// What a sweep does to the field of a row.
 template <class Real>
 struct FieldSweep {
-  using V = simd::Batch<Real>;
+  using V = simd::Pack<Real>;
   using Constants = SweepConstants<Real>;
   template <class Fluid>
   using Riemann = HlldRow<Real, Fluid>;
@@ -25,21 +24,19 @@ struct FieldSweep {
                                             .fluxes = in_flux::count,
                                             .registered = in_flux::registered};
 
-  static std::array<V, 3> load(Row<const Real> field, int j) {
+  ISMBOX_HOST_DEVICE static std::array<V, 3> load(Row<const Real> field, int j) {
     return load_vector(field + j, in_cell::field);
   }
-  static Signals<V> signals(const std::array<V, 3>& speeds, const V& sound,
-                            const PointState<V>& at) {
+  ISMBOX_HOST_DEVICE static Signals<V> signals(const std::array<V, 3>& speeds, const V& sound,
+                                               const PointState<V>& at) {
     return magnetic_signals(speeds, sound, at);
   }
 
   /// Follows `predict_faces`. Finds the field on both faces of each cell of the middle row, half a
   /// step on, and adds the Lorentz force to the gas there.
   template <class Reconstruction>
-  [[gnu::noinline, gnu::flatten]] static void predict(const ThreeRows<Real>& rows,
-                                                      const Constants& given,
-                                                      const FieldRow<Real>& upcoming,
-                                                      Row<Real> out) {
+  ISMBOX_KERNEL static void predict(const ThreeRows<Real>& rows, const Constants& given,
+                                    const FieldRow<Real>& upcoming, Row<Real> out) {
     const auto constants = given;
     const Components axes = axes_of(constants.order);
     const Row<const Real> gas = rows.gas[1];
@@ -74,7 +71,7 @@ struct FieldSweep {
       const auto centre =
           predicted_field(b, db, du, (gas + j).load(constants.order[0]) + constants.drift, courant);
       const auto force = lorentz_force(b, db);
-#pragma GCC unroll 3
+      ISMBOX_UNROLL
       for (int n = 0; n < 3; ++n) {
         store_faces(out + j, slot::velocity + n,
                     {u[n].lower + scale * force[n], u[n].upper + scale * force[n]});
@@ -85,11 +82,9 @@ struct FieldSweep {
   }
 
   /// Comes before `update_cells`. Moves the field, and adds its sources to the gas's `lower` flux.
-  [[gnu::noinline, gnu::flatten]] static void update(const PredictedRow<Real>& row, Row<Real> lower,
-                                                     Row<const Real> upper,
-                                                     const Constants& constants,
-                                                     const FieldRow<Real>& field,
-                                                     const FieldRow<Real>& upcoming) {
+  ISMBOX_KERNEL static void update(const PredictedRow<Real>& row, Row<Real> lower,
+                                   Row<const Real> upper, const Constants& constants,
+                                   const FieldRow<Real>& field, const FieldRow<Real>& upcoming) {
     if (!constants.last && constants.axis() != 1) note_damping(row.cells, field, constants);
     note_faces(lower, field, constants);
     note_centres(row.cells, field, constants, false);
@@ -98,21 +93,22 @@ struct FieldSweep {
   }
 
   /// Follows `update_cells`.
-  [[gnu::noinline, gnu::flatten]] static void note_update(const ResultRow<Real>& row,
-                                                          const Constants& constants) {
+  ISMBOX_KERNEL static void note_update(const ResultRow<Real>& row, const Constants& constants) {
     note_centres(row.gas, row.field, constants, true);
   }
 
   /// For a row of faces whose two sides do not take the same step in the same frame.
-  static void part_frames(Row<Real> fluxes, const Constants& constants) {
-    std::fill_n(of_fluxes(fluxes, constants)[in_flux::stray], constants.shape.padded(), Real{0});
+  ISMBOX_HOST_DEVICE static void part_frames(Row<Real> fluxes, const Constants& constants) {
+    for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>)
+      (of_fluxes(fluxes, constants) + j).store(in_flux::stray, V(Real{0}));
   }
 
   /// Where a wall is `shut`, the gas beside it drags the field's feet, and carries no field out.
   /// Returns the tension, which stays as it was with the wall `open`.
   template <class Mask>
-  static std::array<V, 2> seal(Row<Real> fluxes, Row<const Real> inside, const Conserved<V>& open,
-                               const Mask& shut, const Constants& constants) {
+  ISMBOX_HOST_DEVICE static std::array<V, 2> seal(Row<Real> fluxes, Row<const Real> inside,
+                                                  const Conserved<V>& open, const Mask& shut,
+                                                  const Constants& constants) {
     const Row<Real> field = of_fluxes(fluxes, constants);
     for (int n = 0; n < 2; ++n) {
       field.store(in_flux::transverse + n,
@@ -122,10 +118,20 @@ struct FieldSweep {
     return {open.momentum[1], open.momentum[2]};
   }
 
+  /// The shear winds `turn` = SΔt of a row's B_x into B_y. Returns the work done.
+  ISMBOX_NOINLINE static double wind_row(Row<Real> field, RowShape<Real> shape, Real turn) {
+    V work(Real{0});
+    for (int j = 0; j < shape.padded(); j += shape.lanes) {
+      auto y = (field + j).load(in_cell::field + 1);
+      work += shape.without_padding(j, mhd::wind((field + j).load(in_cell::field), y, turn));
+      (field + j).store(in_cell::field + 1, y);
+    }
+    return sum_lanes(work);
+  }
+
   /// Follows `blend_row`. The field's energy that mixing destroys becomes heat.
-  [[gnu::noinline, gnu::flatten]] static void blend(const ResultRow<Real>& row,
-                                                    const FieldRow<Real>& other, Real fraction,
-                                                    const Constants& constants) {
+  ISMBOX_KERNEL static void blend(const ResultRow<Real>& row, const FieldRow<Real>& other,
+                                  Real fraction, const Constants& constants) {
     for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
       const auto step = difference(load(other.cells, j), load(row.field.cells, j));
       (row.gas + j)
@@ -141,11 +147,9 @@ struct FieldSweep {
     }
   }
 
- protected:
   /// Notes the electric field on the lower faces of a row, and which way the gas crosses them.
-  [[gnu::noinline, gnu::flatten]] static void note_faces(Row<const Real> fluxes,
-                                                         const FieldRow<Real>& row,
-                                                         const Constants& constants) {
+  ISMBOX_KERNEL static void note_faces(Row<const Real> fluxes, const FieldRow<Real>& row,
+                                       const Constants& constants) {
     const Components axes = axes_of(constants.order);
     const Row<const Real> field = of_fluxes(fluxes, constants);
     const std::array flow = flow_on_faces(row, constants);
@@ -166,8 +170,8 @@ struct FieldSweep {
   // component, which centres it in time. Each sweep gives half: the earlier one once it has changed
   // the cell, and the later one before. The row has the state for the components whose other sweep
   // is still `to_come`, or for the rest.
-  [[gnu::always_inline]] static void note_centres(Row<const Real> gas, const FieldRow<Real>& row,
-                                                  const Constants& constants, bool to_come) {
+  ISMBOX_INLINE static void note_centres(Row<const Real> gas, const FieldRow<Real>& row,
+                                         const Constants& constants, bool to_come) {
     const Components axes = axes_of(constants.order);
     const Row<const Real> field = row.cells;
     const Real drift = constants.drift;
@@ -186,8 +190,8 @@ struct FieldSweep {
     }
   }
 
-  [[gnu::always_inline]] static void note_damping(Row<const Real> gas, const FieldRow<Real>& row,
-                                                  const Constants& constants) {
+  ISMBOX_INLINE static void note_damping(Row<const Real> gas, const FieldRow<Real>& row,
+                                         const Constants& constants) {
     const Row<const Real> field = row.cells;
     const Row<Real> out = row.emfs;
     for (int j = 0, length = constants.shape.padded(); j < length; j += simd::lanes<Real>) {
@@ -202,10 +206,9 @@ struct FieldSweep {
 
   // It keeps a count of what Powell's terms take from the gas, and of the stray energy, so that the
   // end of the step can give them back.
-  [[gnu::always_inline]] static void move_field(const PredictedRow<Real>& row,
-                                                Row<Real> lower_faces, Row<const Real> upper_faces,
-                                                const Constants& given, Row<Real> field,
-                                                const Real* upcoming) {
+  ISMBOX_INLINE static void move_field(const PredictedRow<Real>& row, Row<Real> lower_faces,
+                                       Row<const Real> upper_faces, const Constants& given,
+                                       Row<Real> field, const Real* upcoming) {
     const auto constants = given;
     const Components axes = axes_of(constants.order);
     const Real courant = constants.courant;
@@ -224,7 +227,7 @@ struct FieldSweep {
       };
       const V divergence = (upper + j).load(in_flux::normal) - (lower + j).load(in_flux::normal);
       PowellUpdate<V> update{};
-#pragma GCC unroll 3
+      ISMBOX_UNROLL
       for (int n = 0; n < 3; ++n) {
         update = PowellUpdate<V>::of(
             (cells + j).load(constants.order[n]), (field + j).load(in_cell::field + axes[n]),

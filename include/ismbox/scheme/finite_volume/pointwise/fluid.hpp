@@ -21,7 +21,7 @@ struct FluidAtFace {
 /// `pressure`. It takes the amount per volume, so a cloud that moves through a uniform fluid leaves
 /// that uniform.
 template <class Reconstruction, class Equations, class V, class Mask>
-[[gnu::always_inline]] inline std::array<FluidAtFace<V>, 2> predict_fluid(
+ISMBOX_INLINE inline std::array<FluidAtFace<V>, 2> predict_fluid(
     const std::array<PointState<V>, 3>& cells, const HalfStep<V>& step,
     const FaceValues<V>& density, const FaceValues<V>& pressure, const Mask& first_order,
     simd::Scalar<V> gamma) {
@@ -50,8 +50,7 @@ template <class Reconstruction, class Equations, class V, class Mask>
 /// The energy that a fluid gives up if a `fraction` of `own` is replaced by `other`. Rounding
 /// must not make it negative, as that could be more than all the heat of the gas.
 template <class Fluid, class V>
-[[gnu::always_inline]] inline V released_by_mixing(const V& own, const V& other,
-                                                   simd::Scalar<V> fraction) {
+ISMBOX_INLINE inline V released_by_mixing(const V& own, const V& other, simd::Scalar<V> fraction) {
   const V energy = Fluid::energy(own);
   return simd::max(fraction * (Fluid::energy(other) - energy) -
                        (Fluid::energy(own + fraction * (other - own)) - energy),

@@ -11,7 +11,7 @@ namespace ismbox::detail::fv {
 
 /// The change from a cell's centre to its upper face. The predictor's slopes are all of that kind.
 template <class Reconstruction, class V>
-[[gnu::always_inline]] inline V half_slope(const V& behind, const V& ahead) {
+ISMBOX_INLINE inline V half_slope(const V& behind, const V& ahead) {
   if constexpr (std::same_as<Reconstruction, MonotonisedCentral>) {
     return Reconstruction::half_slope(behind, ahead);
   } else {
@@ -38,10 +38,10 @@ struct PressureProfile {
 };
 
 template <class Reconstruction, bool Vertical, class Real, class V>
-[[gnu::always_inline]] inline PressureProfile<V> pressure_profile(const GasState<V>& behind,
-                                                                  const GasState<V>& gas,
-                                                                  const GasState<V>& ahead,
-                                                                  PotentialSteps<Real> potential) {
+ISMBOX_INLINE inline PressureProfile<V> pressure_profile(const GasState<V>& behind,
+                                                         const GasState<V>& gas,
+                                                         const GasState<V>& ahead,
+                                                         PotentialSteps<Real> potential) {
   const V from_behind = gas.pressure - behind.pressure;
   const V to_ahead = ahead.pressure - gas.pressure;
   if constexpr (Vertical) {
@@ -62,8 +62,7 @@ template <class Reconstruction, bool Vertical, class Real, class V>
 
 /// Whether the pressure more than triples across a cell on which the flow converges.
 template <class V>
-[[gnu::always_inline]] inline auto is_strong_shock(const GasState<V>& behind,
-                                                   const GasState<V>& ahead) {
+ISMBOX_INLINE inline auto is_strong_shock(const GasState<V>& behind, const GasState<V>& ahead) {
   const V higher = simd::max(behind.pressure, ahead.pressure);
   const V bound = simd::constant<V>(3) * simd::min(behind.pressure, ahead.pressure);
   const auto converges = behind.velocity[0] > ahead.velocity[0];
@@ -73,7 +72,7 @@ template <class V>
 /// A velocity may change within a cell by at most twice the fastest wave's `speed`. The energy of
 /// that motion is taken from the cell's heat as gas leaves, which would otherwise freeze it.
 template <class V>
-[[gnu::always_inline]] inline V bounded_slope(const V& slope, const V& speed) {
+ISMBOX_INLINE inline V bounded_slope(const V& slope, const V& speed) {
   return simd::clamp(slope, -speed, speed);
 }
 
@@ -83,10 +82,10 @@ struct FaceValues {
   V lower;
   V upper;
 
-  [[gnu::always_inline]] static FaceValues around(const V& centre, const V& slope) {
+  ISMBOX_INLINE static FaceValues around(const V& centre, const V& slope) {
     return {centre - slope, centre + slope};
   }
-  [[nodiscard, gnu::always_inline]] V least() const { return simd::min(lower, upper); }
+  [[nodiscard]] ISMBOX_INLINE V least() const { return simd::min(lower, upper); }
 };
 
 /// Takes the variables of a cell, given with their slopes, to its faces and half a step on.
@@ -99,23 +98,23 @@ struct HalfStep {
   V speed_slope;
   V carried;  ///< The cells that the gas crosses in a step.
 
-  [[gnu::always_inline]] HalfStep(const V& u, const V& du, Real drift, Real step)
+  ISMBOX_INLINE HalfStep(const V& u, const V& du, Real drift, Real step)
       : courant{step}, speed{u}, speed_slope{du}, carried{step * (u + drift)} {}
 
-  [[nodiscard, gnu::always_inline]] FaceValues<V> advected(const V& value, const V& slope) const {
+  [[nodiscard]] ISMBOX_INLINE FaceValues<V> advected(const V& value, const V& slope) const {
     return FaceValues<V>::around(value - carried * slope, slope);
   }
 
   /// For a variable that compression changes too, with ρ ∂/∂ρ = `stiffness`.
-  [[nodiscard, gnu::always_inline]] FaceValues<V> compressed(const V& value, const V& slope,
-                                                             const V& stiffness) const {
+  [[nodiscard]] ISMBOX_INLINE FaceValues<V> compressed(const V& value, const V& slope,
+                                                       const V& stiffness) const {
     return FaceValues<V>::around(centre(value, slope, stiffness), slope);
   }
 
   template <bool Vertical>
-  [[nodiscard, gnu::always_inline]] FaceValues<V> pressure(const V& value,
-                                                           const PressureProfile<V>& profile,
-                                                           const V& stiffness) const {
+  [[nodiscard]] ISMBOX_INLINE FaceValues<V> pressure(const V& value,
+                                                     const PressureProfile<V>& profile,
+                                                     const V& stiffness) const {
     const V middle = centre(value, gradient<Vertical>(profile), stiffness);
     return {(Vertical ? middle + profile.at_lower_face : middle) - profile.slope,
             (Vertical ? middle + profile.at_upper_face : middle) + profile.slope};
@@ -123,21 +122,21 @@ struct HalfStep {
 
   /// The velocity along the sweep. `volume` is 1/ρ.
   template <bool Vertical>
-  [[nodiscard, gnu::always_inline]] FaceValues<V> accelerated(
-      const PressureProfile<V>& profile, const V& volume, PotentialSteps<Real> potential) const {
+  [[nodiscard]] ISMBOX_INLINE FaceValues<V> accelerated(const PressureProfile<V>& profile,
+                                                        const V& volume,
+                                                        PotentialSteps<Real> potential) const {
     const V push = gradient<Vertical>(profile) * volume;
     const V force = Vertical ? push + (potential.below + potential.above) / 2 : push;
     return FaceValues<V>::around(speed - carried * speed_slope - courant * force, speed_slope);
   }
 
  private:
-  [[nodiscard, gnu::always_inline]] V centre(const V& value, const V& slope,
-                                             const V& stiffness) const {
+  [[nodiscard]] ISMBOX_INLINE V centre(const V& value, const V& slope, const V& stiffness) const {
     return value - carried * slope - courant * speed_slope * stiffness;
   }
 
   template <bool Vertical>
-  [[gnu::always_inline]] static V gradient(const PressureProfile<V>& p) {
+  ISMBOX_INLINE static V gradient(const PressureProfile<V>& p) {
     return Vertical ? p.slope + Real{0.5} * (p.at_upper_face - p.at_lower_face) : p.slope;
   }
 };

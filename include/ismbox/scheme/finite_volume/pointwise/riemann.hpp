@@ -19,14 +19,14 @@ struct FaceGas : GasState<V> {
 };
 
 template <class V>
-[[gnu::always_inline]] inline FaceGas<V> ideal_gas(const GasState<V>& gas, simd::Scalar<V> gamma) {
+ISMBOX_INLINE inline FaceGas<V> ideal_gas(const GasState<V>& gas, simd::Scalar<V> gamma) {
   return {gas, gamma, 1 / (gamma - 1)};
 }
 
 /// That of `left` where `is_left`, and otherwise that of `right`.
 template <class Mask, class V, class T>
-[[gnu::always_inline]] inline T energy_per_pressure(const Mask& is_left, const FaceGas<V, T>& left,
-                                                    const FaceGas<V, T>& right) {
+ISMBOX_INLINE inline T energy_per_pressure(const Mask& is_left, const FaceGas<V, T>& left,
+                                           const FaceGas<V, T>& right) {
   if constexpr (std::same_as<V, T>) {
     return simd::select(is_left, left.energy_per_pressure, right.energy_per_pressure);
   } else {
@@ -45,10 +45,9 @@ struct OuterWaves {
 /// With the speeds of Bouchut, Klingenberg & Waagan (2010), which keep the intermediate states
 /// positive. The `acoustic` impedances are those of weak waves.
 template <class V, class T>
-[[gnu::always_inline]] inline OuterWaves<V> outer_waves(const FaceGas<V, T>& left,
-                                                        const FaceGas<V, T>& right,
-                                                        const V& acoustic_left,
-                                                        const V& acoustic_right) {
+ISMBOX_INLINE inline OuterWaves<V> outer_waves(const FaceGas<V, T>& left,
+                                               const FaceGas<V, T>& right, const V& acoustic_left,
+                                               const V& acoustic_right) {
   const V zero = simd::constant<V>(0);
   const V approach = left.velocity[0] - right.velocity[0];
   const V rise = right.pressure - left.pressure;
@@ -64,8 +63,8 @@ template <class V, class T>
 
 /// The same for gas without a field.
 template <class V, class T>
-[[gnu::always_inline]] inline OuterWaves<V> sound_waves(const FaceGas<V, T>& left,
-                                                        const FaceGas<V, T>& right) {
+ISMBOX_INLINE inline OuterWaves<V> sound_waves(const FaceGas<V, T>& left,
+                                               const FaceGas<V, T>& right) {
   return outer_waves<V>(left, right, simd::sqrt(left.gamma * left.pressure * left.density),
                         simd::sqrt(right.gamma * right.pressure * right.density));
 }
@@ -78,7 +77,7 @@ struct Crossing {
   V pressure;
   V heat;  ///< The flux of internal energy.
 
-  [[nodiscard, gnu::always_inline]] Conserved<V> flux_in(const std::array<V, 3>& frame) const {
+  [[nodiscard]] ISMBOX_INLINE Conserved<V> flux_in(const std::array<V, 3>& frame) const {
     const auto u = difference(velocity, frame);
     const std::array momentum{mass * u[0] + pressure, mass * u[1], mass * u[2]};
     return {mass, momentum,
@@ -89,10 +88,9 @@ struct Crossing {
 
 /// HLLC: the gas on the upwind side of the contact, behind the outer wave if that reaches the face.
 template <class V, class T>
-[[gnu::always_inline]] inline Crossing<V> hllc_crossing(const FaceGas<V, T>& left,
-                                                        const FaceGas<V, T>& right,
-                                                        const OuterWaves<V>& waves,
-                                                        const V& drift) {
+ISMBOX_INLINE inline Crossing<V> hllc_crossing(const FaceGas<V, T>& left,
+                                               const FaceGas<V, T>& right,
+                                               const OuterWaves<V>& waves, const V& drift) {
   const V zero = simd::constant<V>(0);
   const auto left_is_upwind = left.velocity[0] + drift > waves.slowing;
   const auto upwind = [&](const V& a, const V& b) { return simd::select(left_is_upwind, a, b); };
@@ -124,8 +122,8 @@ struct HllFlux {
 /// HLL's mean of the fluxes through two surfaces, which move with the `slowest` wave or rest if
 /// that runs right, and likewise with the `fastest`. The flux through each is F − S U.
 template <class V>
-[[gnu::always_inline]] inline HllFlux<V> hll_mean(const HllFlux<V>& left, const HllFlux<V>& right,
-                                                  const V& slowest, const V& fastest) {
+ISMBOX_INLINE inline HllFlux<V> hll_mean(const HllFlux<V>& left, const HllFlux<V>& right,
+                                         const V& slowest, const V& fastest) {
   const V weight = fastest / (fastest - slowest);
   const auto mix = [&](const V& a, const V& b) { return b + weight * (a - b); };
   return {zip(left.gas, right.gas, mix),
@@ -135,8 +133,8 @@ template <class V>
 
 /// HLL, which diffuses the contact and shear waves that HLLC keeps sharp, as seen from `frame`.
 template <class V, class T>
-[[gnu::always_inline]] inline HllFlux<V> hll_flux(FaceGas<V, T> left, FaceGas<V, T> right,
-                                                  const std::array<V, 3>& frame, V drift) {
+ISMBOX_INLINE inline HllFlux<V> hll_flux(FaceGas<V, T> left, FaceGas<V, T> right,
+                                         const std::array<V, 3>& frame, V drift) {
   left.velocity = difference(left.velocity, frame);
   right.velocity = difference(right.velocity, frame);
   drift = frame[0] + drift;
@@ -170,8 +168,8 @@ inline constexpr int trouble = 2;  ///< This step failed nearby before.
 /// Where a face needs HLL. Two cells that another axis found shocked, but that are much alike, lie
 /// along a shock front. There HLLC lets odd–even ripples grow (Quirk 1994).
 template <class V>
-[[gnu::always_inline]] inline auto needs_diffusion(const GasState<V>& a, const GasState<V>& b,
-                                                   const V& mark) {
+ISMBOX_INLINE inline auto needs_diffusion(const GasState<V>& a, const GasState<V>& b,
+                                          const V& mark) {
   const auto alike = [](const V& x, const V& y) {
     return simd::max(x, y) < simd::constant<V>(1.5) * simd::min(x, y);
   };
@@ -186,9 +184,8 @@ template <class V>
 /// cells below and above it. c_p ρχ∇T is 2γ/(γ − 1) p∇χ, as χ follows the sound speed, so
 /// `conductance` is 2γ/(γ − 1) × the conductive length in cells.
 template <class V>
-[[gnu::always_inline]] inline V conducted_heat(simd::Scalar<V> conductance,
-                                               const std::array<V, 2>& pressure,
-                                               const std::array<V, 2>& sound) {
+ISMBOX_INLINE inline V conducted_heat(simd::Scalar<V> conductance, const std::array<V, 2>& pressure,
+                                      const std::array<V, 2>& sound) {
   return conductance * harmonic_mean(pressure[0], pressure[1]) * (sound[1] - sound[0]);
 }
 

@@ -17,8 +17,7 @@ struct Signals {
 };
 
 template <class V>
-[[gnu::always_inline]] inline Signals<V> sound_signals(const std::array<V, 3>& speeds,
-                                                       const V& sound) {
+ISMBOX_INLINE inline Signals<V> sound_signals(const std::array<V, 3>& speeds, const V& sound) {
   const V flat = sound + simd::max(speeds[0], speeds[1]);
   return {simd::max(flat, sound + speeds[2]), flat};
 }
@@ -26,8 +25,8 @@ template <class V>
 /// Constrained transport couples the sweeps. The two factors keep that stable in a von Neumann
 /// analysis at C = 0.8, for oblique Alfvén waves and for oblique flow.
 template <class V>
-[[gnu::always_inline]] inline Signals<V> magnetic_signals(const std::array<V, 3>& speeds,
-                                                          const V& sound, const PointState<V>& at) {
+ISMBOX_INLINE inline Signals<V> magnetic_signals(const std::array<V, 3>& speeds, const V& sound,
+                                                 const PointState<V>& at) {
   const V alfven_squared = dot(at.field, at.field) / at.gas.density;
   const V most = simd::max(simd::max(speeds[0], speeds[1]), speeds[2]);
   const V least = simd::min(simd::min(speeds[0], speeds[1]), speeds[2]);

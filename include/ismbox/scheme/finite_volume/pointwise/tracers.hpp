@@ -15,7 +15,7 @@ struct TracerBounds {
   V least;
   V most;
 
-  [[gnu::always_inline]] static TracerBounds of(const V& behind, const V& own, const V& ahead) {
+  ISMBOX_INLINE static TracerBounds of(const V& behind, const V& own, const V& ahead) {
     return {simd::min(own, simd::min(behind, ahead)), simd::max(own, simd::max(behind, ahead))};
   }
 };
@@ -23,8 +23,7 @@ struct TracerBounds {
 /// The middle of the slab that a flux of `mass` takes, in cells from the centre of the upwind cell,
 /// which has `density`. `order` is 1 for second order, and 0 for first.
 template <class V, class Real>
-[[gnu::always_inline]] inline V slab_offset(const V& mass, const V& density, Real courant,
-                                            Real order) {
+ISMBOX_INLINE inline V slab_offset(const V& mass, const V& density, Real courant, Real order) {
   const V zero(Real{0});
   const V taken = courant * simd::abs(mass) / density;
   return simd::select(mass > zero, V(order / 2), V(-order / 2)) * simd::max(Real{1} - taken, zero);
@@ -32,7 +31,7 @@ template <class V, class Real>
 
 /// Values under this become zero, as subnormal numbers are slow.
 template <class Real>
-inline constexpr Real negligible =
+inline constexpr auto negligible =
     std::numeric_limits<Real>::min() /
     (std::numeric_limits<Real>::epsilon() * std::numeric_limits<Real>::epsilon());
 
@@ -49,8 +48,8 @@ struct MassExchange {
 
   /// A cell that gives away more than it had cannot keep a tracer within bounds. If it does not,
   /// the tracer becomes NaN and the step fails.
-  [[nodiscard, gnu::always_inline]] V tracer(const V& own, const V& excess,
-                                             const TracerBounds<V>& bounds) const {
+  [[nodiscard]] ISMBOX_INLINE V tracer(const V& own, const V& excess,
+                                       const TracerBounds<V>& bounds) const {
     using Limits = std::numeric_limits<Real>;
     const V zero(Real{0});
     const auto overdrawn = simd::max(away, zero) - simd::min(in, zero) > density;
@@ -64,7 +63,7 @@ struct MassExchange {
   }
 
   /// The new amount per unit volume of a fluid that had `own` per unit mass. It is never negative.
-  [[nodiscard, gnu::always_inline]] V fluid(const V& own, const V& excess) const {
+  [[nodiscard]] ISMBOX_INLINE V fluid(const V& own, const V& excess) const {
     const V amount = (density + (in - away)) * own + courant * excess;
     return simd::select(amount < V(negligible<Real>), V(Real{0}), amount);
   }

@@ -25,8 +25,8 @@ struct Conserved {
 
 /// `combine` applied to each of the five quantities of `a` and `b`.
 template <class V, class Combine>
-[[gnu::always_inline]] inline Conserved<V> zip(const Conserved<V>& a, const Conserved<V>& b,
-                                               const Combine& combine) {
+ISMBOX_INLINE inline Conserved<V> zip(const Conserved<V>& a, const Conserved<V>& b,
+                                      const Combine& combine) {
   return {combine(a.mass, b.mass),
           {combine(a.momentum[0], b.momentum[0]), combine(a.momentum[1], b.momentum[1]),
            combine(a.momentum[2], b.momentum[2])},
@@ -35,8 +35,8 @@ template <class V, class Combine>
 
 /// `amount` as seen from a frame in which its present frame moves at `velocity`.
 template <class V>
-[[gnu::always_inline]] inline Conserved<V> boosted(const Conserved<V>& amount,
-                                                   const std::array<V, 3>& velocity) {
+ISMBOX_INLINE inline Conserved<V> boosted(const Conserved<V>& amount,
+                                          const std::array<V, 3>& velocity) {
   const V& mass = amount.mass;
   const auto& momentum = amount.momentum;
   return {mass,
@@ -48,10 +48,8 @@ template <class V>
 
 /// `gas` after it gains `scale` times `gain`, which is given in its own frame.
 template <class V>
-[[gnu::always_inline]] inline GasState<V> after_gaining(const GasState<V>& gas,
-                                                        const Conserved<V>& gain,
-                                                        simd::Scalar<V> gamma,
-                                                        simd::Scalar<V> scale = 1) {
+ISMBOX_INLINE inline GasState<V> after_gaining(const GasState<V>& gas, const Conserved<V>& gain,
+                                               simd::Scalar<V> gamma, simd::Scalar<V> scale = 1) {
   const V density = gas.density + scale * gain.mass;
   const V volume = scale / density;
   const auto& u = gas.velocity;
@@ -65,8 +63,8 @@ template <class V>
 /// Adds a `fall` of gΔt to `gain`, and returns ρu_z in mid-step. Both count `scale` times. Gravity
 /// acts on the mean density and velocity of the step, so free fall makes no heat.
 template <class Real, class V>
-[[gnu::always_inline]] inline V add_gravity(const GasState<V>& gas, Real fall, Conserved<V>& gain,
-                                            Real scale = 1) {
+ISMBOX_INLINE inline V add_gravity(const GasState<V>& gas, Real fall, Conserved<V>& gain,
+                                   Real scale = 1) {
   const V mass = gas.density + scale / 2 * gain.mass;
   const V impulse = fall * mass;
   gain.momentum[0] += impulse;
@@ -77,9 +75,8 @@ template <class Real, class V>
 
 /// What `gas` gains if a `fraction` of its volume is replaced by `other`.
 template <class Real, class V>
-[[gnu::always_inline]] inline Conserved<V> gain_by_mixing(const GasState<V>& gas,
-                                                          const GasState<V>& other, Real fraction,
-                                                          Real gamma) {
+ISMBOX_INLINE inline Conserved<V> gain_by_mixing(const GasState<V>& gas, const GasState<V>& other,
+                                                 Real fraction, Real gamma) {
   const V zero(Real{0});
   auto gain = boosted<V>({fraction * other.density,
                           {zero, zero, zero},
@@ -96,14 +93,14 @@ struct Floors {
   Real theta;
 
   template <class V>
-  [[nodiscard, gnu::always_inline]] auto are_above(const GasState<V>& gas) const {
+  [[nodiscard]] ISMBOX_INLINE auto are_above(const GasState<V>& gas) const {
     return (gas.density < V(density)) | (gas.pressure < theta * gas.density);
   }
 
   /// Raises the density, at constant pressure, and then the temperature. A density that is not
   /// positive becomes NaN, which no later sweep can hide.
   template <class V>
-  [[nodiscard, gnu::always_inline]] GasState<V> raised(GasState<V> gas) const {
+  [[nodiscard]] ISMBOX_INLINE GasState<V> raised(GasState<V> gas) const {
     const V least = simd::select(gas.density > V(Real{0}), V(density),
                                  V(std::numeric_limits<Real>::quiet_NaN()));
     gas.density = simd::select(gas.density < V(density), least, gas.density);
@@ -123,7 +120,7 @@ struct Epicycle {
 
   /// Turns `u`, and returns the work done on unit mass.
   template <class V>
-  [[gnu::always_inline]] V turn(std::array<V, 3>& u) const {
+  ISMBOX_INLINE V turn(std::array<V, 3>& u) const {
     const V dx = own * u[0] + x_from_y * u[1];
     const V dy = own * u[1] + y_from_x * u[0];
     const V work = dx * (u[0] + Real{0.5} * dx) + dy * (u[1] + Real{0.5} * dy);

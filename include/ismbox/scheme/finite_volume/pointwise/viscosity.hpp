@@ -11,7 +11,7 @@ namespace ismbox::detail::fv {
 /// What a cell gains by viscosity through its face on `side`, in its own frame, per Δt/Δ. `length`
 /// is ν/c_s in cells. The cell is as for `face_strain`, and has its sound speed too.
 template <int Axis, class Cell, class Real>
-[[gnu::always_inline]] inline auto viscous_gain(const Cell& cell, int side, Real length) {
+ISMBOX_INLINE inline auto viscous_gain(const Cell& cell, int side, Real length) {
   using V = decltype(cell.load(0));
   const Cell lower = cell.template moved<Axis>(side < 0 ? -1 : 0);
   const Cell upper = lower.template moved<Axis>(1);

@@ -14,7 +14,7 @@ template <class V>
 using Pair = std::array<V, 2>;
 
 template <class V>
-[[gnu::always_inline]] inline V squared(const Pair<V>& field) {
+ISMBOX_INLINE inline V squared(const Pair<V>& field) {
   return field[0] * field[0] + field[1] * field[1];
 }
 
@@ -25,7 +25,7 @@ struct Plasma {
   Pair<V> field;
 
   /// With that field's pressure.
-  [[nodiscard, gnu::always_inline]] FaceGas<V, T> total() const {
+  [[nodiscard]] ISMBOX_INLINE FaceGas<V, T> total() const {
     FaceGas<V, T> all = gas;
     all.pressure += simd::constant<V>(0.5) * squared(field);
     return all;
@@ -34,8 +34,8 @@ struct Plasma {
 
 /// Their impedance ρ√(c² + v_A²) bounds the true one.
 template <class V, class T>
-[[gnu::always_inline]] inline OuterWaves<V> fast_waves(const Plasma<V, T>& left,
-                                                       const Plasma<V, T>& right, const V& normal) {
+ISMBOX_INLINE inline OuterWaves<V> fast_waves(const Plasma<V, T>& left, const Plasma<V, T>& right,
+                                              const V& normal) {
   const auto impedance = [&](const Plasma<V, T>& side) {
     const FaceGas<V, T>& gas = side.gas;
     return simd::sqrt(gas.density *
@@ -64,10 +64,9 @@ struct Contact {
 };
 
 template <class V, class T>
-[[gnu::always_inline]] inline Contact<V> contact_between(const Plasma<V, T>& left,
-                                                         const Plasma<V, T>& right,
-                                                         const OuterWaves<V>& waves,
-                                                         const V& normal, const V& drift) {
+ISMBOX_INLINE inline Contact<V> contact_between(const Plasma<V, T>& left, const Plasma<V, T>& right,
+                                                const OuterWaves<V>& waves, const V& normal,
+                                                const V& drift) {
   struct Wave {
     V push;     // Its jump in pressure.
     V speed;    // Behind it.
@@ -119,10 +118,9 @@ struct FaceState {
 /// The upwind side of the `contact`, behind the Alfvén wave if that has passed the face. It turns
 /// the field, and leaves the heat as it is.
 template <class V, class T>
-[[gnu::always_inline]] inline FaceState<V> hlld_state(const Plasma<V, T>& left,
-                                                      const Plasma<V, T>& right,
-                                                      const Contact<V>& contact, const V& normal,
-                                                      const V& drift) {
+ISMBOX_INLINE inline FaceState<V> hlld_state(const Plasma<V, T>& left, const Plasma<V, T>& right,
+                                             const Contact<V>& contact, const V& normal,
+                                             const V& drift) {
   const V zero = simd::constant<V>(0);
   const V crossing = contact.speed + drift;
   const auto is_left = crossing > zero;
@@ -159,7 +157,7 @@ struct PlasmaCrossing {
   V heat;         ///< The flux of internal and magnetic energy.
   Pair<V> field;  ///< Its flux, as seen from the box.
 
-  [[nodiscard, gnu::always_inline]] Conserved<V> flux_in(const std::array<V, 3>& frame) const {
+  [[nodiscard]] ISMBOX_INLINE Conserved<V> flux_in(const std::array<V, 3>& frame) const {
     const auto u = difference(velocity, frame);
     const auto momentum = vector_of([&](int n) { return mass * u[n] + stress[n]; });
     return {mass, momentum,
@@ -168,8 +166,8 @@ struct PlasmaCrossing {
   }
 
   /// Adds a `friction` between two sides with these velocities.
-  [[gnu::always_inline]] void rub(const std::array<V, 3>& left, const std::array<V, 3>& right,
-                                  const V& friction) {
+  ISMBOX_INLINE void rub(const std::array<V, 3>& left, const std::array<V, 3>& right,
+                         const V& friction) {
     const auto along = [&](int n) {
       const V force = friction * (left[n] - right[n]);
       stress[n] += force;
@@ -181,8 +179,8 @@ struct PlasmaCrossing {
 };
 
 template <class V>
-[[gnu::always_inline]] inline PlasmaCrossing<V> crossing_of(const FaceState<V>& state,
-                                                            const V& normal, const V& drift) {
+ISMBOX_INLINE inline PlasmaCrossing<V> crossing_of(const FaceState<V>& state, const V& normal,
+                                                   const V& drift) {
   const auto& b = state.field;
   const auto& u = state.gas.velocity;
   const V half = simd::constant<V>(0.5);
@@ -205,8 +203,8 @@ inline constexpr double friction_strength = 0.025;
 /// waves that alternate from layer to layer would then feed on the splitting error of the two
 /// others. The slip is between the reconstructed states, so it is of third order in a smooth flow.
 template <class V, class T>
-[[gnu::always_inline]] inline V slip_friction(const Plasma<V, T>& left, const Plasma<V, T>& right,
-                                              const OuterWaves<V>& waves) {
+ISMBOX_INLINE inline V slip_friction(const Plasma<V, T>& left, const Plasma<V, T>& right,
+                                     const OuterWaves<V>& waves) {
   const V fraction = (squared(left.field) + squared(right.field)) /
                      (left.total().pressure + right.total().pressure);
   return simd::constant<V>(friction_strength / 2) * fraction * simd::min(waves.left, waves.right);
@@ -214,9 +212,9 @@ template <class V, class T>
 
 /// HLL with the same outer waves. It diffuses all those between them, and keeps the gas positive.
 template <class V, class T>
-[[gnu::always_inline]] inline HllFlux<V> hll_flux(const Plasma<V, T>& left,
-                                                  const Plasma<V, T>& right, const V& normal,
-                                                  const std::array<V, 3>& frame, const V& drift) {
+ISMBOX_INLINE inline HllFlux<V> hll_flux(const Plasma<V, T>& left, const Plasma<V, T>& right,
+                                         const V& normal, const std::array<V, 3>& frame,
+                                         const V& drift) {
   const V zero = simd::constant<V>(0);
   const OuterWaves<V> waves = fast_waves(left, right, normal);
   const V slowest = simd::min(left.gas.velocity[0] + drift - waves.left / left.gas.density, zero);

@@ -18,14 +18,14 @@ struct AroundEdge {
   V behind_b;
   V across;
 
-  [[nodiscard, gnu::always_inline]] V mixed_difference() const {
+  [[nodiscard]] ISMBOX_INLINE V mixed_difference() const {
     return (here - behind_a) - (behind_b - across);
   }
 };
 
 /// A cell's value of E on one of its edges, from those on the two faces there and at its centre.
 template <class V>
-[[gnu::always_inline]] inline V corner_emf(const V& face_a, const V& face_b, const V& centre) {
+ISMBOX_INLINE inline V corner_emf(const V& face_a, const V& face_b, const V& centre) {
   return (face_a + face_b) - centre;
 }
 
@@ -33,9 +33,8 @@ template <class V>
 /// (Gardiner & Stone 2005). The weights are of the faces across a and across b, with that of `here`
 /// first.
 template <class V>
-[[gnu::always_inline]] inline V edge_emf(const AroundEdge<V>& corner,
-                                         const std::array<V, 2>& upwind_a,
-                                         const std::array<V, 2>& upwind_b, const V& damping) {
+ISMBOX_INLINE inline V edge_emf(const AroundEdge<V>& corner, const std::array<V, 2>& upwind_a,
+                                const std::array<V, 2>& upwind_b, const V& damping) {
   const auto& [here, behind_a, behind_b, across] = corner;
   const V upwinding = upwind_a[0] * (behind_a - here) + upwind_a[1] * (across - behind_b) +
                       upwind_b[0] * (behind_b - here) + upwind_b[1] * (across - behind_a);
@@ -46,8 +45,7 @@ template <class V>
 /// E_x on a conducting wall that moves with the background `flow`. That carries the wall's B_z,
 /// from `behind` the edge along y to `ahead` of it, by the scheme of Lax and Wendroff.
 template <class V, class Real>
-[[gnu::always_inline]] inline V conductor_emf(const V& behind, const V& ahead, Real flow,
-                                              Real courant) {
+ISMBOX_INLINE inline V conductor_emf(const V& behind, const V& ahead, Real flow, Real courant) {
   return -flow / 2 * ((ahead + behind) - flow * courant * (ahead - behind));
 }
 
@@ -59,8 +57,8 @@ struct ResistiveEdge {
   std::array<V, 2> flux;  ///< ηJ×B, along a and b.
 
   /// From B_a behind the edge along b and ahead of it, and B_b likewise along a. `speed` is η/Δ.
-  [[gnu::always_inline]] static ResistiveEdge of(const std::array<V, 2>& a,
-                                                 const std::array<V, 2>& b, simd::Scalar<V> speed) {
+  ISMBOX_INLINE static ResistiveEdge of(const std::array<V, 2>& a, const std::array<V, 2>& b,
+                                        simd::Scalar<V> speed) {
     const V current = (b[1] - b[0]) - (a[1] - a[0]);
     const V emf = speed * current;
     const V half = simd::constant<V>(0.5) * emf;
@@ -81,8 +79,7 @@ struct EnergyCorrection {
 
   /// Adds the terms of one axis, from δEΔt/2Δ on the `lower` and the `upper` face, and the other
   /// component of the `field` in the cells behind, here and ahead.
-  [[gnu::always_inline]] void add_poynting(const V& lower, const V& upper,
-                                           const std::array<V, 3>& field) {
+  ISMBOX_INLINE void add_poynting(const V& lower, const V& upper, const std::array<V, 3>& field) {
     const auto& [behind, own, ahead] = field;
     total += lower * (behind + own) - upper * (own + ahead);
     dissipated += lower * (behind - own) + upper * (own - ahead);
@@ -98,11 +95,9 @@ inline constexpr double least_heat = 0.02;
 /// takes up the difference, unless the errors in that would swamp it. Returns the energy that this
 /// exception adds.
 template <class V>
-[[gnu::always_inline]] inline V correct_gas(GasState<V>& gas, const std::array<V, 3>& swept,
-                                            const std::array<V, 3>& b,
-                                            const std::array<V, 3>& momentum,
-                                            const EnergyCorrection<V>& energy,
-                                            simd::Scalar<V> gamma) {
+ISMBOX_INLINE inline V correct_gas(GasState<V>& gas, const std::array<V, 3>& swept,
+                                   const std::array<V, 3>& b, const std::array<V, 3>& momentum,
+                                   const EnergyCorrection<V>& energy, simd::Scalar<V> gamma) {
   const V half = simd::constant<V>(0.5);
   const V volume = simd::constant<V>(1) / gas.density;
   const auto change = difference(b, swept);
@@ -123,7 +118,7 @@ template <class V>
 
 /// The density that keeps the Alfvén speed within 1/√`slowness`.
 template <class V>
-[[gnu::always_inline]] inline V least_density(const std::array<V, 3>& b, simd::Scalar<V> slowness) {
+ISMBOX_INLINE inline V least_density(const std::array<V, 3>& b, simd::Scalar<V> slowness) {
   return slowness * dot(b, b);
 }
 

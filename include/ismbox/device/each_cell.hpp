@@ -1,0 +1,100 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "ismbox/device/array.hpp"
+
+namespace ismbox::detail::device {
+
+/// Planes of a block: those of a list, or if there is none, those from the `first` on.
+struct Planes {
+  Pointer<const int> list;
+  int count = 0;
+  int first = 0;
+
+  static Planes range(int first, int end) { return {{}, end - first, first}; }
+  constexpr int operator[](int n) const { return list ? list[n] : first + n; }
+};
+
+/// Makes Planes of the host's lists. Each holds until the next.
+class PlaneTable {
+ public:
+  PlaneTable(Backend& device, int room) : table_{device, static_cast<std::size_t>(room)} {}
+
+  /// They must be in order.
+  Planes set(std::span<const int> planes) {
+    if (planes.empty()) return {};
+    if (planes.back() - planes.front() + 1 == std::ssize(planes))
+      return Planes::range(planes.front(), planes.back() + 1);
+    const List<int> list = table_.set(planes);
+    return {list.values, list.count};
+  }
+
+ private:
+  Table<int> table_;
+};
+
+struct Rows {
+  Planes planes;
+  int columns;
+  int length;
+  int first_column = 0;
+};
+
+/// A cell of some Rows.
+struct Cell : Index {
+  int entry;  ///< The place of its plane among the Planes.
+};
+
+template <class Work>
+concept HasTotals = requires { typename Work::Totals; };
+
+/// The kernel that calls `work(cell)` for each cell of some rows. A strip takes a row.
+///
+/// Work that has `Totals` gets its thread's as a second argument. Those of a row are merged by
+/// `absorb`, always in one order, and go to `work.commit(totals, first cell)`.
+template <class Work>
+struct EachCell {
+  static constexpr int phases = HasTotals<Work> ? 2 : 1;
+
+  Rows rows;
+  Work work;
+
+  [[nodiscard]] Index blocks() const {
+    return {parts_of(rows.columns, strips), rows.planes.count, 1};
+  }
+  [[nodiscard]] std::size_t shared_bytes() const {
+    if constexpr (HasTotals<Work>) return block_size * sizeof(typename Work::Totals);
+    return 0;
+  }
+
+  template <int Phase>
+  ISMBOX_INLINE void run(const Thread& thread) const {
+    // The first few threads merge the totals of one row each.
+    const int strip = Phase == 0 ? thread.strip : thread.index();
+    const int column = thread.block.x * strips + strip;
+    if (strip >= strips || column >= rows.columns) return;
+    Cell cell{{rows.first_column + column, 0, rows.planes[thread.block.y]}, thread.block.y};
+    if constexpr (!HasTotals<Work>) {
+      for (cell.y = thread.lane; cell.y < rows.length; cell.y += strip_length) work(cell);
+    } else {
+      auto* shared = static_cast<typename Work::Totals*>(thread.shared) + strip * strip_length;
+      typename Work::Totals totals{};
+      if constexpr (Phase == 0) {
+        for (cell.y = thread.lane; cell.y < rows.length; cell.y += strip_length) work(cell, totals);
+        shared[thread.lane] = totals;
+      } else {
+        for (int lane = 0; lane < strip_length; ++lane) totals.absorb(shared[lane]);
+        work.commit(totals, cell);
+      }
+    }
+  }
+};
+
+template <class Work>
+void for_each_cell(Backend& device, const Rows& rows, const Work& work) {
+  device.launch(EachCell<Work>{rows, work});
+}
+
+}  // namespace ismbox::detail::device

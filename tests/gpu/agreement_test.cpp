@@ -1,0 +1,165 @@
+// A device follows the processor to rounding. The processor's own tests have the exact answers.
+
+#include "gpu/pairs.hpp"
+#include "ismbox/cosmic_rays/terms.hpp"
+#include "ismbox/stars/star_formation.hpp"
+
+namespace {
+
+using namespace ismbox;
+using namespace ismbox::literals;
+using namespace ismbox::testing;
+
+template <class Real>
+constexpr double rounding = std::same_as<Real, float> ? 2e-3 : 1e-10;
+
+// An even step and an odd one. Returns the device's model.
+template <class Real, class Equations, class... Policies>
+std::unique_ptr<BoxModel> check_follows(const RoughBox& box, const Policies&... policies) {
+  const auto cpu = box.on<Real, Equations>(Device::cpu, policies...);
+  auto gpu = box.on<Real, Equations>(tested_device(), policies...);
+  check_alike(*cpu, *gpu, rounding<Real> / 100);
+  take_steps(*cpu, 2);
+  take_steps(*gpu, 2);
+  check_alike(*cpu, *gpu, rounding<Real>);
+  return gpu;
+}
+
+constexpr std::array all_ends{VerticalKind::open, VerticalKind::diode, VerticalKind::reflecting,
+                              VerticalKind::periodic};
+
+TEMPLATE_TEST_CASE("A device follows the processor between any ends, with local steps", "[gpu]",
+                   Euler, Mhd, WithCosmicRays<Euler>, WithCosmicRays<Mhd>) {
+  const VerticalKind ends = GENERATE(from_range(all_ends));
+  CAPTURE(ends);
+  RoughBox box{.ends = ends};
+  const auto local = check_follows<double, TestType>(box.with_additions());
+  box.options.local_steps = false;
+  const auto global = box.on<double, TestType>(Device::cpu);
+  take_steps(*global, 2);
+  CHECK(local->time() > 3 * global->time());
+}
+
+TEMPLATE_TEST_CASE("A device follows the processor in single precision", "[gpu]", Euler, Mhd,
+                   WithCosmicRays<Euler>, WithCosmicRays<Mhd>) {
+  check_follows<float, TestType>(RoughBox{}.with_additions());
+}
+
+TEMPLATE_TEST_CASE("A device follows the processor when the short steps reach an end", "[gpu]",
+                   Euler, Mhd) {
+  const VerticalKind ends = GENERATE(from_range(all_ends));
+  CAPTURE(ends);
+  check_follows<double, TestType>(
+      RoughBox{.cells = {6, 8, 44}, .ends = ends, .hot_height = 170}.with_additions());
+}
+
+TEMPLATE_TEST_CASE("A device follows the processor on the smallest grid, and without shear",
+                   "[gpu]", Euler, Mhd) {
+  check_follows<double, TestType>(RoughBox{.cells = {4, 4, 4}});
+  check_follows<double, TestType>(
+      RoughBox{.cells = {13, 30, 6},
+               .physics = Physics::uniform_medium(),
+               .options = {.courant_number = 0.5, .cure_odd_even = false},
+               .ends = VerticalKind::periodic},
+      NoCooling{});
+}
+
+TEMPLATE_TEST_CASE("A device follows the processor with viscosity", "[gpu]", Euler, Mhd) {
+  const VerticalKind ends =
+      GENERATE(VerticalKind::open, VerticalKind::reflecting, VerticalKind::periodic);
+  CAPTURE(ends);
+  check_follows<double, TestType>(
+      RoughBox{.cells = {9, 33, 32}, .physics = {.transport = Transport::paper(8)}, .ends = ends}
+          .with_additions());
+}
+
+TEST_CASE("A device follows the processor with resistivity, and each end of a field", "[gpu]") {
+  const VerticalKind ends = GENERATE(from_range(all_ends));
+  const FieldBoundary boundary = GENERATE(FieldBoundary::automatic, FieldBoundary::vertical);
+  CAPTURE(ends, boundary);
+  const auto gpu = check_follows<double, Mhd>(
+      RoughBox{.cells = {7, 11, 44},
+               .mhd = {.resistivity = 20, .boundary = boundary, .max_alfven_speed = 100},
+               .ends = ends});
+  CHECK(gpu->account("alfven_limit").mass > 0);
+  CHECK(gpu->diagnostics().max_divergence < 1e-13);
+}
+
+TEST_CASE("A device follows the processor at the floors", "[gpu]") {
+  const auto gpu = check_follows<double, WithCosmicRays<Euler>>(RoughBox{
+      .cells = {7, 11, 44}, .physics = {.floors = {.temperature = 9000, .density = 1e-3}}});
+  CHECK(gpu->state().ledger.floor_mass > 0);
+}
+
+TEST_CASE("A device follows the processor with each built-in cooling", "[gpu]") {
+  RoughBox box{.cells = {7, 11, 44}};
+  box.with_additions();
+  check_follows<double, Euler>(box, RbnCooling{});
+  std::vector<PowerLaw> rows;
+  for (double temperature = 50; temperature < 1e8; temperature *= 1.1)
+    rows.push_back({temperature, rows.size() % 2 == 0 ? 1e22 : 1.2e22, 0.3});
+  check_follows<double, Euler>(box, TableCooling{rows});
+  const AtomicCooling real_gas;
+  check_follows<double, Euler>(box, real_gas);
+  check_follows<float, Euler>(box, real_gas);
+}
+
+TEST_CASE("A device follows the processor with an inflow, which the host evaluates", "[gpu]") {
+  const InflowVertical inflow{[](const Position& at, double time) {
+    return GasState<>{0.2 + time, {0, 3, 90 + std::sin(at.x())}, 40};
+  }};
+  RoughBox box{.cells = {7, 11, 44}};
+  const std::optional ends{VerticalEnds{inflow, DiodeVertical{}}};
+  check_follows<double, Euler>(box.with_additions(), WswCooling{}, ends);
+  box.physics.transport = Transport::paper(8);
+  check_follows<double, Euler>(box, WswCooling{}, ends);
+}
+
+TEST_CASE("A device follows the processor with supernovae, self-gravity, stars and cosmic rays",
+          "[gpu]") {
+  RoughBox box{.cells = {16, 16, 32},
+               .supernovae = {{.time = 0, .position = {60, -60, 5}},
+                              {.time = 1e-3, .position = {0, 0, -50}}}};
+  box.with_additions();
+  box.additions.add(SelfGravity{})
+      .add(StarFormation{{}, {{{3000_Msun, {20, 0, 0}, {1, 2, 3}}, -10_Myr}}})
+      .add(cosmic_ray_terms({.diffusivity = 1e27 * units::cm * units::cm_s}));
+  const auto cpu = box.on<double, WithCosmicRays<Mhd>>(Device::cpu);
+  const auto gpu = box.on<double, WithCosmicRays<Mhd>>(tested_device());
+  for (const double end : {0.005, 0.01}) {
+    run_until(*cpu, end);
+    run_until(*gpu, end);
+  }
+  CHECK(gpu->state().supernovae >= 2);
+  CHECK(gpu->account("self_gravity").energy != 0);
+  check_alike(*cpu, *gpu, 1e-9);
+}
+
+TEMPLATE_TEST_CASE("A device undoes a failed step, and diffuses where the processor does", "[gpu]",
+                   Euler, Mhd) {
+  const RoughBox box{.cells = {9, 12, 44}};
+  const std::array models{box.on<double, TestType>(Device::cpu),
+                          box.on<double, TestType>(tested_device())};
+  const auto untouched = box.on<double, TestType>(tested_device());
+  const std::array spots{Index{0, 1, 20}, Index{4, 11, 43}};
+  StepContext context{.shear_offset = untouched->state().shear_offset, .trouble_spots = spots};
+  std::array<StepLimit, 2> allowed;
+  for (int n = 0; const auto& model : models) {
+    allowed[n] = model->engine().prepare(context);
+    CHECK(model->engine().advance(context, 1e3 * allowed[n++].time_step).failed_cell);
+  }
+  CHECK(allowed[0].cell == allowed[1].cell);
+  CHECK(difference_between(*untouched, *models[1]) == 0);
+
+  for (const auto& model : models) {
+    model->engine().prepare(context);
+    REQUIRE_FALSE(model->engine().advance(context, allowed[0].time_step).failed_cell);
+  }
+  CHECK(difference_between(*models[0], *models[1]) < rounding<double>);
+  context.trouble_spots = {};
+  untouched->engine().prepare(context);
+  untouched->engine().advance(context, allowed[0].time_step);
+  CHECK(difference_between(*untouched, *models[1]) > 1e-2);
+}
+
+}  // namespace
