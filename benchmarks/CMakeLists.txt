@@ -1,3 +1,13 @@
+find_package(CLI11 REQUIRED)
+add_executable(ismbox-bench-gpu gpu.cpp)
+target_link_libraries(ismbox-bench-gpu PRIVATE ismbox_engines ismbox_mhd_engines CLI11::CLI11)
+target_compile_options(ismbox-bench-gpu PRIVATE -O1)  # Its time is in the engines.
+_ismbox_link_kernels(ismbox-bench-gpu ismbox ismbox_mhd)
+if(ISMBOX_BUILD_TESTS)
+  add_test(NAME benchmarks_gpu COMMAND ismbox-bench-gpu --device emulated --cube 32 --steps 2
+           --width 256 --resolution 32 --spin-up 2 --span 1)
+endif()
+
 find_package(benchmark QUIET)
 if(NOT benchmark_FOUND)
   message(STATUS "ismbox-bench is left out: it needs Google Benchmark (libbenchmark-dev)")

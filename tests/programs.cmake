@@ -30,7 +30,7 @@ if(ISMBOX_WITH_MPI)
   add_executable(split_terms programs/split_terms.cpp)
   target_link_libraries(split_terms PRIVATE ismbox::hdf5 ismbox::mpi ismbox_mhd_engines)
   target_compile_options(split_terms PRIVATE -O0)
-  list(APPEND topics mpi recording)
+  list(APPEND topics mpi recording gpu)
   list(APPEND environment "ISMBOX_MPIEXEC=${MPIEXEC_EXECUTABLE}"
        "ISMBOX_SPLIT_TERMS=$<TARGET_FILE:split_terms>"
        "ISMBOX_MPI_HOST=$<TARGET_FILE:example_mpi_host>")

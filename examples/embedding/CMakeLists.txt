@@ -10,5 +10,11 @@ foreach(source IN LISTS examples)
   target_compile_options(example_${name} PRIVATE -O1)  # It compiles for far longer than it runs.
   add_test(NAME example_${name} COMMAND example_${name})
 endforeach()
+if(ISMBOX_WITH_CUDA)  # It needs a GPU to run.
+  ismbox_add_gpu_kernels(example_gpu_kernels ../gpu/minimal_kernels.cu)
+  add_executable(example_gpu ../gpu/minimal.cpp)
+  target_link_libraries(example_gpu PRIVATE ismbox_engines example_gpu_kernels)
+  target_compile_options(example_gpu PRIVATE -O0)
+endif()
 target_link_libraries(example_magnetic PRIVATE ismbox_mhd_engines)
 target_link_libraries(example_maxwell_stress PRIVATE ismbox_mhd_engines)

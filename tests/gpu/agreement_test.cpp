@@ -85,6 +85,15 @@ TEST_CASE("A device follows the processor with resistivity, and each end of a fi
   CHECK(gpu->diagnostics().max_divergence < 1e-13);
 }
 
+TEST_CASE("A device follows the processor on a grid that is small enough for compute-sanitizer",
+          "[gpu][sanitize]") {
+  RoughBox box{.cells = {7, 33, 32}, .mhd = {.resistivity = 20}, .ends = VerticalKind::diode};
+  box.with_additions().additions.add(SelfGravity{});
+  check_follows<double, WithCosmicRays<Mhd>>(box);
+  box.physics.transport = Transport::paper(8);
+  check_follows<float, Euler>(box, AtomicCooling{});
+}
+
 TEST_CASE("A device follows the processor at the floors", "[gpu]") {
   const auto gpu = check_follows<double, WithCosmicRays<Euler>>(RoughBox{
       .cells = {7, 11, 44}, .physics = {.floors = {.temperature = 9000, .density = 1e-3}}});

@@ -29,7 +29,7 @@ TEST_CASE("A run on a device repeats bit for bit, and looking at it changes noth
 }
 
 TEST_CASE("A device takes the host's edits of any variable", "[gpu]") {
-  RoughBox box{.cells = {20, 9, 12}};
+  RoughBox box{.cells = {20, 9, 32}};
   box.with_additions();
   const std::array models{box.on<double, Mhd>(Device::cpu), box.on<double, Mhd>(tested_device())};
   for (const auto& model : models) {
@@ -95,8 +95,8 @@ TEST_CASE("What a device cannot do is refused by name", "[gpu]") {
                     ContainsSubstring("device must be gpu or emulated"));
   CHECK_THROWS_WITH(make({4, 4, 70'000}, NoCooling{}),
                     ContainsSubstring("under 65535 along each axis"));
-  CHECK_THROWS_WITH(OnDevice<>{}.check_device<float>(Domain{Box{{20'000, 20'000, 20'000}, 1}}, {},
-                                                     NoCooling{}, {}),
+  CHECK_THROWS_WITH(GpuFiniteVolume<>{.device = tested_device()}.check_device<float>(
+                        Domain{Box{{20'000, 20'000, 20'000}, 1}}, {}, NoCooling{}, {}),
                     ContainsSubstring("GB of its memory"));
 
   auto solver = make({4, 4, 4}, NoCooling{});
@@ -106,7 +106,7 @@ TEST_CASE("What a device cannot do is refused by name", "[gpu]") {
   Additions many;
   for (int n = 0; n < 30; ++n) many.add(Tracer{"dye" + std::to_string(n)});
   CHECK_THROWS_WITH(solver.add(many), ContainsSubstring("tracers cannot number 30"));
-  solver.initialise(UniformGas{});
+  solver.initialise(UniformGas{1, 1e4});
   CHECK_NOTHROW(solver.step());
 }
 

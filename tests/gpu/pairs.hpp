@@ -58,7 +58,9 @@ struct RoughBox {
       solver->add(additions);
       return solver;
     };
-    auto model = device == Device::cpu ? make(scheme) : make(OnDevice<Equations>{scheme});
+    auto model = device == Device::cpu
+                     ? make(scheme)
+                     : make(OnDevice<Equations>{scheme.options, scheme.equations});
     fill(*model);
     return model;
   }

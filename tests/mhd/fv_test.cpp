@@ -39,27 +39,30 @@ TEST_CASE("fv carries an entropy wave through a field, and stirs nothing", "[mhd
   CHECK(error(16) > 3 * fine);  // The limiter clips the crests.
 }
 
-TEST_CASE("fv's circular Alfvén wave converges at second order", "[mhd][fv]") {
-  const double error = circular_wave_error<FvMhdDouble>(32);
+TEMPLATE_TEST_CASE("fv's circular Alfvén wave converges at second order", "[mhd][fv]", FvMhdDouble,
+                   GpuMhdDouble) {
+  const double error = circular_wave_error<TestType>(32);
   CHECK(error < 2.6e-3);
-  CHECK(circular_wave_error<FvMhdDouble>(16) > 3.8 * error);
+  CHECK(circular_wave_error<TestType>(16) > 3.8 * error);
 }
 
-TEST_CASE("fv's field decays at the resistive rate, and heats where the current flows",
-          "[mhd][fv]") {
-  const Decay decay = resistive_decay<FvMhdDouble>(32);
+TEMPLATE_TEST_CASE("fv's field decays at the resistive rate, and heats where the current flows",
+                   "[mhd][fv]", FvMhdDouble, GpuMhdDouble) {
+  const Decay decay = resistive_decay<TestType>(32);
   CHECK(decay.rate == Approx(1).epsilon(0.002));
   CHECK(decay.heating_error < 0.04);
 }
 
-TEST_CASE("fv follows a shearing wave in a field that winds", "[mhd][fv]") {
-  const double error = magnetic_shearing_wave_error<FvMhdDouble>(32);
+TEMPLATE_TEST_CASE("fv follows a shearing wave in a field that winds", "[mhd][fv]", FvMhdDouble,
+                   GpuMhdDouble) {
+  const double error = magnetic_shearing_wave_error<TestType>(32);
   CHECK(error < 0.012);
-  CHECK(magnetic_shearing_wave_error<FvMhdDouble>(16) > 3 * error);
+  CHECK(magnetic_shearing_wave_error<TestType>(16) > 3 * error);
 }
 
-TEST_CASE("fv's magnetorotational instability grows at its rate", "[mhd][fv]") {
-  CHECK(magnetorotational_growth<FvMhdDouble>(32) == Approx(0.75).epsilon(0.01));
+TEMPLATE_TEST_CASE("fv's magnetorotational instability grows at its rate", "[mhd][fv]", FvMhdDouble,
+                   GpuMhdDouble) {
+  CHECK(magnetorotational_growth<TestType>(32) == Approx(0.75).epsilon(0.01));
 }
 
 TEST_CASE("fv has all seven waves of a shock tube, along each axis", "[mhd][fv]") {

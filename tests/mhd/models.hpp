@@ -3,13 +3,14 @@
 #include <Eigen/Geometry>
 #include <array>
 
-#include "support/models.hpp"
+#include "support/gpu.hpp"
 
 /// What the tests of magnetic fields share.
 namespace ismbox::testing {
 
 using FvMhdDouble = Method<FiniteVolume<MonotonisedCentral, Mhd>, double>;
 using FvMhdSingle = Method<FiniteVolume<MonotonisedCentral, Mhd>, float>;
+using GpuMhdDouble = Method<OnDevice<Mhd>, double>;
 
 using Vector = Eigen::Vector3d;
 

@@ -38,7 +38,7 @@ MagneticField threading_field(double vertical) {
 }  // namespace
 
 TEMPLATE_TEST_CASE("Walls keep the net flux of stirred gas, and let no energy out", "[mhd][walls]",
-                   FvMhdDouble, FdMhdWalls) {
+                   FvMhdDouble, FdMhdWalls, GpuMhdDouble) {
   const double shear = GENERATE(0.0, -1.5);
   const Mhd equations{.resistivity = GENERATE(0.0, 0.01)};
   Physics physics = plain_physics();
@@ -82,7 +82,7 @@ TEMPLATE_TEST_CASE("Walls keep the net flux of stirred gas, and let no energy ou
 }
 
 TEMPLATE_TEST_CASE("A field diffuses between walls to its mean, and those through them stay",
-                   "[mhd][walls]", FvMhdDouble, FdMhdWalls) {
+                   "[mhd][walls]", FvMhdDouble, FdMhdWalls, GpuMhdDouble) {
   constexpr double eta = 0.05;
   constexpr double pi = std::numbers::pi;
   const auto errors = [&](int cells) {
@@ -111,7 +111,7 @@ TEMPLATE_TEST_CASE("A field diffuses between walls to its mean, and those throug
 }
 
 TEMPLATE_TEST_CASE("An Alfvén wave turns at a wall, which holds the field's feet", "[mhd][walls]",
-                   FvMhdDouble, FdMhdWalls) {
+                   FvMhdDouble, FdMhdWalls, GpuMhdDouble) {
   auto solver = between_walls<TestType>({7, 7, 96}, 1.0 / 96);
   const double error = returned_pulse_error(solver, 1);
   CHECK(error < (TestType::conservative ? 1e-6 : 2e-8));  // The pulse itself makes 4e-5.

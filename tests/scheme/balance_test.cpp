@@ -3,6 +3,7 @@
 
 #include "ismbox/solver/conformance.hpp"
 #include "support/catch.hpp"
+#include "support/gpu.hpp"
 #include "support/models.hpp"
 #include "support/random_gas.hpp"
 
@@ -10,7 +11,8 @@ using namespace ismbox;
 using namespace ismbox::literals;
 using namespace ismbox::testing;
 
-TEMPLATE_TEST_CASE("A hydrostatic atmosphere stays at rest", "[balance]", FdDouble, FvDouble) {
+TEMPLATE_TEST_CASE("A hydrostatic atmosphere stays at rest", "[balance]", FdDouble, FvDouble,
+                   GpuDouble) {
   constexpr double theta = 900;  // p/ρ: three scale heights each way.
   const Physics physics;
   auto solver = closed_box<TestType>({7, 7, 70}, 32_pc, physics);
@@ -42,7 +44,7 @@ TEMPLATE_TEST_CASE("A hydrostatic atmosphere stays at rest", "[balance]", FdDoub
 }
 
 TEMPLATE_TEST_CASE("A closed box keeps its mass to rounding, with shear too", "[balance]", FdDouble,
-                   FvDouble) {
+                   FvDouble, GpuDouble) {
   const double shear = GENERATE(0.0, -3.0);
   Physics physics;
   physics.rotation = {3, shear};
@@ -55,7 +57,7 @@ TEMPLATE_TEST_CASE("A closed box keeps its mass to rounding, with shear too", "[
 }
 
 TEMPLATE_TEST_CASE("A periodic box is a shearing box without shear", "[balance]", FdDouble,
-                   FvDouble) {
+                   FvDouble, GpuDouble) {
   auto sliding = closed_box<TestType>({9, 10, 8}, 4_pc, Physics::uniform_medium());
   Solver periodic{Grid<double>{{9, 10, 8}, 4_pc},
                   typename TestType::Scheme{},

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "support/catch.hpp"
+#include "support/gpu.hpp"
 #include "support/models.hpp"
 #include "support/random_gas.hpp"
 
@@ -31,12 +32,13 @@ void check_rest_against(const Vertical& vertical, double most_lost) {
 
 }  // namespace
 
-TEMPLATE_TEST_CASE("An atmosphere rests against a wall or a diode", "[ends]", FdDouble, FvDouble) {
+TEMPLATE_TEST_CASE("An atmosphere rests against a wall or a diode", "[ends]", FdDouble, FvDouble,
+                   GpuDouble) {
   check_rest_against<TestType>(ReflectingVertical{}, 1e-13);
   check_rest_against<TestType>(VerticalEnds{ReflectingVertical{}, DiodeVertical{}}, 1e-4);
 }
 
-TEMPLATE_TEST_CASE("A wall is a mirror", "[ends]", FdDouble, FvDouble) {
+TEMPLATE_TEST_CASE("A wall is a mirror", "[ends]", FdDouble, FvDouble, GpuDouble) {
   // A periodic box of twice the height, whose gas is symmetric about the two walls.
   const auto gas = [](double z, const Position& at) {
     const double phase = two_pi * z / 48_pc;
@@ -60,7 +62,7 @@ TEMPLATE_TEST_CASE("A wall is a mirror", "[ends]", FdDouble, FvDouble) {
   });
 }
 
-TEMPLATE_TEST_CASE("A diode lets gas out, and none in", "[ends]", FdDouble, FvDouble) {
+TEMPLATE_TEST_CASE("A diode lets gas out, and none in", "[ends]", FdDouble, FvDouble, GpuDouble) {
   auto solver = box_between<TestType>(DiodeVertical{}, {8, 8, 24}, 4_pc, Physics::uniform_medium());
   solver.add(FluxGauge{-48_pc}).add(FluxGauge{48_pc}).add(FluxGauge{9_pc});
   solver.initialise(RandomGas{.speed = 20});
@@ -85,7 +87,8 @@ TEMPLATE_TEST_CASE("A diode lets gas out, and none in", "[ends]", FdDouble, FvDo
   CHECK(gauges[2].mass - gauges[1].mass == Approx(upper_mass() - before).epsilon(1e-12));
 }
 
-TEMPLATE_TEST_CASE("An inflow knows the place and the time", "[ends]", FdDouble, FvDouble) {
+TEMPLATE_TEST_CASE("An inflow knows the place and the time", "[ends]", FdDouble, FvDouble,
+                   GpuDouble) {
   constexpr double speed = 100_km_s;
   // Density is only carried along at one pressure.
   const auto wind = [](const Position& at, double time) {
@@ -106,7 +109,8 @@ TEMPLATE_TEST_CASE("An inflow knows the place and the time", "[ends]", FdDouble,
   CHECK(mass_residual(solver) < 1e-14);
 }
 
-TEMPLATE_TEST_CASE("Hot, fast gas outside the box limits the step", "[ends]", FdDouble, FvDouble) {
+TEMPLATE_TEST_CASE("Hot, fast gas outside the box limits the step", "[ends]", FdDouble, FvDouble,
+                   GpuDouble) {
   const GasState<> wind{1e-3, {0, 0, GENERATE(-20_km_s, -600_km_s)}, 100};
   auto solver = box_between<TestType>(VerticalEnds{ReflectingVertical{}, InflowVertical{wind}},
                                       {7, 8, 16}, 16_pc, Physics::uniform_medium());

@@ -9,6 +9,7 @@
 
 #include "ismbox/solver/odeint.hpp"
 #include "support/catch.hpp"
+#include "support/gpu.hpp"
 #include "support/models.hpp"
 #include "support/random_gas.hpp"
 #include "support/scalar_equations.hpp"
@@ -141,7 +142,8 @@ std::array<double, 5> paper_tendencies(const Physics& physics, const Position& h
 
 }  // namespace
 
-TEMPLATE_TEST_CASE("Both schemes solve the paper's equations", "[equations]", FdDouble, FvDouble) {
+TEMPLATE_TEST_CASE("Both schemes solve the paper's equations", "[equations]", FdDouble, FvDouble,
+                   GpuDouble) {
   typename TestType::Scheme scheme;
   if constexpr (!TestType::conservative)
     scheme.options.shock_viscosity = scheme.options.shock_conduction = 0;

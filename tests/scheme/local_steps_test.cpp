@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "support/catch.hpp"
+#include "support/gpu.hpp"
 #include "support/models.hpp"
 #include "support/random_gas.hpp"
 #include "support/short_steps.hpp"
@@ -32,7 +33,7 @@ double mean_difference(const Model& a, const Model& b, const Value& value) {
 }  // namespace
 
 TEMPLATE_TEST_CASE("Mass, energy and tracers are conserved across the borders between step lengths",
-                   "[local]", FdDouble, FvDouble) {
+                   "[local]", FdDouble, FvDouble, GpuDouble) {
   const double hot_height = GENERATE(20_pc, 150_pc);  // The second straddles the periodic top.
   const double wind = GENERATE(0_km_s, 60_km_s);
   const auto run = [&](bool local, int threads) {
@@ -67,7 +68,7 @@ TEMPLATE_TEST_CASE("Mass, energy and tracers are conserved across the borders be
 }
 
 TEMPLATE_TEST_CASE("A shock that runs into long steps is neither late nor reflected", "[local]",
-                   FdDouble, FvDouble) {
+                   FdDouble, FvDouble, GpuDouble) {
   const auto blast = [](bool local) {
     auto solver = closed_box<TestType>({7, 8, 200}, 1_pc, Physics::uniform_medium(),
                                        with_local_steps<TestType>(local));
@@ -95,8 +96,8 @@ TEMPLATE_TEST_CASE("A shock that runs into long steps is neither late nor reflec
                     [](const GasState<>& gas, const Position& /*at*/) { return gas.pressure; }));
 }
 
-TEMPLATE_TEST_CASE("Sound crosses the borders between step lengths", "[local]", FdDouble,
-                   FvDouble) {
+TEMPLATE_TEST_CASE("Sound crosses the borders between step lengths", "[local]", FdDouble, FvDouble,
+                   GpuDouble) {
   constexpr double amplitude = 1e-5;
   auto solver = closed_box<TestType>({7, 8, 160}, 1_pc);
   // Two terms that cancel, but ask for short steps in one sheet.
@@ -160,7 +161,7 @@ TEST_CASE("Oblique sound in a wind along z converges at second order, with half 
 }
 
 TEMPLATE_TEST_CASE("A supernova in slow gas is as it is with one step for all", "[local]", FdSingle,
-                   FvSingle) {
+                   FvSingle, GpuSingle) {
   const auto run = [](bool local) {
     auto solver =
         open_box<TestType>({16, 16, 100}, 8_pc, ListedSupernovae{{{0.3_Myr, {0, 0, 100_pc}}}},
@@ -177,7 +178,7 @@ TEMPLATE_TEST_CASE("A supernova in slow gas is as it is with one step for all", 
 }
 
 TEMPLATE_TEST_CASE("A failure within the short steps undoes the whole step", "[local]", FdDouble,
-                   FvDouble) {
+                   FvDouble, GpuDouble) {
   auto solver = closed_box<TestType>({7, 7, 80}, 1_pc, Physics::uniform_medium());
   check_that_a_failed_short_step_is_undone(solver);
 }

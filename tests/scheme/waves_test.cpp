@@ -7,6 +7,7 @@
 #include "ismbox/theory/thermal_balance.hpp"
 #include "ismbox/theory/thermal_instability.hpp"
 #include "support/catch.hpp"
+#include "support/gpu.hpp"
 #include "support/models.hpp"
 
 using namespace ismbox;
@@ -14,7 +15,7 @@ using namespace ismbox::literals;
 using namespace ismbox::testing;
 
 TEMPLATE_TEST_CASE("Epicycles keep their size and turn at the epicyclic frequency", "[waves]",
-                   FdDouble, FvDouble) {
+                   FdDouble, FvDouble, GpuDouble) {
   Physics physics = plain_physics();
   physics.rotation = {};
   auto solver = closed_box<TestType>({8, 8, 8}, 32_pc, physics);
@@ -71,7 +72,8 @@ double shearing_wave_error(int cells) {
 
 }  // namespace
 
-TEMPLATE_TEST_CASE("A shearing wave follows its linear solution", "[waves]", FdDouble, FvDouble) {
+TEMPLATE_TEST_CASE("A shearing wave follows its linear solution", "[waves]", FdDouble, FvDouble,
+                   GpuDouble) {
   const double fine = shearing_wave_error<TestType>(64);
   CHECK(fine < (TestType::conservative ? 0.03 : 1e-4));
   // The largest error of finite volumes is at the crests, which the limiter flattens.
@@ -79,7 +81,7 @@ TEMPLATE_TEST_CASE("A shearing wave follows its linear solution", "[waves]", FdD
 }
 
 TEMPLATE_TEST_CASE("Viscosity and conduction damp sound at Kirchhoff's rate", "[waves]", FdDouble,
-                   FvDouble) {
+                   FvDouble, GpuDouble) {
   const int axis = GENERATE(0, 1, 2);
   const bool viscous = GENERATE(true, false);
   constexpr double length = 0.002;
@@ -103,7 +105,8 @@ TEMPLATE_TEST_CASE("Viscosity and conduction damp sound at Kirchhoff's rate", "[
   CHECK(-std::log(squared) / 2 / solver.time() == Approx(rate).epsilon(0.02));
 }
 
-TEMPLATE_TEST_CASE("A condensation grows at Field's rate", "[waves]", FdDouble, FvDouble) {
+TEMPLATE_TEST_CASE("A condensation grows at Field's rate", "[waves]", FdDouble, FvDouble,
+                   GpuDouble) {
   constexpr double amplitude = 1e-6;
   constexpr double temperature = 2000_K;
   const double wavelength = GENERATE(4_pc, 32_pc);

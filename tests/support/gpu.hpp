@@ -14,13 +14,26 @@ inline Device tested_device() {
   return name != nullptr && std::string_view{name} == "gpu" ? Device::gpu : Device::emulated;
 }
 
-/// Finite volumes on that device.
+/// A GpuFiniteVolume whose default is that device, so that it takes a FiniteVolume's arguments.
 template <class Equations = Euler>
-struct OnDevice : GpuFiniteVolume<MonotonisedCentral, Equations> {
-  explicit OnDevice(const FiniteVolume<MonotonisedCentral, Equations>& scheme)
-      : GpuFiniteVolume<MonotonisedCentral, Equations>{scheme.options, scheme.equations,
-                                                       tested_device()} {}
-  OnDevice() : OnDevice{FiniteVolume<MonotonisedCentral, Equations>{}} {}
+struct OnDevice {
+  using Scheme = GpuFiniteVolume<MonotonisedCentral, Equations>;
+
+  FiniteVolumeOptions options{};
+  Equations equations{};
+  Device device = tested_device();
+
+  static constexpr std::string_view name = Scheme::name;
+  static constexpr auto variables = Scheme::variables;
+  static constexpr int min_cells = Scheme::min_cells;
+  static constexpr auto default_transport = Scheme::default_transport;
+  template <class Real, class Cooling, class Boundary>
+  using Engine = typename Scheme::template Engine<Real, Cooling, Boundary>;
+
+  template <class Real>
+  [[nodiscard]] double bytes(const Domain& domain, const Physics& physics) const {
+    return Scheme{options, equations, device}.template bytes<Real>(domain, physics);
+  }
 };
 
 using GpuDouble = Method<OnDevice<>, double>;

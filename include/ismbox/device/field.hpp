@@ -12,12 +12,13 @@ template <class Real>
 struct FieldRef {
   Pointer<Real> origin;
   int pitch = 0;
-  std::ptrdiff_t x_stride = 0;
-  std::ptrdiff_t z_stride = 0;
+  int x_stride = 0;  ///< A GPU's integers have 32 bits, so only the step along z takes 64.
+  int z_stride = 0;
   int length = 0;  ///< Of a row.
 
   [[nodiscard]] constexpr Row<Real> operator[](Index cell) const {
-    return {origin.get() + (cell.x * x_stride + cell.y + cell.z * z_stride), pitch};
+    return {origin.get() + (std::ptrdiff_t{cell.z} * z_stride + (cell.x * x_stride + cell.y)),
+            pitch};
   }
   [[nodiscard]] constexpr Strides strides() const { return {x_stride, 1, z_stride}; }
 
@@ -68,7 +69,8 @@ class Field {
   }
 
   [[nodiscard]] FieldRef<Real> ref() const {
-    return {values_.data() + place(0, 0), pitch_of(layout_), x_stride(), z_stride(), cells().y};
+    return {values_.data() + place(0, 0), pitch_of(layout_), static_cast<int>(x_stride()),
+            static_cast<int>(z_stride()), cells().y};
   }
 
   void zero_plane(int k) { values_.zero(place(-layout_.halo, k), z_stride()); }

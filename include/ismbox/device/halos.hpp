@@ -119,7 +119,8 @@ class Halos {
       message_.emplace(device_, 2 * size);
       for (auto& buffer : buffers_) buffer.resize(size);
     }
-    copy.message = {message_->data(), length, row, size, length};
+    copy.message = {message_->data(), length, static_cast<int>(row), static_cast<int>(size),
+                    length};
     copy.route = Copy::Route::to_message;
     for_each_cell(device_, rows, copy);
     for (const int end : {0, 1}) {

@@ -45,9 +45,15 @@ ISMBOX_COLD inline std::unique_ptr<Backend> open_alone(Device kind, const Domain
                                            " GB of its memory, but " +
                                            to_text(free_bytes / 1e9, 4) + " GB are free"};
   }
-  if (std::max({cells.x, cells.y, cells.z}) >= most_blocks)
+  // A plane of 100 variables must have fewer than 2³¹ values, and so must the halo of a side.
+  constexpr std::int64_t most_in_plane = 1 << 22;
+  if (std::max({cells.x, cells.y, cells.z}) >= most_blocks ||
+      std::int64_t{cells.y} * std::max(cells.x, cells.z) > most_in_plane) {
     throw ParameterError{"resolution", grid + ", which takes under " + std::to_string(most_blocks) +
-                                           " along each axis"};
+                                           " along each axis, and " +
+                                           std::to_string(most_in_plane) +
+                                           " in a plane through y; use more ranks"};
+  }
   if (needs.shared_bytes > shared_bytes) {
     throw ParameterError{
         "tracers", "cannot number " + std::to_string(needs.tracers) + " on " + name +

@@ -92,14 +92,19 @@ struct BinnedCurve {
   }
 
  private:
-  // By bisection among the rows that share a bin.
+  // By bisection among the rows that share a bin. std::upper_bound calls what a GPU lacks.
   [[nodiscard]] ISMBOX_HOST_DEVICE const TableSegment<Real>& find(Real log_temperature) const {
     const std::size_t bin = bins.of(log_temperature);
-    const TableSegment<Real>* rows = segments + 1;
-    return *(std::upper_bound(
-                 rows + rows_before[bin], rows + rows_before[bin + 1], log_temperature,
-                 [](Real value, const TableSegment<Real>& row) { return value < row.start; }) -
-             1);
+    std::uint32_t first = rows_before[bin];
+    for (std::uint32_t last = rows_before[bin + 1]; first < last;) {
+      const std::uint32_t middle = (first + last + 1) / 2;
+      if (log_temperature < segments[middle].start) {
+        last = middle - 1;
+      } else {
+        first = middle;
+      }
+    }
+    return segments[first];
   }
 };
 

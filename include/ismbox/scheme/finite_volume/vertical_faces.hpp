@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "ismbox/scheme/finite_volume/block_ends.hpp"
@@ -44,7 +45,10 @@ ISMBOX_HOST_DEVICE void seal_wall(const SolvedFace<Real>& face, int side, Passag
   for (int j = 0; j < constants.shape.padded(); j += simd::lanes<Real>) {
     const V speed = (inside + j).load(constants.order[0]);
     const auto open = load_conserved(fluxes + j);
-    const auto shut = (static_cast<Real>(side) * open.mass < zero) | (V(closed) > zero);
+    // A diode's mirror image leaves a flux of mere rounding, whose sign must not decide.
+    const V noise = 100 * std::numeric_limits<Real>::epsilon() *
+                    simd::sqrt((inside + j).load(slot::density) * simd::abs(open.momentum[0]));
+    const auto shut = (static_cast<Real>(side) * open.mass < noise) | (V(closed) > zero);
     const V pressure = open.momentum[0] + open.mass * speed;
     const auto tension =
         Method::Induction::seal(face.fluxes + j, inside + j, open, shut, constants);

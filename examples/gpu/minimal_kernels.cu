@@ -1,0 +1,3 @@
+#include <ismbox/gpu_kernels.cuh>
+
+const ismbox::GpuKernels<float, ismbox::Euler> kernels;
