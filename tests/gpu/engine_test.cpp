@@ -100,8 +100,11 @@ TEST_CASE("What a device cannot do is refused by name", "[gpu]") {
                     ContainsSubstring("GB of its memory"));
 
   auto solver = make({4, 4, 4}, NoCooling{});
+  const Additions flash = Additions{}.add(
+      HeatSource{"flash", [](const Position& /*at*/, double /*time*/) { return 1; }});
+  CHECK_THROWS_WITH(solver.add(flash), ContainsSubstring("term flash"));
   CHECK_THROWS_WITH(
-      solver.add(HeatSource{"flash", [](const Position& /*at*/, double /*time*/) { return 1; }}),
+      GpuFiniteVolume<>{}.check_device<float>(solver.domain(), {}, NoCooling{}, flash),
       ContainsSubstring("term flash"));
   Additions many;
   for (int n = 0; n < 30; ++n) many.add(Tracer{"dye" + std::to_string(n)});

@@ -85,14 +85,10 @@ def test_a_device_refines_a_magnetised_checkpoint_as_the_processor_does(tmp_path
     assert_close_results(tmp_path / "cpu", tmp_path / "emulated", 1e-7)
 
 
-@pytest.mark.parametrize("program, flags, words", [
-    ("wsw", ("--scheme", "fd"), "--scheme fd runs only on the cpu"),
-    ("wsw", ("--resolution", 0.125), "GB of its memory"),
-    ("clustered", (), "is code for the host|has rates that are code for the host"),
-])
-def test_what_a_device_cannot_do_is_refused_before_anything_is_written(out, program, flags, words):
-    message = refusal(*EMULATED, *flags, "--out", out, program=program)
-    assert any(part in message for part in words.split("|"))
+@pytest.mark.parametrize("flags, words", [(("--scheme", "fd"), "--scheme fd runs only on the cpu"),
+                                          (("--resolution", 0.125), "GB of its memory")])
+def test_what_a_device_cannot_do_is_refused_before_anything_is_written(out, flags, words):
+    assert words in refusal(*EMULATED, *flags, "--out", out)
     assert not out.exists()
 
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <span>
 
@@ -42,17 +43,13 @@ struct Rows {
   int first_column = 0;
 };
 
-/// A cell of some Rows.
-struct Cell : Index {
-  int entry;  ///< The place of its plane among the Planes.
-};
-
 template <class Work>
 concept HasTotals = requires { typename Work::Totals; };
 
-/// The kernel that calls `work(cell)` for each cell of some rows. A strip takes a row.
+/// The kernel that calls `work(cell)` for each cell of some rows. A strip takes a row. The
+/// work may also ask for the place of its plane among the Planes, as `work(cell, entry)`.
 ///
-/// Work that has `Totals` gets its thread's as a second argument. Those of a row are merged by
+/// Work that has `Totals` gets its thread's as a last argument. Those of a row are merged by
 /// `absorb`, always in one order, and go to `work.commit(totals, first cell)`.
 template <class Work>
 struct EachCell {
@@ -75,14 +72,23 @@ struct EachCell {
     const int strip = Phase == 0 ? thread.strip : thread.index();
     const int column = thread.block.x * strips + strip;
     if (strip >= strips || column >= rows.columns) return;
-    Cell cell{{rows.first_column + column, 0, rows.planes[thread.block.y]}, thread.block.y};
+    Index cell{rows.first_column + column, 0, rows.planes[thread.block.y]};
+    const auto take_row = [&](auto&... totals) {
+      for (cell.y = thread.lane; cell.y < rows.length; cell.y += strip_length) {
+        if constexpr (std::invocable<const Work&, Index, int, decltype(totals)...>) {
+          work(cell, thread.block.y, totals...);
+        } else {
+          work(cell, totals...);
+        }
+      }
+    };
     if constexpr (!HasTotals<Work>) {
-      for (cell.y = thread.lane; cell.y < rows.length; cell.y += strip_length) work(cell);
+      take_row();
     } else {
       auto* shared = static_cast<typename Work::Totals*>(thread.shared) + strip * strip_length;
       typename Work::Totals totals{};
       if constexpr (Phase == 0) {
-        for (cell.y = thread.lane; cell.y < rows.length; cell.y += strip_length) work(cell, totals);
+        take_row(totals);
         shared[thread.lane] = totals;
       } else {
         for (int lane = 0; lane < strip_length; ++lane) totals.absorb(shared[lane]);

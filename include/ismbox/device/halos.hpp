@@ -31,7 +31,7 @@ struct CopyGhostRows {
   Route route = Route::from_far_end;
   FieldRef<Real> message{};  ///< With a plane for each end.
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell, int entry) const {
     const int end = cell.x < depth ? 0 : 1;
     if (!has_neighbour[end]) return;
     const int side = 2 * end - 1;
@@ -39,7 +39,7 @@ struct CopyGhostRows {
     const auto row = [&](int along) {
       return field[axis == 0 ? Index{along, 0, cell.z} : Index{cell.z, 0, along}];
     };
-    const auto packed = [&] { return message[{cell.entry * depth + layer - 1, 0, end}]; };
+    const auto packed = [&] { return message[{entry * depth + layer - 1, 0, end}]; };
     if (route == Route::to_message) {
       const Row<Real> from = row(beyond(side, 1 - layer, cells));
       for (int n = 0; n < variables && cell.y < field.length; ++n)
@@ -64,7 +64,7 @@ template <class Real>
 struct ContinueRows {
   FieldRef<Real> field;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell) const {
     Real* values = field[{cell.x, 0, cell.z}][cell.y];
     values[-1] = values[field.length - 1];
     values[field.length] = values[0];

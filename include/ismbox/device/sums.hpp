@@ -114,9 +114,7 @@ struct Maximising {
   struct Totals {
     double most;
 
-    ISMBOX_INLINE void absorb(const Totals& other) {
-      if (other.most > most) most = other.most;
-    }
+    ISMBOX_INLINE void absorb(const Totals& other) { most = std::max(most, other.most); }
   };
 
   Pointer<std::uint64_t> result;

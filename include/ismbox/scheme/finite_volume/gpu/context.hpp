@@ -9,7 +9,6 @@
 
 namespace ismbox::detail::fv::gpu {
 
-using device::Cell;
 using device::EachCell;
 using device::FieldRef;
 using device::List;

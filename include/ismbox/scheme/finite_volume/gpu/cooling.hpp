@@ -60,7 +60,7 @@ struct Cool : device::Summing<3> {
   Tables tables;
   CoolingConstants<Real> constants;
 
-  ISMBOX_INLINE void operator()(const Cell& cell, Totals& totals) const {
+  ISMBOX_INLINE void operator()(Index cell, Totals& totals) const {
     using Policy = decltype(tables.policy());
     const ThermalLaw<Policy> law{tables.policy(), constants.heating, constants.scales};
     std::array<Real, radiant::count> values{};

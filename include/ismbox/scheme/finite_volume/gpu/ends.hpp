@@ -53,7 +53,7 @@ struct FillGhosts {
   List<Inflow<Real>> tracers;
   int fluids;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell) const {
     const auto at = [&](int layer) { return Index{cell.x, cell.y, cell.z + side * layer}; };
     const FieldRef<Real>& gas = medium.gas;
     const GasState<Real> edge = load_gas(gas[cell]);

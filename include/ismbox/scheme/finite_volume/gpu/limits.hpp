@@ -70,7 +70,7 @@ struct FindLimits {
   Pointer<PlaneNotes> notes;
   int side;  ///< Ghost cells beyond this end count for the last plane. Zero for other cells.
 
-  ISMBOX_INLINE void operator()(const Cell& cell, Totals& totals) const {
+  ISMBOX_INLINE void operator()(Index cell, Totals& totals) const {
     const Row<const Real> gas = medium.gas[cell];
     const auto speeds = limits.speeds(gas, field_cell<Method>(medium.field, cell), 0, flow[cell.x]);
     totals.absorb({{speeds.signal, cell.y},

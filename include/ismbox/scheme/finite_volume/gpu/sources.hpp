@@ -17,7 +17,7 @@ struct Rotate : device::Summing<2> {
   Epicycle<Real> epicycle;
   Real turn;  ///< SΔt.
 
-  ISMBOX_INLINE void operator()(const Cell& cell, Totals& totals) const {
+  ISMBOX_INLINE void operator()(Index cell, Totals& totals) const {
     const Tally tally = tally_of(cell, totals);
     if constexpr (Method::Equations::magnetic) {
       if (turn != 0)
@@ -36,7 +36,7 @@ struct CopyGas {
   int variables;
   bool clears_marks = false;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell) const {
     copy_variables<Real>(from[cell], to[cell], variables, 1);
     if (clears_marks) to[cell].store(slot::mark, 0);
   }
@@ -48,7 +48,7 @@ struct AddCrossings {
   FieldRef<Real> step;  ///< On the lower faces.
   FieldRef<Real> interval;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell) const {
     constexpr auto faces = crossing::faces;
     for (int n = 0; n < static_cast<int>(faces.size()); ++n) {
       const int up = faces[n].side > 0 ? 1 : 0;

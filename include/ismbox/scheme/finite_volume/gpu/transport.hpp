@@ -34,7 +34,7 @@ template <class Real>
 struct MirrorFirstColumn {
   FieldRef<Real> emfs;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell) const {
     const Row<Real> image = emfs[{-1, cell.y - 1, cell.z}];
     const Row<const Real> first = emfs[{0, cell.y - 1, cell.z}];
     image.store(mhd::emf::centre(2), first.load(mhd::emf::centre(2)));
@@ -54,9 +54,9 @@ struct FindEdges {
   Real length;   ///< Δt.
   Real courant;  ///< Δt/Δ.
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell, int entry) const {
     using Rows = mhd::ResistiveRows<Real>;
-    const mhd::Level& level = levels[cell.entry];
+    const mhd::Level& level = levels[entry];
     const auto trade = [&](const FieldRef<Real>& sums, int count, Row<Real> values) {
       if (!level.border.is_kept) return;
       trade_fluxes(sums[{cell.x, cell.y, level.border.slot}], count, RowShape<Real>{}, level.border,
@@ -82,8 +82,8 @@ struct AddCurl {
   FieldRef<Real> faces;
   Real scale;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
-    mhd::add_curl_to_row<Real>(stencil_at(edges, cell), scale, levels[cell.entry], RowShape<Real>{},
+  ISMBOX_INLINE void operator()(Index cell, int entry) const {
+    mhd::add_curl_to_row<Real>(stencil_at(edges, cell), scale, levels[entry], RowShape<Real>{},
                                faces[cell], {});
     faces.continue_periodically(cell, 3);
   }
@@ -99,8 +99,8 @@ struct TendSlidingEdge {
   bool mends;
   double turn;  ///< SΔt, times the columns of the box.
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
-    if (!levels[cell.entry].has_cells) return;
+  ISMBOX_INLINE void operator()(Index cell, int entry) const {
+    if (!levels[entry].has_cells) return;
     double* own = &notes[std::ptrdiff_t{cell.z} * (faces.length + 1)];
     const double mean = mhd::mean_of_row(faces[{cell.x + 1, 0, cell.z}][0], faces.length);
     if (!mends) {
@@ -121,7 +121,7 @@ struct FillGhostFaces {
   int side;
   Real parity;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell) const {
     const Index ghost{cell.x, cell.y, cell.z + side};
     mhd::set_ghost_faces(faces[ghost], stencil_at(faces, cell), parity);
     faces.continue_periodically(ghost, 3);
@@ -133,7 +133,7 @@ struct SetUniformField {
   FieldRef<Real> faces;
   std::array<Real, 3> field;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const { store_vector(faces[cell], 0, field); }
+  ISMBOX_INLINE void operator()(Index cell) const { store_vector(faces[cell], 0, field); }
 };
 
 template <class Real>
@@ -141,7 +141,7 @@ struct TakeFromFaces {
   FieldRef<Real> faces;
   FieldRef<Real> cells;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell) const {
     mhd::take_from_faces(stencil_at(faces, cell), cells[cell]);
   }
 };
@@ -150,7 +150,7 @@ template <class Real>
 struct FindDivergence : device::Maximising {
   FieldRef<Real> faces;
 
-  ISMBOX_INLINE void operator()(const Cell& cell, Totals& totals) const {
+  ISMBOX_INLINE void operator()(Index cell, Totals& totals) const {
     totals.absorb({std::abs(mhd::divergence<Real>(faces[cell], faces.strides()))});
   }
 };
@@ -173,8 +173,8 @@ struct CentreField : device::Summing<3> {
   int tracers;
   Real courant;
 
-  ISMBOX_INLINE void operator()(const Cell& cell, Totals& totals) const {
-    if (!levels[cell.entry].has_cells) return;
+  ISMBOX_INLINE void operator()(Index cell, int entry, Totals& totals) const {
+    if (!levels[entry].has_cells) return;
     const auto joins = [&](int n) { return levels[n].below && levels[n].above; };
     std::array<Real, mhd::in_cell::count> values;
     const mhd::MovedRow<Real> moved{{values.data(), 1},
@@ -183,7 +183,7 @@ struct CentreField : device::Summing<3> {
                                     stencil_at(faces, cell),
                                     {{{cell.x != parted_columns[0], cell.x != parted_columns[1]},
                                       {true, true},
-                                      {joins(cell.entry), joins(cell.entry + 1)}}}};
+                                      {joins(entry), joins(entry + 1)}}}};
     const Row<Real> gas = swept.gas[cell];
     const Tally tally = tally_of(cell, totals);
     copy_variables<Real>(swept.field[cell], moved.cells, mhd::in_cell::count, 1);

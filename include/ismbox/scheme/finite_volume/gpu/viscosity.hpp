@@ -15,7 +15,7 @@ struct CopyWithSound : device::Maximising {
   FieldRef<Real> from;
   FieldRef<Real> to;
 
-  ISMBOX_INLINE void operator()(const Cell& cell, Totals& totals) const {
+  ISMBOX_INLINE void operator()(Index cell, Totals& totals) const {
     totals.absorb({static_cast<double>(rows.store_with_sound(to[cell], load_gas(from[cell])))});
     to.continue_periodically(cell, slot::count);
   }
@@ -33,7 +33,7 @@ struct Diffuse {
   List<FluxCounter> counters;
   SumsRef sums;
 
-  ISMBOX_INLINE void operator()(const Cell& cell) const {
+  ISMBOX_INLINE void operator()(Index cell) const {
     const bool is_at_edge = ends.is_beyond(cell.x, 1);
     if (pairing == 1 && !is_at_edge) return;
     std::array<Real, slot::count> values{};
