@@ -118,7 +118,7 @@ TEST_CASE("A device follows the processor with an inflow, which the host evaluat
     return GasState<>{0.2 + time, {0, 3, 90 + std::sin(at.x())}, 40};
   }};
   RoughBox box{.cells = {7, 11, 44}};
-  const std::optional ends{VerticalEnds{inflow, DiodeVertical{}}};
+  const std::optional ends{VerticalEnds{inflow, inflow}};
   check_follows<double, Euler>(box.with_additions(), WswCooling{}, ends);
   box.physics.transport = Transport::paper(8);
   check_follows<double, Euler>(box, WswCooling{}, ends);
@@ -169,6 +169,29 @@ TEMPLATE_TEST_CASE("A device undoes a failed step, and diffuses where the proces
   untouched->engine().prepare(context);
   untouched->engine().advance(context, allowed[0].time_step);
   CHECK(difference_between(*untouched, *models[1]) > 1e-2);
+}
+
+TEMPLATE_TEST_CASE("A failure within a device's short steps undoes the whole step", "[gpu]", Euler,
+                   Mhd) {
+  const RoughBox box{.cells = {6, 8, 44}, .hot_height = 170};
+  const auto poisoned_after = std::make_shared<double>(HUGE_VAL);
+  const InflowVertical inflow{[poisoned_after](const Position& at, double time) {
+    return GasState<>{at.z() > 0 && time > *poisoned_after ? std::nan("") : 1e-3, {}, 40};
+  }};
+  const std::optional ends{VerticalEnds{inflow, inflow}};
+  const auto model = box.on<double, TestType>(tested_device(), WswCooling{}, ends);
+  const auto untouched = box.on<double, TestType>(tested_device(), WswCooling{}, ends);
+  const StepContext context{.shear_offset = model->state().shear_offset, .local = true};
+  const double length = model->engine().prepare(context).time_step;
+  *poisoned_after = 0.6 * length;
+  const std::optional<Index> failure = model->engine().advance(context, length).failed_cell;
+  REQUIRE(failure);
+  CHECK(failure->z > 40);
+  *poisoned_after = HUGE_VAL;
+  take_steps(*model, 1);
+  take_steps(*untouched, 1);
+  CHECK(difference_between(*untouched, *model) == 0);
+  CHECK(model->state().ledger == untouched->state().ledger);
 }
 
 }  // namespace

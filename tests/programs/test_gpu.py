@@ -25,11 +25,14 @@ def assert_close_results(first, second, tolerance):
         np.testing.assert_allclose(theirs[name], values, rtol=tolerance, err_msg=name,
                                    atol=tolerance * np.abs(values).mean())
     names = (first / "history.csv").read_text().partition("\n")[0].split(",")
-    for name in names:
-        if name.endswith(("_erg", "_msun")) and "residual" not in name:
-            wanted = column(first / "history.csv", name)
-            np.testing.assert_allclose(column(second / "history.csv", name), wanted, err_msg=name,
-                                       atol=tolerance * np.abs(wanted).max(), rtol=0)
+    table = {name: column(first / "history.csv", name) for name in names
+             if name.endswith(("_erg", "_msun")) and "residual" not in name}
+    for name, wanted in table.items():
+        # An entry may be no more than the rounding of the largest in its unit.
+        largest = max(np.abs(values).max() for other, values in table.items()
+                      if other[-4:] == name[-4:])
+        np.testing.assert_allclose(column(second / "history.csv", name), wanted, err_msg=name,
+                                   atol=tolerance * np.abs(wanted).max() + 1e-14 * largest, rtol=0)
 
 
 @pytest.fixture(scope="module")

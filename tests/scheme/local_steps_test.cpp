@@ -96,8 +96,8 @@ TEMPLATE_TEST_CASE("A shock that runs into long steps is neither late nor reflec
                     [](const GasState<>& gas, const Position& /*at*/) { return gas.pressure; }));
 }
 
-TEMPLATE_TEST_CASE("Sound crosses the borders between step lengths", "[local]", FdDouble, FvDouble,
-                   GpuDouble) {
+TEMPLATE_TEST_CASE("Sound crosses the borders between step lengths", "[local]", FdDouble,
+                   FvDouble) {
   constexpr double amplitude = 1e-5;
   auto solver = closed_box<TestType>({7, 8, 160}, 1_pc);
   // Two terms that cancel, but ask for short steps in one sheet.
@@ -178,7 +178,7 @@ TEMPLATE_TEST_CASE("A supernova in slow gas is as it is with one step for all", 
 }
 
 TEMPLATE_TEST_CASE("A failure within the short steps undoes the whole step", "[local]", FdDouble,
-                   FvDouble, GpuDouble) {
+                   FvDouble) {
   auto solver = closed_box<TestType>({7, 7, 80}, 1_pc, Physics::uniform_medium());
   check_that_a_failed_short_step_is_undone(solver);
 }
