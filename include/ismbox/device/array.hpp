@@ -32,7 +32,7 @@ class Pointer {
   constexpr Pointer operator+(std::ptrdiff_t n) const { return Pointer{address_ + n}; }
 
  private:
-  friend Array<std::remove_const_t<T>>;
+  friend class Array<std::remove_const_t<T>>;
   constexpr explicit Pointer(T* address) : address_{address} {}
 
   T* address_ = nullptr;
