@@ -110,9 +110,11 @@ int main(int argc, char** argv) try {
   CLI11_PARSE(app, argc, argv);
 
   const Device device = name == "gpu" ? Device::gpu : Device::emulated;
-  std::cout << "On "
-            << GpuFiniteVolume<>{.device = device}.check_device<float>(Domain{Box{{4, 4, 4}, 1}},
-                                                                       {}, NoCooling{}, {})
+  const Grid<float> disc{{.width = sizes.width, .spacing = sizes.resolution}};
+  const GpuFiniteVolume<> scheme{.device = device};
+  check_setup(disc, scheme, RandomSupernovae{{}}, ShearingBox{OpenVertical{}});
+  const std::string found = scheme.check_device<float>(disc.domain(), {}, NoCooling{}, {});
+  std::cout << "On " << found
             << "\nFor each            launches       waits    bytes up  bytes down\n";
   time_steps<float, Euler>("step, single", device, sizes);
   time_steps<double, Euler>("step, double", device, sizes);

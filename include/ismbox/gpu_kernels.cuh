@@ -9,8 +9,8 @@
 #error "ismbox's kernels need nvcc's flag --expt-relaxed-constexpr"
 #endif
 
-#define EIGEN_NO_CUDA  // No kernel uses Eigen.
-#pragma nv_diag_suppress conversion_function_not_usable
+#define EIGEN_NO_CUDA               // No kernel uses Eigen.
+#pragma nv_diag_suppress 554, 1675  // A conversion that a constraint removes, and GCC's pragmas.
 
 #include <memory>
 

@@ -96,3 +96,10 @@ TEST_CASE("A root is found in few steps where the function is smooth, and at a j
     CHECK(std::abs(detail::find_root(jump, {1, 2}, {-1, height}) - 1.3) < 1e-15);
   }
 }
+
+TEST_CASE("The cube root of a batch is right to rounding") {
+  for (const double value : {0.0, 1e-200, -3e-7, 0.4, 27.0, 5e250}) {
+    const double root = simd::to_array(simd::cbrt(simd::Batch<double>(value)))[0];
+    CHECK(std::abs(root - std::cbrt(value)) <= 1e-15 * std::abs(root));
+  }
+}

@@ -1,5 +1,7 @@
 // What a device's engine promises beside its results.
 
+#include <atomic>
+
 #include "gpu/pairs.hpp"
 #include "ismbox/gravity/self_gravity.hpp"
 #include "ismbox/winds/wind_counter.hpp"
@@ -111,6 +113,27 @@ TEST_CASE("What a device cannot do is refused by name", "[gpu]") {
   CHECK_THROWS_WITH(solver.add(many), ContainsSubstring("tracers cannot number 30"));
   solver.initialise(UniformGas{1, 1e4});
   CHECK_NOTHROW(solver.step());
+}
+
+// It stands for a function that nvcc has cut short: the device's calls, which come first, differ.
+struct Fickle {
+  static inline std::atomic<int> calls = 0;
+
+  template <class V>
+  static V slope(const V& behind, const V& ahead) {
+    return ++calls <= 32 ? simd::constant<V>(0) : Minmod::slope(behind, ahead);
+  }
+};
+
+TEST_CASE("A policy that the device evaluates otherwise than the host is refused") {
+  using Method = detail::fv::RowMethod<Fickle, simd::Lane<float>, Euler>;
+  namespace gpu = detail::fv::gpu;
+  detail::device::Emulator emulator;
+  detail::device::enrol<detail::device::Emulator>(
+      detail::device::KernelList<gpu::EachCell<gpu::TryPolicies<Method>>>{});
+  CHECK_THROWS_WITH(gpu::check_policies<Method>(emulator),
+                    ContainsSubstring("reconstruction's slope as 0"));
+  CHECK_NOTHROW(gpu::check_policies<Method>(emulator));
 }
 
 TEST_CASE("A build with CUDA has every kernel, and one without says so", "[gpu]") {

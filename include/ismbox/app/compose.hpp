@@ -85,7 +85,7 @@ GpuFiniteVolume<Reconstruction, Equations> on_device(
     const FiniteVolume<Reconstruction, Equations>& scheme, const Settings& settings) {
   if (settings.is_fd()) {
     throw ParameterError{"scheme", std::string{"fd runs only on the cpu, but --device is "} +
-                                       settings.device.name() + "; use --scheme fv"};
+                                       settings.device.name() + "; a new run can take --scheme fv"};
   }
   return {scheme.options, scheme.equations, settings.device.value};
 }

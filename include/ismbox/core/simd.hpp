@@ -146,6 +146,14 @@ ISMBOX_INLINE inline bool any(const Mask& condition) {
   }
 }
 
+/// For a finite number. xsimd's own does not compile for AVX-512 without optimisation.
+[[gnu::always_inline]] inline Batch<double> cbrt(const Batch<double>& x) {
+  const Batch<double> size = max(abs(x), Batch<double>(1e-300));
+  const Batch<double> rough = exp(log(size) * (-1.0 / 3));
+  const Batch<double> inverse = rough + rough * (1.0 - size * rough * rough * rough) * (1.0 / 3);
+  return x * inverse * inverse;
+}
+
 template <class V>
 ISMBOX_INLINE inline V clamp(const V& value, const V& lowest, const V& highest) {
   return min(max(value, lowest), highest);

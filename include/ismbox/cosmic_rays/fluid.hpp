@@ -35,23 +35,19 @@ struct CosmicRayFluid {
   }
 
  private:
-  // A sweep takes several for each cell, so this needs no division. A step of third order improves
-  // r = x^(−1/3). For floats, a third of the bits gives r to 4%.
+  // A sweep takes several for each cell, so for floats this needs no division. A third of the bits
+  // gives r = x^(−1/3) to 4%, and two steps of third order improve that.
   template <class V>
   ISMBOX_INLINE static V cube_root(const V& x) {
-    const auto number = simd::constant<V>;
-    const auto improved = [&](const V& r) {
-      const V error = number(1) - x * r * r * r;
-      return r + r * error * (number(1.0 / 3) + number(2.0 / 9) * error);
-    };
-    if constexpr (std::floating_point<V> || std::same_as<V, simd::Lane<double>>) {
+    if constexpr (std::floating_point<V> || std::same_as<simd::Number<V>, double>) {
       return simd::cbrt(x);
-    } else if constexpr (std::same_as<simd::Number<V>, float>) {
-      const V r = improved(improved(rough_inverse_root(x)));
-      return x * r * r;
     } else {
-      // xsimd's own does not compile for AVX-512 without optimisation.
-      const V r = improved(simd::exp(simd::log(simd::max(x, V(1e-300))) * V(-1.0 / 3)));
+      const auto number = simd::constant<V>;
+      const auto improved = [&](const V& r) {
+        const V error = number(1) - x * r * r * r;
+        return r + r * error * (number(1.0 / 3) + number(2.0 / 9) * error);
+      };
+      const V r = improved(improved(rough_inverse_root(x)));
       return x * r * r;
     }
   }

@@ -26,10 +26,14 @@ ISMBOX_COLD inline std::unique_ptr<Backend> open_alone(Device kind, const Domain
     throw ParameterError{"device",
                          "must be gpu or emulated for this scheme; FiniteVolume runs on the cpu"};
   if (kind == Device::gpu && !needs.has_gpu_kernels) {
-    throw ParameterError{
-        "device",
-        "gpu was asked for, but this program has no kernels for it: build it with nvcc and "
-        "-DISMBOX_WITH_CUDA=ON, as docs/gpu.md describes"};
+    throw ParameterError{"device",
+                         open_gpu == nullptr
+                             ? "gpu was asked for, but this program has no kernels for it. Build a "
+                               "driver with -DISMBOX_WITH_CUDA=ON, "
+                               "or link your own program with the object file of its GpuKernels"
+                             : "gpu was asked for, but this program has no kernels for this "
+                               "solver: no GpuKernels names its precision, "
+                               "equations and reconstruction"};
   }
   std::unique_ptr<Backend> backend = kind == Device::gpu
                                          ? open_gpu(domain.communicator().rank_on_machine())
@@ -52,14 +56,13 @@ ISMBOX_COLD inline std::unique_ptr<Backend> open_alone(Device kind, const Domain
     throw ParameterError{"resolution", grid + ", which takes under " + std::to_string(most_blocks) +
                                            " along each axis, and " +
                                            std::to_string(most_in_plane) +
-                                           " in a plane through y; use more ranks"};
+                                           " in a plane through y; ranks divide x and z"};
   }
   if (needs.shared_bytes > shared_bytes) {
     throw ParameterError{
         "tracers", "cannot number " + std::to_string(needs.tracers) + " on " + name +
                        ", as a sweep would need " + std::to_string(needs.shared_bytes >> 10U) +
-                       " kB of shared memory, where it has " + std::to_string(shared_bytes >> 10U) +
-                       "; single precision takes half as much"};
+                       " kB of shared memory, where it has " + std::to_string(shared_bytes >> 10U)};
   }
   return backend;
 }

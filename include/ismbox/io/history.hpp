@@ -146,7 +146,7 @@ class HistoryWriter {
   explicit HistoryWriter(std::filesystem::path path, std::optional<CsvFile::Mode> mode = {})
       : path_{std::move(path)}, mode_{mode} {}
 
-  void operator()(const BoxModel& solver) {
+  ISMBOX_COLD void operator()(const BoxModel& solver) {
     const CsvRow row = history_row(solver);
     if (solver.domain().communicator().rank() != 0) return;
     if (!file_) file_ = detail::continued_table(path_, mode_, solver.time(), std::nullopt, row);

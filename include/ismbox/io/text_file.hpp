@@ -23,8 +23,9 @@ namespace ismbox {
 /// A fault in a file that the user brought. The message begins with "file:" or "file:line:".
 class InputError : public Error {
  public:
-  InputError(const std::string& file, const std::string& problem) : Error{file + ": " + problem} {}
-  InputError(const std::string& file, int line, const std::string& problem)
+  ISMBOX_COLD InputError(const std::string& file, const std::string& problem)
+      : Error{file + ": " + problem} {}
+  ISMBOX_COLD InputError(const std::string& file, int line, const std::string& problem)
       : InputError{file + ":" + std::to_string(line), problem} {}
 };
 
@@ -36,7 +37,7 @@ struct TextFile {
 
 namespace detail {
 
-inline void refuse_binary_formats(std::string_view bytes, const std::string& name) {
+ISMBOX_COLD inline void refuse_binary_formats(std::string_view bytes, const std::string& name) {
   using Format = std::pair<std::string_view, const char*>;
   for (const auto& [signature, what] :
        {Format{"\x1F\x8B", "is compressed with gzip; unpack it"},
@@ -49,7 +50,7 @@ inline void refuse_binary_formats(std::string_view bytes, const std::string& nam
 
 /// `bytes` begin with a byte-order mark.
 template <class Unit>
-std::string wide_to_utf8(std::string_view bytes, const std::string& name) {
+ISMBOX_COLD std::string wide_to_utf8(std::string_view bytes, const std::string& name) {
   const std::string marked = "is marked as UTF-" + std::to_string(8 * sizeof(Unit));
   if (bytes.size() % sizeof(Unit) != 0) {
     throw InputError{name, marked + ", but ends in the middle of a character"};
@@ -67,7 +68,7 @@ std::string wide_to_utf8(std::string_view bytes, const std::string& name) {
 }
 
 /// UTF-8 with '\n' for every kind of line ending. Zero bytes stay.
-inline std::string plain_text(std::string text, const std::string& name) {
+ISMBOX_COLD inline std::string plain_text(std::string text, const std::string& name) {
   using namespace std::string_view_literals;
   refuse_binary_formats(text, name);
   if (text.starts_with("\xFF\xFE\0\0"sv) || text.starts_with("\0\0\xFE\xFF"sv)) {
@@ -93,7 +94,8 @@ inline std::string plain_text(std::string text, const std::string& name) {
 }
 
 /// Of a file or a pipe. Throws an InputError as soon as it is known to pass `max_bytes`.
-inline std::string read_bytes(const std::filesystem::path& path, std::uint64_t max_bytes) {
+ISMBOX_COLD inline std::string read_bytes(const std::filesystem::path& path,
+                                          std::uint64_t max_bytes) {
   const std::string name = path.string();
   const auto require_within_limit = [&](std::uint64_t size) {
     if (size <= max_bytes) return;

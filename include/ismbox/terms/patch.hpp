@@ -31,10 +31,6 @@ class Patch {
   /// All cells, in the order of `Region::for_each`.
   [[nodiscard]] std::span<const GasState<>> gas() const { return gas_; }
   [[nodiscard]] std::span<GasState<>> gas() { return gas_; }
-  /// The cells along y at the global `i` and `k`.
-  [[nodiscard]] std::span<const GasState<>> row(int i, int k) const {
-    return gas().subspan(region_.place({i, region_.first.y, k}), region_.cells.y);
-  }
 
   [[nodiscard]] TracerValues tracers(Index cell) const {
     return {carried(cell).data() + fluids_, static_cast<int>(carried_count_) - fluids_};

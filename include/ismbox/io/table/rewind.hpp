@@ -26,7 +26,8 @@ class TableRewind {
   /// The checkpoint is at `time_myr`, when the table had `count` rows. Without that count, only the
   /// rows before that time stay. This changes nothing, and throws an InputError if it cannot tell
   /// what to keep.
-  TableRewind(const std::filesystem::path& path, double time_myr, std::optional<std::int64_t> count)
+  ISMBOX_COLD TableRewind(const std::filesystem::path& path, double time_myr,
+                          std::optional<std::int64_t> count)
       : table_{path, key} {
     const std::vector<Row> found = find_rows();
     const std::int64_t rows = count.value_or(0);
@@ -46,7 +47,7 @@ class TableRewind {
   [[nodiscard]] std::int64_t kept_rows() const { return kept_; }
 
   /// The line `repeated` is about to be written again, so it needs no copy.
-  void apply(std::string_view repeated = {}) {
+  ISMBOX_COLD void apply(std::string_view repeated = {}) {
     std::string lost;
     for (const std::size_t line : cut_) {
       if (table_.lines()[line] != repeated) lost += table_.lines()[line] + "\n";
@@ -70,7 +71,7 @@ class TableRewind {
     std::optional<double> time{};  ///< None if a crash broke the row off.
   };
 
-  std::vector<Row> find_rows() {
+  ISMBOX_COLD std::vector<Row> find_rows() {
     const std::vector<std::string>& lines = table_.lines();
     const std::vector<std::string>& columns = table_.columns();
     const auto column = static_cast<std::size_t>(std::ranges::find(columns, key) - columns.begin());
@@ -97,7 +98,7 @@ class TableRewind {
   }
 
   /// Finds the finest decimal place to which any time is written.
-  void note_last_place(std::string_view number) {
+  ISMBOX_COLD void note_last_place(std::string_view number) {
     const std::size_t end = std::min(number.find_first_of("eE"), number.size());
     const std::size_t point = number.find('.');
     const double exponent =
@@ -106,7 +107,7 @@ class TableRewind {
     last_place_ = std::min(last_place_, std::pow(10, exponent - decimals));
   }
 
-  [[noreturn]] void refuse(std::size_t line, const std::string& problem) const {
+  [[noreturn]] ISMBOX_COLD void refuse(std::size_t line, const std::string& problem) const {
     throw InputError{table_.path().string(), static_cast<int>(line) + 1, problem};
   }
 

@@ -16,7 +16,7 @@
 namespace ismbox::detail {
 
 /// The cells of one line of CSV, without their quotes.
-inline std::vector<std::string> csv_cells(std::string_view line) {
+ISMBOX_COLD inline std::vector<std::string> csv_cells(std::string_view line) {
   std::vector<std::string> cells(1);
   bool quoted = false;
   for (const char character : line) {
@@ -33,7 +33,7 @@ inline std::vector<std::string> csv_cells(std::string_view line) {
 }
 
 /// Room for about a million rows of a history, or for a hundred thousand times of 560 planes.
-inline std::uint64_t table_byte_limit(const std::filesystem::path& path) {
+ISMBOX_COLD inline std::uint64_t table_byte_limit(const std::filesystem::path& path) {
   const bool has_profiles = path.filename() == "averages.csv" || path.filename() == "cuts.csv";
   return std::uint64_t{has_profiles ? 16'384U : 512U} << 20U;
 }
@@ -44,7 +44,8 @@ class StoredTable {
  public:
   /// The header is the first line with a cell `key`. Throws an InputError if there are lines that
   /// are no comments, but no header. A missing file is an empty one.
-  StoredTable(std::filesystem::path path, const std::string& key) : path_{std::move(path)} {
+  ISMBOX_COLD StoredTable(std::filesystem::path path, const std::string& key)
+      : path_{std::move(path)} {
     if (std::filesystem::exists(path_)) read();
     for (; first_row_ < lines_.size() && columns_.empty(); ++first_row_) {
       if (is_note(lines_[first_row_])) continue;
@@ -75,7 +76,7 @@ class StoredTable {
   [[nodiscard]] const std::string& after_hole() const { return after_hole_; }
 
   /// `indices` must rise.
-  void remove_lines(const std::vector<std::size_t>& indices) {
+  ISMBOX_COLD void remove_lines(const std::vector<std::size_t>& indices) {
     std::vector<std::string> kept;
     for (std::size_t n = 0; n < lines_.size(); ++n) {
       if (!std::ranges::binary_search(indices, n)) kept.push_back(std::move(lines_[n]));
@@ -84,7 +85,7 @@ class StoredTable {
   }
 
   /// Adds those of `names` that it lacks at the right, empty in its rows.
-  void add_columns(const std::vector<std::string>& names) {
+  ISMBOX_COLD void add_columns(const std::vector<std::string>& names) {
     if (columns_.empty()) {
       lines_.emplace_back();
       first_row_ = lines_.size();
@@ -101,7 +102,7 @@ class StoredTable {
   }
 
   /// A crash leaves the file as it was, or as it is to be.
-  void save() const {
+  ISMBOX_COLD void save() const {
     std::string text;
     text.reserve(bytes_.size());
     for (const std::string& line : lines_) (text += line) += '\n';
@@ -113,7 +114,7 @@ class StoredTable {
   }
 
  private:
-  void read() try {
+  ISMBOX_COLD void read() try {
     const std::uint64_t limit = table_byte_limit(path_);
     bytes_ = read_bytes(path_, limit);
     const std::string decoded = plain_text(bytes_, path_.string());
@@ -131,7 +132,7 @@ class StoredTable {
     throw InputError{path_.string(), "takes three times its size in memory, which is not free"};
   }
 
-  void require_no_rows(const std::string& key) const {
+  ISMBOX_COLD void require_no_rows(const std::string& key) const {
     if (std::ranges::all_of(lines_, is_note)) return;
     for (std::size_t n = 0; n < lines_.size(); ++n) {
       if (is_note(lines_[n]) || lines_[n].find(key) == std::string::npos) continue;

@@ -78,7 +78,7 @@ inline std::string lower_case(std::string_view text) {
 }
 
 /// Text that may be damaged, safe to print, and cut short after about `bytes`.
-inline std::string printable(std::string_view text, std::size_t bytes) {
+ISMBOX_COLD inline std::string printable(std::string_view text, std::size_t bytes) {
   std::string result;
   while (!text.empty() && result.size() < bytes) {
     const char32_t code = take_utf8(text);
@@ -88,6 +88,8 @@ inline std::string printable(std::string_view text, std::size_t bytes) {
 }
 
 /// The user's text in quotes, short and safe to print.
-inline std::string excerpt(std::string_view text) { return '"' + printable(text, 59) + '"'; }
+ISMBOX_COLD inline std::string excerpt(std::string_view text) {
+  return '"' + printable(text, 59) + '"';
+}
 
 }  // namespace ismbox::detail

@@ -113,7 +113,8 @@ inline double AtomicCooling::pressure_after(double density, double pressure, dou
                                             double rate, double duration) const {
   const double before = gas_.temperature({.density = density, .pressure = pressure});
   return gas_.pressure(
-      density, heat_and_cool(*this, {}, gas_, rate, density, before, duration, metals).temperature);
+      density,
+      heat_and_cool(rates_, {}, gas_, rate, density, before, duration, metals).temperature);
 }
 
 }  // namespace ismbox

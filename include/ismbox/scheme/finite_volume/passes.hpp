@@ -19,8 +19,8 @@ class Passes {
   using Rows = RowWork<Method>;
 
  public:
-  Passes(const Problem<Real>& problem, const FiniteVolumeOptions& options, bool has_borders,
-         const typename Rows::Shared& shared)
+  ISMBOX_COLD Passes(const Problem<Real>& problem, const FiniteVolumeOptions& options,
+                     bool has_borders, const typename Rows::Shared& shared)
       : problem_{problem},
         options_{options},
         tallies_{shared.tallies},

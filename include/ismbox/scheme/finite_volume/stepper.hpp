@@ -44,7 +44,7 @@ class Stepper final : public Subcycler {
            Induction::bytes(domain, equations, has_borders);
   }
 
-  [[gnu::noinline]] Stepper(const Problem<Real>& problem, const Options& options)
+  ISMBOX_COLD Stepper(const Problem<Real>& problem, const Options& options)
       : Subcycler{problem, options, Equations::magnetic},
         problem_{problem},
         state_{state_layout(problem.cells(), problem.tracers() + Method::Fluid::count),
@@ -109,7 +109,7 @@ class Stepper final : public Subcycler {
   }
 
   void survey(const Step& step) override {
-    passes_.each_row(state_, step, std::array{Stage::limits});
+    passes_.each_row(state_, step, std::array<Stage, 1>{Stage::limits});
     passes_.survey_ends(state_, *step.rung, step.time);
   }
 

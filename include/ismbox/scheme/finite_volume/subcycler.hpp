@@ -65,7 +65,7 @@ class Subcycler {
   virtual void end_step(const Step& step) = 0;
 
   /// The longest whole step. Collective.
-  [[nodiscard, gnu::noinline]] StepLimit plan(const StepContext& context) {
+  [[nodiscard]] ISMBOX_COLD StepLimit plan(const StepContext& context) {
     if (!limits_are_known_ || has_outside_limits_) {
       rung_.take_all();
       survey({.rung = &rung_, .time = context.time});
@@ -84,8 +84,7 @@ class Subcycler {
   }
 
   /// Takes a whole step, and returns a cell in which it failed. Collective.
-  [[nodiscard, gnu::noinline]] std::optional<Index> climb(const StepContext& context,
-                                                          double length) {
+  [[nodiscard]] ISMBOX_COLD std::optional<Index> climb(const StepContext& context, double length) {
     context_ = context;
     tallies_.clear();
     limits_are_known_ = ladder_.climb(*this, length);
@@ -127,7 +126,7 @@ class Subcycler {
   std::span<double> flat_rates() { return magnetic_ ? std::span<double>{} : rates_[1]; }
 
   // A wind limits the steps along z more than the rest, which a plane may take half as often.
-  void agree_on_rates() {
+  ISMBOX_COLD void agree_on_rates() {
     limits_.agree(domain_, rates_, [](const LimitRates& plane) {
       ByLimit flat = plane.rates;
       flat[Limit::advection] = flat[Limit::diffusion] = plane.flat;
@@ -137,7 +136,7 @@ class Subcycler {
       flat_rates()[k] = std::clamp(flat_rates()[k], rates()[k] / 2, rates()[k]);
   }
 
-  PlanePace pace(const SubStep& sub) {
+  ISMBOX_COLD PlanePace pace(const SubStep& sub) {
     if (!is_local()) return {};
     agree_on_rates();
     const double fast = std::ranges::max(rates()) / 2;
@@ -151,7 +150,7 @@ class Subcycler {
   }
 
   // The stages before the deeper steps.
-  bool begin(const SubStep& sub) {
+  ISMBOX_COLD bool begin(const SubStep& sub) {
     const Step step = step_of(sub);
     open_borders(rung_);
     if (sub.depth == 0) {
@@ -166,7 +165,7 @@ class Subcycler {
   }
 
   // And those after them.
-  bool end(const SubStep& sub) {
+  ISMBOX_COLD bool end(const SubStep& sub) {
     const Step step = step_of(sub);
     const Stages all = stages_[step.odd ? 1 : 0];
     take({std::ranges::find(all, Stage::deeper_steps) + 1, all.end()}, step,

@@ -14,7 +14,8 @@ namespace ismbox::detail::fv {
 
 /// Those of each plane, from −1 to the first above the block.
 template <class Real>
-std::vector<PotentialSteps<Real>> potential_steps(const Problem<simd::Number<Real>>& problem) {
+ISMBOX_COLD std::vector<PotentialSteps<Real>> potential_steps(
+    const Problem<simd::Number<Real>>& problem) {
   std::vector<PotentialSteps<Real>> steps;
   const int count = problem.cells().z;
   // The rise through the lower or the upper half of a cell. Beyond a wall, gravity is mirrored.

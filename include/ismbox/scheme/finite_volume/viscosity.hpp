@@ -19,7 +19,7 @@ namespace ismbox::detail::fv {
 template <class Real>
 class Viscosity {
  public:
-  explicit Viscosity(const Problem<Real>& problem)
+  ISMBOX_COLD explicit Viscosity(const Problem<Real>& problem)
       : problem_{problem},
         domain_{problem.domain},
         rows_{problem},
@@ -30,7 +30,8 @@ class Viscosity {
     }
   }
 
-  void apply(Field<Real>& state, HaloExchange<Real>& halos, const Step& step, Tallies& tallies) {
+  ISMBOX_COLD void apply(Field<Real>& state, HaloExchange<Real>& halos, const Step& step,
+                         Tallies& tallies) {
     const double time = step.time + step.before_viscosity();
     const double shear_offset = step.shear_offset + problem_.slide() * step.before_viscosity();
     const double courant = step.length / problem_.spacing();

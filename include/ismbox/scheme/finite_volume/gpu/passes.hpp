@@ -9,6 +9,7 @@
 #include "ismbox/scheme/finite_volume/gpu/cooling.hpp"
 #include "ismbox/scheme/finite_volume/gpu/induction.hpp"
 #include "ismbox/scheme/finite_volume/gpu/limits.hpp"
+#include "ismbox/scheme/finite_volume/gpu/self_check.hpp"
 #include "ismbox/scheme/finite_volume/gpu/sources.hpp"
 #include "ismbox/scheme/finite_volume/gpu/sweeps.hpp"
 #include "ismbox/scheme/finite_volume/gpu/viscosity.hpp"
@@ -38,7 +39,8 @@ class Passes {
       std::conditional_t<Method::Equations::magnetic, gpu::Induction<Method>, NoInduction<Real>>;
   using Kernels = device::Joined<
       device::KernelList<EachCell<device::CopyGhostRows<Real>>, EachCell<Rotate<Method>>,
-                         EachCell<CopyGas<Real>>, EachCell<AddCrossings<Real>>>,
+                         EachCell<CopyGas<Real>>, EachCell<AddCrossings<Real>>,
+                         EachCell<TryPolicies<Method>>>,
       typename Sweeps<Method>::Kernels, typename Ends<Real>::Kernels,
       typename Cooling<Real>::Kernels, typename Limits<Method>::Kernels,
       typename Viscosity<Real>::Kernels, typename Induction::Kernels>;

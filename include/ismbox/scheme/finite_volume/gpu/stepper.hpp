@@ -55,9 +55,12 @@ class Stepper final : public Subcycler {
                                                                  double bytes, int tracers) {
     constexpr typename Passes<Method>::Kernels kernels;
     device::enrol<device::Emulator>(kernels);
-    return device::open(kind, domain,
-                        {bytes, Sweep<Method, VerticalLine<Lane>>::shared_bytes_for(tracers),
-                         tracers, device::are_enrolled(Device::gpu, kernels)});
+    auto backend =
+        device::open(kind, domain,
+                     {bytes, Sweep<Method, VerticalLine<Lane>>::shared_bytes_for(tracers), tracers,
+                      device::are_enrolled(Device::gpu, kernels)});
+    check_policies<Method>(*backend);
+    return backend;
   }
 
   /// The `options` must outlive it.

@@ -1,0 +1,5 @@
+#include <ismbox/gpu_kernels.cuh>
+
+#include "own_fluid.hpp"
+
+const ismbox::GpuKernels<double, StiffGas, ismbox::Minmod> kernels;
