@@ -34,8 +34,8 @@ Field<Real> rippled_field(const detail::FieldLayout& layout) {
 
 template <class Real>
 detail::Problem<Real> cube_problem() {
-  return detail::Problem<Real>::of(Domain{Box{cube, spacing}}, {}, NoCooling{},
-                                   ShearingBox{OpenVertical{}});
+  return *detail::Problem<Real>::of(Domain{Box{cube, spacing}}, {}, NoCooling{},
+                                    ShearingBox{OpenVertical{}});
 }
 
 /// The fluxes and derivatives along each axis, for a row in cache.

@@ -48,7 +48,7 @@ ismbox_add_tests(gravity)
 ismbox_add_tests(galaxy)
 ismbox_add_tests(cosmic_rays ismbox_cosmic_ray_engines)
 ismbox_add_tests(gpu ismbox_mhd_engines ismbox_cosmic_ray_engines)
-target_compile_options(test_gpu PRIVATE -O1)  # Its time is in the engines.
+target_compile_options(test_gpu PRIVATE -O0)  # Its time is in the engines.
 if(ISMBOX_WITH_CUDA)
   target_compile_definitions(test_gpu PRIVATE ISMBOX_WITH_CUDA)
 endif()

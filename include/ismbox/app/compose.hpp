@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <memory>
+#include <type_traits>
 #include <variant>
 
 #include "ismbox/app/compose/choices.hpp"
@@ -42,41 +43,74 @@ inline ChosenCooling chosen_cooling(const Setup& setup) {
 
 namespace detail {
 
-template <class Real, class Scheme, class Cooling, class Supernovae, class Boundary,
-          class InitialState>
-Blueprint blueprint(const Setup& setup, const Scheme& scheme, const Cooling& cooling,
-                    const Supernovae& supernovae, const Boundary& boundary,
-                    const InitialState& initial, const Additions& additions) {
+/// The arguments of a Solver but for its precision and its scheme. A driver compiles a Solver for
+/// each of those, so all that does not depend on them is kept apart.
+template <class Cooling, class Supernovae, class Boundary>
+struct Recipe {
+  Cooling cooling;
+  Supernovae supernovae;
+  Boundary boundary;
+  Additions additions;
+};
+
+template <class Real, class Scheme, class Cooling, class Supernovae, class Boundary>
+ISMBOX_COLD void complete(Blueprint& blueprint, const Setup& setup, const Scheme& scheme,
+                          const std::shared_ptr<Recipe<Cooling, Supernovae, Boundary>>& recipe) {
   const Settings& settings = setup.settings;
   const Grid<Real> grid{settings.box_size(), setup.ranks};
-  check_setup(grid, scheme, supernovae, boundary, settings.physics);
-  ismbox::detail::input_tracers<Cooling>(additions.tracers());  // Before anything is written.
+  const Additions& additions = recipe->additions;
+  check_setup(grid, scheme, recipe->supernovae, recipe->boundary, settings.physics);
   const Physics physics = with_default_transport(settings.physics, scheme, grid.domain().box());
-  Blueprint result{
-      .domain = grid.domain(),
-      .physics = physics,
-      .periodic_z = has_periodic_z(boundary),
-      .bytes = memory_needed(grid, scheme, physics, static_cast<int>(additions.tracers().size())) +
-               bytes_of_terms(additions, grid.domain(), settings),
-      .initial_gas = [=] { return chosen_gas(settings, initial, physics, cooling); },
-      .build = [=, retry = settings.retry]() -> std::unique_ptr<BoxModel> {
-        auto solver = std::make_unique<Solver<Grid<Real>, Scheme, Cooling, Supernovae, Boundary>>(
-            grid, scheme, cooling, supernovae, boundary, physics, retry);
-        solver->add(additions);
-        return solver;
-      },
-      .cooling = cooling_name<Cooling>(),
-      .cooling_table = cooling_rows(cooling),
-      .additions = additions,
-      .own_gas = !is_disc_of_the_flags<InitialState>,
-      .own_ends = !std::same_as<Boundary, ShearingBox<ChosenVertical>>,
-      .no_supernovae = std::same_as<Supernovae, NoSupernovae>,
-      .explodes = supernovae.next({}, grid.domain().box()).has_value(),
-      .magnetic = MagneticScheme<Scheme>};
+  blueprint.physics = physics;
+  blueprint.magnetic = MagneticScheme<Scheme>;
+  blueprint.bytes =
+      memory_needed(grid, scheme, physics, static_cast<int>(additions.tracers().size())) +
+      bytes_of_terms(additions, grid.domain(), settings);
   if constexpr (requires { scheme.device; }) {
-    result.device = scheme.template check_device<Real>(grid.domain(), physics, cooling, additions);
-    result.device_bytes = scheme.template device_bytes<Real>(grid.domain(), physics, additions);
+    blueprint.device =
+        scheme.template check_device<Real>(grid.domain(), physics, recipe->cooling, additions);
+    blueprint.device_bytes = scheme.template device_bytes<Real>(grid.domain(), physics, additions);
   }
+  blueprint.build = [grid, scheme, recipe, physics,
+                     retry = settings.retry]() -> std::unique_ptr<BoxModel> {
+    auto* solver = new Solver<Grid<Real>, Scheme, Cooling, Supernovae, Boundary>{
+        grid, scheme, recipe->cooling, recipe->supernovae, recipe->boundary, physics, retry};
+    std::unique_ptr<BoxModel> model{solver};
+    solver->add(recipe->additions);
+    return model;
+  };
+}
+
+/// `choose(complete)` must call its argument with a scheme.
+template <class Cooling, class Supernovae, class Boundary, class InitialState, class Choose>
+ISMBOX_COLD Blueprint blueprint(const Setup& setup,
+                                const Recipe<Cooling, Supernovae, Boundary>& given,
+                                const InitialState& initial, const Choose& choose) {
+  const Settings& settings = setup.settings;
+  const auto recipe = std::make_shared<Recipe<Cooling, Supernovae, Boundary>>(given);
+  Blueprint result{.domain = Domain{Box{settings.box_size()}, setup.ranks},
+                   .physics = {},
+                   .periodic_z = has_periodic_z(given.boundary),
+                   .initial_gas = {},
+                   .build = {},
+                   .cooling = cooling_name<Cooling>(),
+                   .cooling_table = cooling_rows(given.cooling),
+                   .additions = given.additions,
+                   .own_gas = !is_disc_of_the_flags<InitialState>,
+                   .own_ends = !std::same_as<Boundary, ShearingBox<ChosenVertical>>,
+                   .no_supernovae = std::same_as<Supernovae, NoSupernovae>};
+  choose([&](const auto& scheme) {
+    if (settings.is_single()) {
+      complete<float>(result, setup, scheme, recipe);
+    } else {
+      complete<double>(result, setup, scheme, recipe);
+    }
+  });
+  ismbox::detail::input_tracers<Cooling>(given.additions.tracers());  // Before anything is written.
+  result.explodes = given.supernovae.next({}, result.domain.box()).has_value();
+  result.initial_gas = [settings, initial, physics = result.physics, recipe] {
+    return chosen_gas(settings, initial, physics, recipe->cooling);
+  };
   return result;
 }
 
@@ -105,17 +139,17 @@ Blueprint with_chosen_method(const Setup& setup, Volumes volumes,
   volumes.options = settings.finite_volume;
   constexpr bool has_differences = !std::same_as<Differences, NoScheme>;
   if constexpr (has_differences) differences.options = settings.finite_difference;
-  const auto with_cooling = [&](const auto& law) {
-    const auto with = [&](const auto& scheme) {
-      return settings.is_single()
-                 ? blueprint<float>(setup, scheme, law, supernovae, ends, initial, additions)
-                 : blueprint<double>(setup, scheme, law, supernovae, ends, initial, additions);
-    };
-    if (settings.device != Device::cpu) return with(on_device(volumes, settings));
+  const auto choose = [&](const auto& use) {
+    if (settings.device != Device::cpu) return use(on_device(volumes, settings));
     if constexpr (has_differences) {
-      if (settings.is_fd()) return with(differences);
+      if (settings.is_fd()) return use(differences);
     }
-    return with(volumes);
+    return use(volumes);
+  };
+  const auto with_cooling = [&]<class Law>(const Law& law) {
+    using Ends = std::remove_const_t<decltype(ends)>;
+    return blueprint(setup, Recipe<Law, Supernovae, Ends>{law, supernovae, ends, additions},
+                     initial, choose);
   };
   if constexpr (std::same_as<Cooling, ChosenCooling>) {
     return std::visit(with_cooling, cooling.policy);

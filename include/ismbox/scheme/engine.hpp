@@ -31,11 +31,15 @@ class Engine : public AnyEngine {
   template <class Scheme, CoolingPolicy Cooling, BoundaryPolicy Boundary>
   ISMBOX_COLD Engine(const Scheme& scheme, const Domain& domain, const Physics& physics,
                      const Cooling& cooling, const Boundary& boundary)
-      : AnyEngine{domain.block()},
+      : Engine{scheme, Problem<Real>::of(domain, physics, cooling, boundary,
+                                         Stepper::own_accounts(scheme.options), mhd_of(scheme))} {}
+
+  /// This much is compiled once for a scheme, whatever the other policies.
+  template <class Scheme>
+  ISMBOX_COLD Engine(const Scheme& scheme, std::unique_ptr<Problem<Real>> problem)
+      : AnyEngine{problem->domain.block()},
         options_{scheme.options},
-        // NOLINTNEXTLINE(modernize-make-unique): that would compile a move of all its parts.
-        problem_{new auto(Problem<Real>::of(domain, physics, cooling, boundary,
-                                            Stepper::own_accounts(options_), mhd_of(scheme)))},
+        problem_{std::move(problem)},
         stepper_{std::make_unique<Stepper>(*problem_, options_)} {
     for (const Variable& variable : Scheme::variables) declared_.add(variable.name, variable.kind);
     set_layout(declared_);

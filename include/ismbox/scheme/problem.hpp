@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -37,17 +38,19 @@ struct Problem {
   VerticalProfiles profiles{domain, physics, ends.periodic(), additions, accounts};
 
   template <CoolingPolicy Cooling, BoundaryPolicy Boundary>
-  ISMBOX_COLD static Problem of(const Domain& domain, const Physics& physics,
-                                const Cooling& cooling, const Boundary& boundary,
-                                std::vector<std::string> own_accounts = {}, const Mhd& mhd = {}) {
-    return {domain,
-            physics,
-            Boundary::sliding,
-            EndRules<Real>::of(boundary),
-            {cooling, physics},
-            {cooling, physics},
-            std::move(own_accounts),
-            mhd};
+  ISMBOX_COLD static std::unique_ptr<Problem> of(const Domain& domain, const Physics& physics,
+                                                 const Cooling& cooling, const Boundary& boundary,
+                                                 std::vector<std::string> own_accounts = {},
+                                                 const Mhd& mhd = {}) {
+    // NOLINTNEXTLINE(modernize-make-unique): that would compile a move of all its parts.
+    return std::unique_ptr<Problem>{new Problem{domain,
+                                                physics,
+                                                Boundary::sliding,
+                                                EndRules<Real>::of(boundary),
+                                                {cooling, physics},
+                                                {cooling, physics},
+                                                std::move(own_accounts),
+                                                mhd}};
   }
 
   [[nodiscard]] Problem with(const Additions& added) const {

@@ -231,8 +231,8 @@ class BoxModel {
  protected:
   /// Adds `part`, and calls `extend(additions)` if the engine must know. Only a model that does so
   /// compiles the split terms' steps.
-  template <class Part, class Extend>
-  void take_on(const Part& part, const Extend& extend) {
+  template <class Part>
+  void take_on(const Part& part, detail::WorkRef<const Additions&> extend) {
     if (started_) throw Error{"the solver already has its gas: call add() before initialise()"};
     Additions extended = additions_;
     extended.add(part);

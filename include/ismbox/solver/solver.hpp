@@ -11,6 +11,29 @@
 
 namespace ismbox {
 
+namespace detail {
+
+/// Those that depend on neither the precision nor the scheme.
+template <class Cooling, class Supernovae, class Boundary>
+ISMBOX_COLD ModelParts model_parts(const Domain& domain, const Physics& physics,
+                                   const RetryRules& retry_rules, const Cooling& cooling,
+                                   Supernovae supernovae, const Boundary& boundary) {
+  return {domain,
+          physics,
+          retry_rules,
+          has_periodic_z(boundary),
+          walls_of(boundary),
+          {},
+          0,
+          cooling_function(cooling),
+          {cooling, physics},
+          momentum_law(cooling),
+          std::make_unique<SupernovaeOf<Supernovae>>(std::move(supernovae)),
+          nullptr};
+}
+
+}  // namespace detail
+
 /// Five policies and the physical parameters, composed into a BoxModel whose engine is compiled for
 /// them. It adds what depends on their types.
 template <GridPolicy Grid, SchemePolicy Scheme, CoolingPolicy Cooling, SupernovaPolicy Supernovae,
@@ -86,21 +109,14 @@ class Solver
     retry_rules.validate();
     const Domain& domain = grid.domain();
     detail::require_memory(domain, memory_needed(grid, scheme, given));
-    const Physics physics = detail::with_default_transport(given, scheme, domain.box());
-    int order = 0;
-    if constexpr (requires { int{Scheme::order}; }) order = Scheme::order;
-    return {domain,
-            physics,
-            retry_rules,
-            has_periodic_z(boundary),
-            walls_of(boundary),
-            Scheme::name,
-            order,
-            detail::cooling_function(cooling),
-            {cooling, physics},
-            detail::momentum_law(cooling),
-            std::make_unique<detail::SupernovaeOf<Supernovae>>(std::move(supernovae)),
-            std::make_unique<Engine>(scheme, domain, physics, cooling, boundary)};
+    detail::ModelParts parts =
+        detail::model_parts(domain, detail::with_default_transport(given, scheme, domain.box()),
+                            retry_rules, cooling, std::move(supernovae), boundary);
+    parts.scheme_name = Scheme::name;
+    if constexpr (requires { int{Scheme::order}; }) parts.stencil_order = Scheme::order;
+    // NOLINTNEXTLINE(modernize-make-unique): that would compile a pointer for each kind of engine.
+    parts.engine.reset(new Engine(scheme, domain, parts.physics, cooling, boundary));
+    return parts;
   }
 
   Cooling cooling_;
