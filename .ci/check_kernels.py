@@ -72,7 +72,9 @@ def main(build: Path) -> bool:
         print("This build has no CUDA.")
         return shutil.which("nvcc") is None
     nvcc = Path(re.findall(r"^CUDAToolkit_NVCC_EXECUTABLE:\w+=(.*)", cache, re.MULTILINE)[0])
-    flags = [flag for flag in project_flags(build) if flag != "-fopenmp"]
+    # The standard library reports a failed assertion by a call of the host's code.
+    flags = [flag for flag in project_flags(build)
+             if flag not in ("-fopenmp", "-D_GLIBCXX_ASSERTIONS")]
 
     def compiled(source: Path, *options: str) -> str:
         result = build / "trial.ptx"
