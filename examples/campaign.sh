@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Usage: examples/campaign.sh BIN_DIR OUT_DIR [RUN]...
-# Makes the runs of docs/results.md, or only those named. Run it again to go on after a stop.
+# Makes the named runs, as docs/results.md does, or else the set in its last lines. Run it again to
+# go on after a stop.
 #
 # A run is called NUMERICS-MODEL-CELL, as in authors-wswb-4 or fv-rbn-anywhere-16.
 #   NUMERICS  `authors` for those of the paper's code, `fd` or `fv`.
