@@ -3,7 +3,8 @@
 #        FOLDER/try_gpu.sh run [LOGS]        On any x86-64 Linux with a GPU and its driver.
 #
 # `run` takes the tests, the benchmark and compute-sanitizer in turn, and goes on if one fails. Their
-# time limits add up to under eight minutes. DEVICE=emulated tries the script without a GPU.
+# time limits add up to under eight minutes. DEVICE=emulated tries the script without a GPU, and
+# allows ten times as long.
 set -euo pipefail
 
 pack() {
@@ -24,7 +25,7 @@ pack() {
 
 # step NAME SECONDS COMMAND...
 step() {
-  local name=$1 limit=$2 start=$SECONDS result=passed
+  local name=$1 limit=$(($2 * slowness)) start=$SECONDS result=passed
   shift 2
   echo "=== $name"
   timeout --kill-after=2 "$limit" "$@" 2>&1 | tee "$logs/$name.log" | tail -n 25 ||
@@ -35,11 +36,13 @@ step() {
 run() {
   local here device=${DEVICE:-gpu} sizes=()
   here=$(realpath "$(dirname "$0")")
-  logs=${1:-$here/logs} summary="" failed=0
+  logs=${1:-$here/logs} summary="" failed=0 slowness=1
   mkdir -p "$logs"
   export LD_LIBRARY_PATH=$here${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH} PATH=$PATH:/usr/local/cuda/bin
   export ISMBOX_TEST_DEVICE=$device
-  [[ $device == gpu ]] || sizes=(--cube 32 --steps 2 --width 256 --resolution 32 --spin-up 2 --span 1)
+  if [[ $device != gpu ]]; then
+    sizes=(--cube 32 --steps 2 --width 256 --resolution 32 --spin-up 2 --span 1) slowness=10
+  fi
 
   step agreement 50 "$here/test_gpu" "[gpu]"
   step scheme 60 "$here/test_scheme" "*Gpu*"
