@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "ismbox/core/cold.hpp"
+
 /// The little that the readers need to know about characters. None of it depends on the locale.
 namespace ismbox::detail {
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "ismbox/core/simd.hpp"
 #include "ismbox/device/each_cell.hpp"
 #include "ismbox/equations/equations.hpp"
 
