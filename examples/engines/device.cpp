@@ -2,10 +2,12 @@
 // host's part, and the kernels as the emulated device runs them.
 
 #include <ismbox/gpu.hpp>
+#include <ismbox/scheme/any_scheme.hpp>
 
-namespace ismbox::detail::fv::gpu {
+namespace ismbox::detail {
 
-template class Stepper<MonotonisedCentral, double>;
-template class Stepper<MonotonisedCentral, float>;
+template class fv::gpu::Stepper<MonotonisedCentral, double>;
+template class fv::gpu::Stepper<MonotonisedCentral, float>;
+template std::unique_ptr<AnyScheme> any_scheme(const GpuFiniteVolume<>&);
 
-}  // namespace ismbox::detail::fv::gpu
+}  // namespace ismbox::detail

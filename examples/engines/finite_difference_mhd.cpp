@@ -1,10 +1,12 @@
 // The engines of FiniteDifference<6, Mhd>, for programs that define ISMBOX_SHARED_MHD_ENGINES.
 
+#include <ismbox/scheme/any_scheme.hpp>
 #include <ismbox/scheme/finite_difference.hpp>
 
-namespace ismbox::detail::fd {
+namespace ismbox::detail {
 
-template class Stepper<6, double, Mhd>;
-template class Stepper<6, float, Mhd>;
+template class fd::Stepper<6, double, Mhd>;
+template class fd::Stepper<6, float, Mhd>;
+template std::unique_ptr<AnyScheme> any_scheme(const FiniteDifference<6, Mhd>&);
 
-}  // namespace ismbox::detail::fd
+}  // namespace ismbox::detail

@@ -1,10 +1,12 @@
 // The engines of FiniteVolume<>, for programs that define ISMBOX_SHARED_ENGINES.
 
+#include <ismbox/scheme/any_scheme.hpp>
 #include <ismbox/scheme/finite_volume.hpp>
 
-namespace ismbox::detail::fv {
+namespace ismbox::detail {
 
-template class Stepper<MonotonisedCentral, double>;
-template class Stepper<MonotonisedCentral, float>;
+template class fv::Stepper<MonotonisedCentral, double>;
+template class fv::Stepper<MonotonisedCentral, float>;
+template std::unique_ptr<AnyScheme> any_scheme(const FiniteVolume<>&);
 
-}  // namespace ismbox::detail::fv
+}  // namespace ismbox::detail

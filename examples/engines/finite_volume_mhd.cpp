@@ -1,11 +1,13 @@
 // The engines of FiniteVolume<MonotonisedCentral, Mhd>, for programs that define
 // ISMBOX_SHARED_MHD_ENGINES.
 
+#include <ismbox/scheme/any_scheme.hpp>
 #include <ismbox/scheme/finite_volume.hpp>
 
-namespace ismbox::detail::fv {
+namespace ismbox::detail {
 
-template class Stepper<MonotonisedCentral, double, Mhd>;
-template class Stepper<MonotonisedCentral, float, Mhd>;
+template class fv::Stepper<MonotonisedCentral, double, Mhd>;
+template class fv::Stepper<MonotonisedCentral, float, Mhd>;
+template std::unique_ptr<AnyScheme> any_scheme(const FiniteVolume<MonotonisedCentral, Mhd>&);
 
-}  // namespace ismbox::detail::fv
+}  // namespace ismbox::detail

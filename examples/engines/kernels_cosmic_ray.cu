@@ -1,6 +1,5 @@
 // A GPU's kernels for gas with cosmic rays, without a field and with one.
 
-#include <ismbox/cosmic_rays/fluid.hpp>
 #include <ismbox/gpu_kernels.cuh>
 
 using namespace ismbox;

@@ -14,6 +14,7 @@
 
 #include <memory>
 
+#include "ismbox/cosmic_rays/gpu_diffusion.hpp"
 #include "ismbox/device/cuda.cuh"
 #include "ismbox/scheme/finite_volume/gpu/passes.hpp"
 

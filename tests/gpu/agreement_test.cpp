@@ -89,7 +89,10 @@ TEST_CASE("A device follows the processor on a grid that is small enough for com
           "[gpu][sanitize]") {
   RoughBox box{.cells = {7, 33, 32}, .mhd = {.resistivity = 20}, .ends = VerticalKind::diode};
   box.with_additions().additions.add(SelfGravity{});
+  RoughBox with_rays = box;
+  with_rays.additions.add(cosmic_ray_terms({.diffusivity = 1e26 * units::cm * units::cm_s}));
   check_follows<double, WithCosmicRays<Mhd>>(box);
+  check_follows<double, WithCosmicRays<Mhd>>(with_rays);
   box.physics.transport = Transport::paper(8);
   check_follows<float, Euler>(box, AtomicCooling{});
 }
@@ -142,6 +145,26 @@ TEST_CASE("A device follows the processor with supernovae, self-gravity, stars a
   CHECK(gpu->state().supernovae >= 2);
   CHECK(gpu->account("self_gravity").energy != 0);
   check_alike(*cpu, *gpu, 1e-9);
+}
+
+TEMPLATE_TEST_CASE("Cosmic rays diffuse on a device as on the processor, between any ends", "[gpu]",
+                   WithCosmicRays<Euler>, WithCosmicRays<Mhd>) {
+  const VerticalKind ends = GENERATE(from_range(all_ends));
+  CAPTURE(ends);
+  RoughBox box{.cells = {9, 37, 32}, .ends = ends};
+  const auto still = box.with_additions().on<double, TestType>(Device::cpu);
+  box.additions.add(cosmic_ray_terms({.losses = false}));
+  const auto check = [&]<class Real>(Real) {
+    const auto cpu = box.on<Real, TestType>(Device::cpu);
+    auto gpu = box.on<Real, TestType>(tested_device());
+    run_until(*cpu, 0.004);
+    run_until(*gpu, 0.004);
+    check_alike(*cpu, *gpu, rounding<Real>);
+    return gpu;
+  };
+  run_until(*still, 0.004);
+  CHECK(difference_between(*still, *check(0.0)) > 0.1);
+  check(0.0F);
 }
 
 TEMPLATE_TEST_CASE("A device undoes a failed step, and diffuses where the processor does", "[gpu]",

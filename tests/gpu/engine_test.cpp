@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "gpu/pairs.hpp"
+#include "ismbox/cosmic_rays/terms.hpp"
 #include "ismbox/gravity/self_gravity.hpp"
 #include "ismbox/winds/wind_counter.hpp"
 
@@ -78,6 +79,22 @@ TEST_CASE("A supernova and a wind's counter move only the gas near them", "[gpu]
   CHECK(traffic.bytes_to_device > 0);
   CHECK(traffic.bytes_to_device < gas / 20);
   CHECK(traffic.bytes_to_host < gas / 4);
+}
+
+TEST_CASE("Cosmic rays diffuse without leaving the device", "[gpu]") {
+  const Index cells{32, 32, 64};
+  auto solver = quiet_disc<WithCosmicRays<Mhd>>(cells, {{.time = 0, .position = {60, 0, 60}}});
+  solver.add(cosmic_ray_terms());
+  solver.initialise(UniformGas{1, 1e4}, {{0, 1_uG, 0}});
+  take_steps(solver, 1);
+  const Index far{19, 22, 35};  // Along the field from the supernova.
+  const double at_first = solver.variable(far, CosmicRayFluid::name);
+  const DeviceTraffic before = solver.engine().traffic();
+  take_steps(solver, 2);
+  const DeviceTraffic traffic = solver.engine().traffic() - before;
+  CHECK(solver.variable(far, CosmicRayFluid::name) > 2 * at_first);
+  CHECK(traffic.bytes_to_device < 20'000);
+  CHECK(traffic.bytes_to_host < 2 * 300'000);  // The gas is 1.8 MB, and the field 0.8.
 }
 
 struct OwnCooling : WswCooling {

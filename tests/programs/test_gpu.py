@@ -47,6 +47,8 @@ def discs(tmp_path_factory):
 def test_a_disc_with_everything_follows_the_processor(discs):
     assert summary(discs / "emulated")["supernovae"] >= 3
     assert column(discs / "emulated" / "history.csv", "clusters")[-1] > 0
+    assert summary(discs / "cpu")["device"] == "cpu"
+    assert summary(discs / "emulated")["device"] == "an emulated GPU"
     assert_close_results(discs / "cpu", discs / "emulated", 1e-7)
 
 

@@ -16,6 +16,13 @@ def test_the_mass_of_the_alfven_limit_is_reported(out, heights):
     assert "--max-alfven-speed has added" in done.stderr
 
 
+@pytest.mark.parametrize("program", ["galaxy", "mhd", "remnant"])
+def test_a_mass_fraction_given_as_the_metallicity_is_reported(program):
+    flags = ("--dry-run", "--cooling", "atomic", "--metallicity")
+    assert "tested from 0.03 to 3" in run(*flags, 0.014, program=program).stderr
+    assert "tested from" not in run(*flags, 0.3, program=program).stderr
+
+
 def test_a_run_that_loses_its_gas_says_so(out):
     done = run(*SMALL, "--type2-rate", 0, "--type1-rate", 0, "--midplane-temperature", 1e6,
                "--cooling", "none", "--vertical-boundary", "diode", "--until", 3, "--out", out,

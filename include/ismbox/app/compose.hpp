@@ -6,8 +6,8 @@
 #include <variant>
 
 #include "ismbox/app/compose/choices.hpp"
+#include "ismbox/app/compose/scheme.hpp"
 #include "ismbox/app/model.hpp"
-#include "ismbox/gpu.hpp"
 #include "ismbox/io/provenance.hpp"
 #include "ismbox/ismbox.hpp"
 #include "ismbox/physics/table_cooling.hpp"
@@ -43,49 +43,46 @@ inline ChosenCooling chosen_cooling(const Setup& setup) {
 
 namespace detail {
 
-/// The arguments of a Solver but for its precision and its scheme. A driver compiles a Solver for
-/// each of those, so all that does not depend on them is kept apart.
+/// The arguments of a Solver but for its grid. A driver compiles a Solver for each precision, so
+/// all that does not depend on that is kept apart.
 template <class Cooling, class Supernovae, class Boundary>
 struct Recipe {
+  ChosenScheme scheme;
   Cooling cooling;
   Supernovae supernovae;
   Boundary boundary;
   Additions additions;
 };
 
-template <class Real, class Scheme, class Cooling, class Supernovae, class Boundary>
-ISMBOX_COLD void complete(Blueprint& blueprint, const Setup& setup, const Scheme& scheme,
+template <class Real, class Cooling, class Supernovae, class Boundary>
+ISMBOX_COLD void complete(Blueprint& blueprint, const Setup& setup,
                           const std::shared_ptr<Recipe<Cooling, Supernovae, Boundary>>& recipe) {
   const Settings& settings = setup.settings;
   const Grid<Real> grid{settings.box_size(), setup.ranks};
+  const ChosenScheme& scheme = recipe->scheme;
   const Additions& additions = recipe->additions;
   check_setup(grid, scheme, recipe->supernovae, recipe->boundary, settings.physics);
   const Physics physics = with_default_transport(settings.physics, scheme, grid.domain().box());
   blueprint.physics = physics;
-  blueprint.magnetic = MagneticScheme<Scheme>;
+  blueprint.magnetic = scheme.magnetic;
   blueprint.bytes =
       memory_needed(grid, scheme, physics, static_cast<int>(additions.tracers().size())) +
       bytes_of_terms(additions, grid.domain(), settings);
-  if constexpr (requires { scheme.device; }) {
-    blueprint.device =
-        scheme.template check_device<Real>(grid.domain(), physics, recipe->cooling, additions);
-    blueprint.device_bytes = scheme.template device_bytes<Real>(grid.domain(), physics, additions);
-  }
-  blueprint.build = [grid, scheme, recipe, physics,
-                     retry = settings.retry]() -> std::unique_ptr<BoxModel> {
-    auto* solver = new Solver<Grid<Real>, Scheme, Cooling, Supernovae, Boundary>{
-        grid, scheme, recipe->cooling, recipe->supernovae, recipe->boundary, physics, retry};
+  blueprint.device = scheme.check_device<Real>(grid.domain(), physics, recipe->cooling, additions);
+  blueprint.build = [grid, recipe, physics, retry = settings.retry]() -> std::unique_ptr<BoxModel> {
+    auto* solver = new Solver<Grid<Real>, ChosenScheme, Cooling, Supernovae, Boundary>{
+        grid,    recipe->scheme, recipe->cooling, recipe->supernovae, recipe->boundary,
+        physics, retry};
     std::unique_ptr<BoxModel> model{solver};
     solver->add(recipe->additions);
     return model;
   };
 }
 
-/// `choose(complete)` must call its argument with a scheme.
-template <class Cooling, class Supernovae, class Boundary, class InitialState, class Choose>
+template <class Cooling, class Supernovae, class Boundary, class InitialState>
 ISMBOX_COLD Blueprint blueprint(const Setup& setup,
                                 const Recipe<Cooling, Supernovae, Boundary>& given,
-                                const InitialState& initial, const Choose& choose) {
+                                const InitialState& initial) {
   const Settings& settings = setup.settings;
   const auto recipe = std::make_shared<Recipe<Cooling, Supernovae, Boundary>>(given);
   Blueprint result{.domain = Domain{Box{settings.box_size()}, setup.ranks},
@@ -99,13 +96,11 @@ ISMBOX_COLD Blueprint blueprint(const Setup& setup,
                    .own_gas = !is_disc_of_the_flags<InitialState>,
                    .own_ends = !std::same_as<Boundary, ShearingBox<ChosenVertical>>,
                    .no_supernovae = std::same_as<Supernovae, NoSupernovae>};
-  choose([&](const auto& scheme) {
-    if (settings.is_single()) {
-      complete<float>(result, setup, scheme, recipe);
-    } else {
-      complete<double>(result, setup, scheme, recipe);
-    }
-  });
+  if (settings.is_single()) {
+    complete<float>(result, setup, recipe);
+  } else {
+    complete<double>(result, setup, recipe);
+  }
   ismbox::detail::input_tracers<Cooling>(given.additions.tracers());  // Before anything is written.
   result.explodes = given.supernovae.next({}, result.domain.box()).has_value();
   result.initial_gas = [settings, initial, physics = result.physics, recipe] {
@@ -114,42 +109,16 @@ ISMBOX_COLD Blueprint blueprint(const Setup& setup,
   return result;
 }
 
-template <class Reconstruction, class Equations>
-GpuFiniteVolume<Reconstruction, Equations> on_device(
-    const FiniteVolume<Reconstruction, Equations>& scheme, const Settings& settings) {
-  if (settings.is_fd()) {
-    throw ParameterError{"scheme", std::string{"fd runs only on the cpu, but --device is "} +
-                                       settings.device.name() + "; a new run can take --scheme fv"};
-  }
-  return {scheme.options, scheme.equations, settings.device.value};
-}
-
-/// In the place of finite differences, for equations that they lack.
-struct NoScheme {};
-
-template <class Volumes, class Differences, class Cooling, class Supernovae, class Boundary,
-          class InitialState>
-Blueprint with_chosen_method(const Setup& setup, Volumes volumes,
-                             [[maybe_unused]] Differences differences, const Cooling& cooling,
-                             const Supernovae& supernovae, const Boundary& boundary,
-                             const InitialState& initial, const Additions& own) {
-  const Settings& settings = setup.settings;
-  const auto ends = chosen_boundary(settings, boundary);
+template <class Cooling, class Supernovae, class Boundary, class InitialState>
+Blueprint with_chosen_parts(const Setup& setup, const ChosenScheme& scheme, const Cooling& cooling,
+                            const Supernovae& supernovae, const Boundary& boundary,
+                            const InitialState& initial, const Additions& own) {
+  const auto ends = chosen_boundary(setup.settings, boundary);
   const Additions additions = with_chosen_additions(setup, own).add(setup.terms);
-  volumes.options = settings.finite_volume;
-  constexpr bool has_differences = !std::same_as<Differences, NoScheme>;
-  if constexpr (has_differences) differences.options = settings.finite_difference;
-  const auto choose = [&](const auto& use) {
-    if (settings.device != Device::cpu) return use(on_device(volumes, settings));
-    if constexpr (has_differences) {
-      if (settings.is_fd()) return use(differences);
-    }
-    return use(volumes);
-  };
   const auto with_cooling = [&]<class Law>(const Law& law) {
     using Ends = std::remove_const_t<decltype(ends)>;
-    return blueprint(setup, Recipe<Law, Supernovae, Ends>{law, supernovae, ends, additions},
-                     initial, choose);
+    return blueprint(setup, Recipe<Law, Supernovae, Ends>{scheme, law, supernovae, ends, additions},
+                     initial);
   };
   if constexpr (std::same_as<Cooling, ChosenCooling>) {
     return std::visit(with_cooling, cooling.policy);
@@ -158,27 +127,24 @@ Blueprint with_chosen_method(const Setup& setup, Volumes volumes,
   }
 }
 
-template <class Volumes, class Differences, CoolingPolicy Cooling, BoundaryPolicy Boundary,
-          class InitialState>
-Blueprint with_schemes(const Setup& setup, const Volumes& volumes, const Differences& differences,
-                       const Cooling& cooling, const Boundary& boundary,
-                       const InitialState& initial, const Additions& additions = {}) {
-  return with_chosen_method(setup, volumes, differences, cooling, ChosenSupernovae{setup}, boundary,
-                            initial, additions);
+template <CoolingPolicy Cooling, BoundaryPolicy Boundary, class InitialState>
+Blueprint with_scheme(const Setup& setup, const ChosenScheme& scheme, const Cooling& cooling,
+                      const Boundary& boundary, const InitialState& initial,
+                      const Additions& additions = {}) {
+  return with_chosen_parts(setup, scheme, cooling, ChosenSupernovae{setup}, boundary, initial,
+                           additions);
 }
 
-template <class Volumes, class Differences, CoolingPolicy Cooling, SupernovaPolicy Supernovae,
-          BoundaryPolicy Boundary, class InitialState>
-Blueprint with_schemes(const Setup& setup, const Volumes& volumes, const Differences& differences,
-                       const Cooling& cooling, const Supernovae& supernovae,
-                       const Boundary& boundary, const InitialState& initial,
-                       const Additions& additions = {}) {
+template <CoolingPolicy Cooling, SupernovaPolicy Supernovae, BoundaryPolicy Boundary,
+          class InitialState>
+Blueprint with_scheme(const Setup& setup, const ChosenScheme& scheme, const Cooling& cooling,
+                      const Supernovae& supernovae, const Boundary& boundary,
+                      const InitialState& initial, const Additions& additions = {}) {
   if (!setup.settings.supernova_list.empty()) {
     throw ParameterError{"supernova-list",
                          "cannot be used, as this program has supernovae of its own"};
   }
-  return with_chosen_method(setup, volumes, differences, cooling, supernovae, boundary, initial,
-                            additions);
+  return with_chosen_parts(setup, scheme, cooling, supernovae, boundary, initial, additions);
 }
 
 }  // namespace detail
@@ -189,8 +155,8 @@ Blueprint with_schemes(const Setup& setup, const Volumes& volumes, const Differe
 template <CoolingPolicy Cooling, BoundaryPolicy Boundary, class InitialState>
 Blueprint compose(const Setup& setup, const Cooling& cooling, const Boundary& boundary,
                   const InitialState& initial, const Additions& additions = {}) {
-  return detail::with_schemes(setup, FiniteVolume<>{}, FiniteDifference<6>{}, cooling, boundary,
-                              initial, additions);
+  return detail::with_scheme(setup, detail::chosen_scheme(setup.settings, Euler{}), cooling,
+                             boundary, initial, additions);
 }
 
 /// The same with the model's own supernovae.
@@ -199,8 +165,8 @@ template <CoolingPolicy Cooling, SupernovaPolicy Supernovae, BoundaryPolicy Boun
 Blueprint compose(const Setup& setup, const Cooling& cooling, const Supernovae& supernovae,
                   const Boundary& boundary, const InitialState& initial,
                   const Additions& additions = {}) {
-  return detail::with_schemes(setup, FiniteVolume<>{}, FiniteDifference<6>{}, cooling, supernovae,
-                              boundary, initial, additions);
+  return detail::with_scheme(setup, detail::chosen_scheme(setup.settings, Euler{}), cooling,
+                             supernovae, boundary, initial, additions);
 }
 
 }  // namespace ismbox::app

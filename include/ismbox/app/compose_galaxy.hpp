@@ -1,10 +1,22 @@
 #pragma once
 
 #include <limits>
+#include <memory>
 
 #include "ismbox/app/compose_mhd.hpp"
 #include "ismbox/cosmic_rays/gpu_scheme.hpp"
 #include "ismbox/galaxy/balanced_disc.hpp"
+
+namespace ismbox::detail {
+
+#ifdef ISMBOX_SHARED_COSMIC_RAY_ENGINES  // The program links the files in examples/engines/.
+extern template std::unique_ptr<AnyScheme> any_scheme(const CosmicRayScheme<Euler>&);
+extern template std::unique_ptr<AnyScheme> any_scheme(const CosmicRayScheme<Mhd>&);
+extern template std::unique_ptr<AnyScheme> any_scheme(const GpuCosmicRayScheme<Euler>&);
+extern template std::unique_ptr<AnyScheme> any_scheme(const GpuCosmicRayScheme<Mhd>&);
+#endif
+
+}  // namespace ismbox::detail
 
 namespace ismbox::app {
 
@@ -52,11 +64,12 @@ template <class... Policies>
 Blueprint compose_galaxy(const Setup& setup, const Policies&... policies) {
   if (!setup.settings.cosmic_rays)
     return setup.has_field ? compose_mhd(setup, policies...) : compose(setup, policies...);
-  const auto with = [&](const auto& scheme) {
-    return detail::with_schemes(setup, scheme, detail::NoScheme{}, policies...);
+  const auto with = [&](const auto& equations) {
+    return detail::with_scheme(setup, detail::chosen_volumes(setup.settings, equations),
+                               policies...);
   };
-  return setup.has_field ? with(CosmicRayScheme<Mhd>{.equations = {setup.settings.field.equations}})
-                         : with(CosmicRayScheme<Euler>{});
+  return setup.has_field ? with(WithCosmicRays<Mhd>{setup.settings.field.equations})
+                         : with(WithCosmicRays<Euler>{});
 }
 
 }  // namespace ismbox::app

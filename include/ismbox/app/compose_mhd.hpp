@@ -8,9 +8,9 @@ namespace ismbox::app {
 /// be set to a first field of the driver's own.
 template <class... Policies>
 Blueprint compose_mhd(const Setup& setup, const Policies&... policies) {
-  const Mhd& equations = setup.settings.field.equations;
-  return detail::with_schemes(setup, FiniteVolume<MonotonisedCentral, Mhd>{.equations = equations},
-                              FiniteDifference<6, Mhd>{.equations = equations}, policies...);
+  const Settings& settings = setup.settings;
+  return detail::with_scheme(setup, detail::chosen_scheme(settings, settings.field.equations),
+                             policies...);
 }
 
 }  // namespace ismbox::app

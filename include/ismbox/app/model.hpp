@@ -9,6 +9,7 @@
 
 #include "ismbox/app/settings.hpp"
 #include "ismbox/app/settings/flags.hpp"
+#include "ismbox/device/device.hpp"
 #include "ismbox/equations/magnetic_field.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/cooling.hpp"
@@ -54,8 +55,7 @@ struct Blueprint {
   bool magnetic = false;
   /// A magnetic model's own field at the start of a new run. Those of the flags are added to it.
   MagneticField field{};
-  std::string device{};     ///< The name of this rank's, unless that is the processor.
-  double device_bytes = 0;  ///< On that.
+  ismbox::detail::DeviceUse device{};
 };
 
 /// It decides which flags a program has, and which tables it writes.

@@ -13,8 +13,7 @@
 
 namespace ismbox::detail::cosmic_rays {
 
-/// The field on either side of each cell's lower faces. On a face across axis n, the directions
-/// along it are n + 1 and n + 2.
+/// The field on either side of each cell's lower faces.
 template <class Real>
 class Faces {
  public:
@@ -23,8 +22,7 @@ class Faces {
     for (int n = 0; n < 12; ++n) edges_.push_back(planes.rows(cells_.z));
   }
 
-  /// Returns the longest step that keeps e within its neighbours' range, in units of Δ²/κ.
-  /// Collective.
+  /// Returns the block's greatest sum of `face_rate` over a cell. Collective.
   double update(const BoxGas& gas, Planes<Real>& planes, const ShearShift<2>& shift) {
     copy_field(gas, planes);
     for (std::size_t end = 0; end < 2; ++end)
@@ -36,9 +34,7 @@ class Faces {
       }
       rates[k] = fastest_in(k, planes, shift);
     });
-    double fastest = std::ranges::max(rates);
-    planes.domain().communicator().max({&fastest, 1});
-    return 1 / std::max(fastest, 2.0);
+    return std::ranges::max(rates);
   }
 
   [[nodiscard]] FaceField<Real> at(int axis, int i, int k) const {
@@ -89,7 +85,6 @@ class Faces {
     }
   }
 
-  // The greatest sum of b_n² + ½|b_n b_t| over the faces of a cell.
   [[nodiscard, gnu::noinline]] double fastest_in(int k, const Planes<Real>& planes,
                                                  const ShearShift<2>& shift) const {
     using V = simd::Batch<Real>;
@@ -100,10 +95,7 @@ class Faces {
       const std::array others{along_y, FaceField<Real>{along_y.upper, moved(along_y.upper, 1)},
                               at(2, i, k), at(2, i, k + 1)};
       for (int j = 0; j < shape.padded(); j += shape.lanes) {
-        const auto rate = [j](const FaceField<Real>& face) {
-          const auto weights = face.weights(j);
-          return weights[0] + Real{0.125} * (simd::abs(weights[1]) + simd::abs(weights[2]));
-        };
+        const auto rate = [j](const FaceField<Real>& face) { return face_rate(face.weights(j)); };
         V sum(Real{0});
         for (const FaceField<Real>& face : others) sum += rate(face);
         for (const int side : sides) {

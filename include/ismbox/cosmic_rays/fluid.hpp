@@ -10,10 +10,20 @@
 
 namespace ismbox {
 
+namespace detail::cosmic_rays {
+template <class Real>
+class DeviceDiffusion;
+}
+
 /// Cosmic rays as a fluid with γ = 4/3. The conserved amount is p^(3/4), so a shock compresses
 /// them adiabatically, whatever the numerical method.
 struct CosmicRayFluid {
   static constexpr std::string_view name = "cosmic_ray";
+
+  /// \cond
+  template <class Real>
+  using OnDevice = detail::cosmic_rays::DeviceDiffusion<Real>;
+  /// \endcond
 
   template <class V>
   ISMBOX_INLINE static V pressure(const V& amount) {

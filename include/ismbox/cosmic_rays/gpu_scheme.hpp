@@ -1,16 +1,16 @@
 #pragma once
 
+#include "ismbox/cosmic_rays/gpu_diffusion.hpp"
 #include "ismbox/cosmic_rays/scheme.hpp"
 #include "ismbox/gpu.hpp"
 
 namespace ismbox {
 
-/// CosmicRayScheme on a GPU. Their diffusion stays on the host.
+/// CosmicRayScheme on a GPU.
 template <class Equations>
 using GpuCosmicRayScheme = GpuFiniteVolume<MonotonisedCentral, WithCosmicRays<Equations>>;
 
-#ifdef ISMBOX_SHARED_COSMIC_RAY_ENGINES  // The program links
-                                         // examples/engines/device_cosmic_ray.cpp.
+#ifdef ISMBOX_SHARED_COSMIC_RAY_ENGINES  // The program links the files in examples/engines/.
 extern template class detail::fv::gpu::Stepper<MonotonisedCentral, double, WithCosmicRays<Euler>>;
 extern template class detail::fv::gpu::Stepper<MonotonisedCentral, float, WithCosmicRays<Euler>>;
 extern template class detail::fv::gpu::Stepper<MonotonisedCentral, double, WithCosmicRays<Mhd>>;

@@ -29,8 +29,7 @@ class Stencil {
   }
 
   /// `older` gets the new values, with the halos of its rows.
-  void apply(const StageInput<Real>& in, Stage<Real> stage, int first, int end,
-             Field<Real>& older) {
+  void apply(const StageInput<Real>& in, Stage stage, int first, int end, Field<Real>& older) {
     const int columns = in.planes.cells().x;
     const std::ptrdiff_t pitch = in.planes.pitch();
     const std::ptrdiff_t count = columns * pitch;

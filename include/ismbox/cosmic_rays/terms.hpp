@@ -2,10 +2,9 @@
 
 #include <memory>
 #include <span>
-#include <tuple>
 #include <vector>
 
-#include "ismbox/cosmic_rays/diffusion.hpp"
+#include "ismbox/cosmic_rays/host_diffusion.hpp"
 #include "ismbox/supernovae/blast_profile.hpp"
 #include "ismbox/terms/additions.hpp"
 #include "ismbox/terms/tiled_gas.hpp"
@@ -45,11 +44,8 @@ class Transport : public SplitTerm {
   }
   void catch_up(EditableGas& gas, double time) override {
     if (time <= times_.diffused) return;
-    in_precision(gas, [&]<class Real>(Real) {
-      auto& diffusion = std::get<std::unique_ptr<Diffusion<Real>>>(diffusion_);
-      if (!diffusion) diffusion = std::make_unique<Diffusion<Real>>(gas);
-      diffusion->advance(gas, time - times_.diffused, times_.diffused - times_.source, options_);
-    });
+    diffusion_for(gas).advance(gas, time - times_.diffused, times_.diffused - times_.source,
+                               options_);
     times_.diffused = time;
   }
 
@@ -85,13 +81,21 @@ class Transport : public SplitTerm {
   }
 
  private:
+  Diffusion& diffusion_for(EditableGas& gas) {
+    if (auto* on_device = dynamic_cast<Diffusion*>(gas.fluid_operator())) return *on_device;
+    if (!on_host_)
+      in_precision(
+          gas, [&]<class Real>(Real) { on_host_ = std::make_unique<HostDiffusion<Real>>(gas); });
+    return *on_host_;
+  }
+
   CosmicRayOptions options_;
   struct Times {
     double diffused = 0;     // Up to which they have diffused.
     double source = 0;       // Of the latest supernova, or of the start.
     double young_until = 0;  // For that supernova's remnant.
   } times_;
-  std::tuple<std::unique_ptr<Diffusion<float>>, std::unique_ptr<Diffusion<double>>> diffusion_;
+  std::unique_ptr<Diffusion> on_host_;
 };
 
 /// Hadronic and Coulomb collisions: de/dt = −Λ n_H e. That energy leaves the model.

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <string>
 
 namespace ismbox {
 
@@ -27,5 +28,13 @@ struct DeviceTraffic {
             a.bytes_to_host - b.bytes_to_host};
   }
 };
+
+namespace detail {
+/// The device of one rank, and the memory that a model takes on it.
+struct DeviceUse {
+  std::string name;  ///< Empty for the processor.
+  double bytes = 0;
+};
+}  // namespace detail
 
 }  // namespace ismbox

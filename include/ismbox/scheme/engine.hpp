@@ -34,6 +34,11 @@ class Engine : public AnyEngine {
       : Engine{scheme, Problem<Real>::of(domain, physics, cooling, boundary,
                                          Stepper::own_accounts(scheme.options), mhd_of(scheme))} {}
 
+  /// For a Problem that was made without a scheme.
+  template <class Scheme>
+  ISMBOX_COLD Engine(const Scheme& scheme, const Problem<Real>& problem)
+      : Engine{scheme, problem.for_scheme(Stepper::own_accounts(scheme.options), mhd_of(scheme))} {}
+
   /// This much is compiled once for a scheme, whatever the other policies.
   template <class Scheme>
   ISMBOX_COLD Engine(const Scheme& scheme, std::unique_ptr<Problem<Real>> problem)
@@ -50,8 +55,7 @@ class Engine : public AnyEngine {
     }
   }
 
-  /// Makes room for what the model adds. The gas is lost.
-  ISMBOX_COLD void extend(const Additions& additions) {
+  ISMBOX_COLD void extend(const Additions& additions) override {
     StateLayout extended = declared_;
     for (const Tracer& tracer : additions.tracers())
       extended.add(tracer.name, VariableKind::tracer);

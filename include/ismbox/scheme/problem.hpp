@@ -53,6 +53,13 @@ struct Problem {
                                                 mhd}};
   }
 
+  [[nodiscard]] ISMBOX_COLD std::unique_ptr<Problem> for_scheme(std::vector<std::string> names,
+                                                                const Mhd& equations) const {
+    // NOLINTNEXTLINE(modernize-make-unique): as above.
+    return std::unique_ptr<Problem>{
+        new Problem{domain, physics, sliding, ends, radiation, law, std::move(names), equations}};
+  }
+
   [[nodiscard]] Problem with(const Additions& added) const {
     GasLaw reading = law;
     reading.read_from(added.tracers());

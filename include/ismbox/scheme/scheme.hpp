@@ -11,6 +11,7 @@
 
 #include "ismbox/boundary/boundary.hpp"
 #include "ismbox/core/box.hpp"
+#include "ismbox/core/error.hpp"
 #include "ismbox/parallel/grid.hpp"
 #include "ismbox/physics/cooling.hpp"
 #include "ismbox/physics/ledger.hpp"
@@ -18,6 +19,8 @@
 #include "ismbox/terms/any_state.hpp"
 
 namespace ismbox {
+
+class Additions;
 
 /// What can limit the time step.
 enum class Limit : std::uint8_t {
@@ -87,6 +90,11 @@ class AnyEngine : public AnyState {
  public:
   using AnyState::AnyState;
 
+  /// Makes room for the tracers and terms of `Solver::add`. The gas is lost.
+  virtual void extend(const Additions& /*additions*/) {
+    throw Error{"this scheme's engine has no extend(), so it takes no tracers or terms"};
+  }
+
   /// Those of a StepOutcome.
   [[nodiscard]] virtual std::vector<Account> accounts() const = 0;
   /// Multiplies the heating of the Physics from now on.
@@ -112,5 +120,14 @@ concept SchemePolicy =
       { scheme.template bytes<double>(domain, physics) } -> std::convertible_to<double>;
       typename Scheme::template Engine<double, NoCooling, PeriodicBox<>>;
     };
+
+namespace detail {
+/// 0 for a scheme that has none.
+template <class Scheme>
+int stencil_order([[maybe_unused]] const Scheme& scheme) {
+  if constexpr (requires { int{scheme.order}; }) return scheme.order;
+  return 0;
+}
+}  // namespace detail
 
 }  // namespace ismbox

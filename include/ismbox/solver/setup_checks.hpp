@@ -74,7 +74,7 @@ ISMBOX_COLD void check_setup(const Grid& grid, const Scheme& scheme, const Super
                              const Boundary& boundary, const Physics& physics = {}) {
   const Box box = grid.domain().box();
   physics.validate();
-  detail::require_cells(box, Scheme::min_cells);
+  detail::require_cells(box, scheme.min_cells);
   detail::validate_policy(scheme, box);
   detail::validate_policy(supernovae, box);
   detail::validate_policy(boundary.vertical, box);

@@ -112,10 +112,14 @@ class Solver
     detail::ModelParts parts =
         detail::model_parts(domain, detail::with_default_transport(given, scheme, domain.box()),
                             retry_rules, cooling, std::move(supernovae), boundary);
-    parts.scheme_name = Scheme::name;
-    if constexpr (requires { int{Scheme::order}; }) parts.stencil_order = Scheme::order;
-    // NOLINTNEXTLINE(modernize-make-unique): that would compile a pointer for each kind of engine.
-    parts.engine.reset(new Engine(scheme, domain, parts.physics, cooling, boundary));
+    parts.scheme_name = scheme.name;
+    parts.stencil_order = detail::stencil_order(scheme);
+    if constexpr (std::same_as<Engine, AnyEngine>) {  // The scheme is chosen at run time.
+      parts.engine = scheme.template engine<Real>(domain, parts.physics, cooling, boundary);
+    } else {
+      // NOLINTNEXTLINE(modernize-make-unique): that would compile a pointer for each engine.
+      parts.engine.reset(new Engine(scheme, domain, parts.physics, cooling, boundary));
+    }
     return parts;
   }
 

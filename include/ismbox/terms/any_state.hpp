@@ -15,6 +15,18 @@ namespace ismbox {
 using AnyView = std::variant<FieldView<const float>, FieldView<const double>>;
 using AnyMutableView = std::variant<FieldView<float>, FieldView<double>>;
 
+namespace detail {
+/// Work on a fluid between steps, which an engine on a GPU does in its own memory. The fluid names
+/// its type as `OnDevice`, and the fluid's terms know its interface.
+class FluidOperator {
+ public:
+  FluidOperator() = default;
+  FluidOperator(const FluidOperator&) = delete;
+  FluidOperator& operator=(const FluidOperator&) = delete;
+  virtual ~FluidOperator() = default;
+};
+}  // namespace detail
+
 /// The variables that an engine holds for this rank's block. The rest of the library reaches them
 /// only through this, by whole regions or whole variables. Several threads may read at once.
 class AnyState {
@@ -42,6 +54,12 @@ class AnyState {
   }
   [[nodiscard]] virtual AnyMutableView mutable_view_within(int variable, const Region& /*region*/) {
     return mutable_view(variable);
+  }
+
+  /// Null if the engine has none. It may change the fluid until the state is next read or written
+  /// in another way. Collective.
+  [[nodiscard]] virtual detail::FluidOperator* fluid_operator(double /*shear_offset*/) {
+    return nullptr;
   }
 
   [[nodiscard]] GasState<> cell(Index index) const {

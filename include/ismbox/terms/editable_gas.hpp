@@ -102,6 +102,9 @@ class EditableGas : public BoxGas {
   [[nodiscard]] AnyMutableView stored_for_writing(std::string_view name) {
     return state_->mutable_view(layout().at(name));
   }
+  [[nodiscard]] detail::FluidOperator* fluid_operator() {
+    return state_->fluid_operator(continuation().shear_offset);
+  }
   void count_energy(const detail::ExactSum& gain) { gains_[1] += gain; }
 
   [[nodiscard]] detail::EditSpace& space() { return state_->edit_space(); }

@@ -49,9 +49,6 @@ inline std::string describe_galaxy(const Settings& settings) {
 
 /// A run that takes its gas from a file cannot choose its box.
 inline void warn_of_unfit_galaxy(const Settings& settings, bool chooses_box, Console& console) {
-  const double metallicity = metallicity_of(settings);
-  if (metallicity < 0.03 || metallicity > 3)
-    console.warn("--metallicity is over the Sun's, and real gas is tested from 0.03 to 3 only");
   if (settings.is_uniform()) return;
   const double height = layer_of(settings, settings.disc.dispersion_squared).height();
   const std::string disc =

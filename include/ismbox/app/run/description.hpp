@@ -47,8 +47,8 @@ inline std::string describe(const Blueprint& blueprint, const Settings& settings
     text += std::string{"         Local steps are off, because of "} +
             (differences ? "--strict-steps\n" : "--viscous-length\n");
   }
-  if (!blueprint.device.empty()) {
-    text += "Device:  " + blueprint.device + ", with " + size_text(blueprint.device_bytes, 4) +
+  if (!blueprint.device.name.empty()) {
+    text += "Device:  " + blueprint.device.name + ", with " + size_text(blueprint.device.bytes, 4) +
             " of its memory" + (ranks.size() > 1 ? ", on the first rank\n" : "\n");
   }
   text += "Memory:  " + size_text(static_cast<double>(bytes), 4);

@@ -105,7 +105,7 @@ class Program {
       request_.console.warn(
           "this program was built without HDF5, so it writes no snapshots or checkpoints");
     }
-    simulate(*solver, plan);
+    simulate(*solver, plan, blueprint.device);
   }
 
   /// The library does not know that a disc's temperature has another flag.
@@ -154,7 +154,7 @@ class Program {
     return true;
   }
 
-  void simulate(BoxModel& solver, const Plan& plan) {
+  void simulate(BoxModel& solver, const Plan& plan, const DeviceUse& device) {
     const Settings& settings = request_.setup.settings;
     const std::string folder = plan.folder().path().string();
     Recorder recorder{request_.model.problem, settings,     solver,
@@ -163,7 +163,7 @@ class Program {
                  request_.console, clock_, plan.resumes() && !plan.fell_back()};
     const auto finish = [&] {
       Outcome outcome = loop.finish();
-      const std::string summary = summary_text(solver, plan.notes().provenance, outcome);
+      const std::string summary = summary_text(solver, plan.notes().provenance, outcome, device);
       on_first_rank(request_.ranks(), [&] { write_whole_file(plan.folder().summary(), summary); });
       return outcome;
     };

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "ismbox/core/version.hpp"
+#include "ismbox/device/device.hpp"
 #include "ismbox/io/history.hpp"
 #include "ismbox/io/provenance.hpp"
 #include "ismbox/mhd/component.hpp"
@@ -28,7 +29,7 @@ struct Outcome {
 
 /// The text of summary.json. Collective.
 inline std::string summary_text(const BoxModel& solver, const Provenance& provenance,
-                                const Outcome& outcome) {
+                                const Outcome& outcome, const ismbox::detail::DeviceUse& device) {
   const RunState& state = solver.state();
   const Ledger& ledger = state.ledger;
   const Box& box = solver.box();
@@ -58,7 +59,8 @@ inline std::string summary_text(const BoxModel& solver, const Provenance& proven
       {"version", version},
       {"run_id", provenance.run_id},
       {"ranks", solver.domain().communicator().size()},
-      {"threads", thread_count()}};
+      {"threads", thread_count()},
+      {"device", device.name.empty() ? "cpu" : device.name}};
   if (ismbox::detail::magnetic_component(solver) != nullptr) {
     summary["e_magnetic"] = paper_energy_density(now.magnetic_energy, box);
     summary["max_divergence"] = now.max_divergence;

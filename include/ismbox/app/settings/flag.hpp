@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <sstream>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -32,6 +34,14 @@ struct Unit {
 namespace detail {
 
 using namespace ismbox::detail;
+
+/// Those of "0.6.0", in which releases compare.
+inline std::array<int, 3> release_numbers(std::string text) {
+  std::ranges::replace(text, '.', ' ');
+  std::array<int, 3> numbers{};
+  std::istringstream{text} >> numbers[0] >> numbers[1] >> numbers[2];
+  return numbers;
+}
 
 /// Where a value came from. Later ones win.
 enum class Origin : std::uint8_t { preset, checkpoint, run_folder, config_file, flag };

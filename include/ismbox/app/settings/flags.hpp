@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <string>
@@ -69,7 +70,7 @@ class Flags {
     }
     // Drivers chose their names before these were the library's.
     std::erase_if(list_, [&](const Flag& flag) {
-      return flag.name == name && (flag.release == "0.6.0" || flag.release == "0.7.0");
+      return flag.name == name && detail::release_numbers(flag.release) >= std::array{0, 6, 0};
     });
     if (has(name) || name == "help" || name == "version") {
       throw Error{"the name --" + name + " is taken; give the new flag another"};

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
-#include <sstream>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -63,13 +62,6 @@ inline std::string settings_text(const Flags& flags, const std::string& program)
     text += comment.empty() ? "\n" : "  # " + comment + "\n";
   }
   return text;
-}
-
-inline std::array<int, 3> release_numbers(std::string text) {
-  std::ranges::replace(text, '.', ' ');
-  std::array<int, 3> numbers{};
-  std::istringstream{text} >> numbers[0] >> numbers[1] >> numbers[2];
-  return numbers;
 }
 
 /// If a run wrote `file`, adds the values that keep its model, for the flags that came later.

@@ -91,8 +91,12 @@ inline void warn_of_settings(const Flags& flags, const Settings& settings,
   warn_of_undamped_noise(settings, console);
   warn_of_noise_scale(settings, console);
   warn_of_site_rules(settings.supernovae.site_rules, console);
-  if (!settings.is_atomic())
+  if (!settings.is_atomic()) {
     warn_of_missing_phases(blueprint.cooling_table, settings.physics.heating, console);
+  } else if (const double metals = settings.real_gas.metallicity; metals < 0.03 || metals > 3) {
+    console.warn(
+        "--metallicity is in units of the Sun's, and real gas is tested from 0.03 to 3 only");
+  }
 }
 
 }  // namespace ismbox::app::detail

@@ -37,6 +37,16 @@ ISMBOX_COLD CoolingTables tables_of([[maybe_unused]] const Cooling& cooling) {
   }
 }
 
+/// Throws a ParameterError for a user's own cooling.
+template <CoolingPolicy Cooling, BoundaryPolicy Boundary>
+ISMBOX_COLD Policies policies_of(const Cooling& cooling, const Boundary& boundary) {
+  Policies policies{tables_of(cooling), {}};
+  for (const int end : {0, 1})
+    visit_end(boundary.vertical, sides[end],
+              [&](const auto& policy) { policies.ends[end] = EndPolicy::of(policy); });
+  return policies;
+}
+
 /// Throws a ParameterError for a term that acts within a step.
 ISMBOX_COLD inline void require_no_rates(const Additions& additions) {
   if (additions.terms().empty()) return;
@@ -54,9 +64,15 @@ class Engine : public detail::Engine<Stepper> {
   template <class Scheme, CoolingPolicy Cooling, BoundaryPolicy Boundary>
   ISMBOX_COLD Engine(const Scheme& scheme, const Domain& domain, const Physics& physics,
                      const Cooling& cooling, const Boundary& boundary)
-      : Base{complete(scheme, cooling, boundary), domain, physics, cooling, boundary} {}
+      : Base{complete(scheme, policies_of(cooling, boundary)), domain, physics, cooling, boundary} {
+  }
 
-  ISMBOX_COLD void extend(const Additions& additions) {
+  template <class Scheme>
+  ISMBOX_COLD Engine(const Scheme& scheme, const Problem<typename Base::Real>& problem,
+                     const Policies& policies)
+      : Base{complete(scheme, policies), problem} {}
+
+  ISMBOX_COLD void extend(const Additions& additions) final {
     require_no_rates(additions);
     // The old fields are still there, so their memory is checked only once they have gone.
     const Options& own = this->options();
@@ -90,6 +106,10 @@ class Engine : public detail::Engine<Stepper> {
     return Base::mutable_view(variable);
   }
 
+  [[nodiscard]] FluidOperator* fluid_operator(double shear_offset) final {
+    return this->mutable_stepper().fluid_operator(shear_offset);
+  }
+
  private:
   // A scheme whose options hold the cooling and the ends too.
   template <class Scheme>
@@ -100,14 +120,9 @@ class Engine : public detail::Engine<Stepper> {
     decltype(Scheme::equations) equations;
   };
 
-  template <class Scheme, class Cooling, class Boundary>
-  static Completed<Scheme> complete(const Scheme& scheme, const Cooling& cooling,
-                                    const Boundary& boundary) {
-    Options options{scheme.options, scheme.device, tables_of(cooling), {}};
-    for (const int end : {0, 1})
-      visit_end(boundary.vertical, sides[end],
-                [&](const auto& policy) { options.ends[end] = EndPolicy::of(policy); });
-    return {std::move(options), scheme.equations};
+  template <class Scheme>
+  static Completed<Scheme> complete(const Scheme& scheme, const Policies& policies) {
+    return {{scheme.options, scheme.device, policies}, scheme.equations};
   }
 
   [[nodiscard]] const Region& block() const { return this->problem().domain.block(); }

@@ -55,10 +55,9 @@ void continue_rows(const Context<Real>& context, const device::Field<Real>& fiel
 template <class Real>
 class FaceField {
  public:
-  using Kernels =
-      device::KernelList<EachCell<device::ContinueRows<Real>>, EachCell<AddCurl<Real>>,
-                         EachCell<TendSlidingEdge<Real>>, EachCell<FillGhostFaces<Real>>,
-                         EachCell<FindDivergence<Real>>>;
+  using Kernels = device::KernelList<EachCell<device::ContinueRows<Real>>, EachCell<AddCurl<Real>>,
+                                     TendSlidingEdge<Real>, EachCell<FillGhostFaces<Real>>,
+                                     EachCell<FindDivergence<Real>>>;
 
   static FieldLayout layout(Index cells) { return mhd::staggered_layout(cells, 3); }
 
@@ -91,9 +90,9 @@ class FaceField {
     const auto& problem = context_.problem;
     const auto tend = [&](bool mends) {
       if (!problem.slides_at(1)) return;
-      for_each_cell(*context_.backend, {levels.planes(), 1, 1, cells_.x - 1},
-                    TendSlidingEdge<Real>{levels.levels(), ref(), notes_.data(), mends,
-                                          turn * problem.domain.box().cells().x});
+      context_.backend->launch(TendSlidingEdge<Real>{levels.levels(), levels.planes(), cells_.x - 1,
+                                                     ref(), notes_.data(), mends,
+                                                     turn * problem.domain.box().cells().x});
     };
     mirror_.forget();
     tend(false);

@@ -6,6 +6,7 @@
 
 #include "ismbox/scheme/finite_volume/gpu/face_field.hpp"
 #include "ismbox/scheme/finite_volume/method.hpp"
+#include "ismbox/scheme/finite_volume/mhd/centre_cache.hpp"
 #include "ismbox/scheme/finite_volume/step.hpp"
 
 namespace ismbox::detail::fv::gpu {
@@ -67,7 +68,7 @@ class Induction {
   [[nodiscard]] device::Mirror<Number>* face_mirror() { return &faces_.mirror(); }
   [[nodiscard]] device::Mirror<Number>* centre_mirror() { return &centres_; }
   [[nodiscard]] double max_divergence() { return faces_.max_divergence(); }
-  void note_edit() { known_at_.reset(); }
+  void note_edit() { cache_.invalidate(); }
 
   /// Collective.
   ISMBOX_COLD void set(const MagneticField& field, double shear_offset) {
@@ -89,24 +90,21 @@ class Induction {
 
   /// Gives the cells the faces' field, if any rank has edited them, and says whether. Collective.
   [[gnu::noinline]] bool refresh(double shear_offset) {
-    double stale = known_at_ == shear_offset ? 0 : 1;
-    problem_.domain.communicator().max({&stale, 1});
-    if (stale == 0) return false;
+    if (!cache_.is_stale(shear_offset, problem_.domain.communicator())) return false;
     faces_.complete(all_, shear_offset);
     context_.each_cell(context_.all_planes(), TakeFromFaces<Real>{faces(), cells(0)});
     centres_.forget();
-    known_at_ = shear_offset;
+    cache_.validate(shear_offset);
     return true;
   }
 
   void begin_step() {
     faces_.keep();
     centres_.forget();
-    transports_ = 0;
+    cache_.begin_step();
   }
   void end_step(bool succeeded, double shear_offset) {
-    // Short steps reach the same offset only to rounding, which a restart could not repeat.
-    if (!succeeded || transports_ > 1) note_edit();
+    cache_.end_step(succeeded);
     if (succeeded) return;
     faces_.restore();
     refresh(shear_offset);
@@ -140,8 +138,7 @@ class Induction {
     slide_ghosts(context_, edges_, levels_.planes(), middle);
     faces_.add_curl(edges_.ref(), levels_, -step.length / problem_.spacing(),
                     problem_.physics.rotation.shear_rate * step.length, last);
-    known_at_ = last;
-    ++transports_;
+    cache_.note_transport(last);
   }
 
   /// Follows `transport`, and takes the field from where it was `swept` to copy 0.
@@ -205,8 +202,7 @@ class Induction {
   LevelTable all_;
   LevelTable levels_;  // Of the step in progress.
   device::Mirror<Number> centres_;
-  std::optional<double> known_at_;  // The shear offset for which the cells have the faces' field.
-  int transports_ = 0;
+  mhd::CentreCache cache_;
 };
 
 /// In its place, for gas alone.

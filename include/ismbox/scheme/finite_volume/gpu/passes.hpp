@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ismbox/scheme/finite_volume/gpu/cooling.hpp"
+#include "ismbox/scheme/finite_volume/gpu/fluid_operator.hpp"
 #include "ismbox/scheme/finite_volume/gpu/induction.hpp"
 #include "ismbox/scheme/finite_volume/gpu/limits.hpp"
 #include "ismbox/scheme/finite_volume/gpu/self_check.hpp"
@@ -17,12 +18,17 @@
 
 namespace ismbox::detail::fv::gpu {
 
+/// The cooling and the boundary, in the forms that kernels take.
+struct Policies {
+  CoolingTables cooling;
+  std::array<EndPolicy, 2> ends;  ///< The bottom and the top.
+};
+
 /// All that a stepper on a device needs beside its Problem.
 struct Options {
   FiniteVolumeOptions method;
   Device device;
-  CoolingTables cooling;
-  std::array<EndPolicy, 2> ends;  ///< The bottom and the top.
+  Policies policies;
 };
 
 /// Launches the kernels of each Stage.
@@ -37,13 +43,14 @@ class Passes {
  public:
   using Induction =
       std::conditional_t<Method::Equations::magnetic, gpu::Induction<Method>, NoInduction<Real>>;
+  using Operator = typename OperatorOf<typename Method::Equations::Fluid, Real>::Type;
   using Kernels = device::Joined<
       device::KernelList<EachCell<device::CopyGhostRows<Real>>, EachCell<Rotate<Method>>,
                          EachCell<CopyGas<Real>>, EachCell<AddCrossings<Real>>,
                          EachCell<TryPolicies<Method>>>,
       typename Sweeps<Method>::Kernels, typename Ends<Real>::Kernels,
       typename Cooling<Real>::Kernels, typename Limits<Method>::Kernels,
-      typename Viscosity<Real>::Kernels, typename Induction::Kernels>;
+      typename Viscosity<Real>::Kernels, typename Induction::Kernels, typename Operator::Kernels>;
 
   /// What the stepper owns. `mass` may be null.
   struct Shared {
@@ -58,8 +65,8 @@ class Passes {
         shared_{shared},
         spare_{context.field(shared.present.layout())},
         sweeps_{context, options.method, takes_local_steps(problem_.physics, options.method)},
-        ends_{context, options.ends, Method::Fluid::count},
-        cooling_{context, options.cooling},
+        ends_{context, options.policies.ends, Method::Fluid::count},
+        cooling_{context, options.policies.cooling},
         limits_{context, options.method},
         flat_planes_{*context.backend, problem_.cells().z},
         other_planes_{*context.backend, problem_.cells().z} {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <memory>
 #include <optional>
 #include <span>
@@ -20,6 +21,7 @@ class Stepper final : public Subcycler {
   using Lane = simd::Lane<Precision>;
   using Method = RowMethod<Reconstruction, Lane, Equations>;
   using Induction = typename Passes<Method>::Induction;
+  using Operator = typename Passes<Method>::Operator;
   using OnProcessor = fv::Stepper<Reconstruction, Precision, Equations>;
   using Mirror = device::Mirror<Precision>;
 
@@ -41,7 +43,7 @@ class Stepper final : public Subcycler {
     const bool has_borders = takes_local_steps(physics, options);
     return 3 * size(gas_layout(cells, tracers)) +
            Sweeps<Method>::bytes(domain, tracers, has_borders) +
-           Induction::bytes(domain, equations, has_borders) +
+           Induction::bytes(domain, equations, has_borders) + Operator::bytes(cells) +
            (is_viscous(physics) ? size(viscous_layout(cells)) : 0) +
            (additions.follow_mass() ? size({cells, 3, 1}) + size({cells, crossing::count}) : 0);
   }
@@ -75,6 +77,7 @@ class Stepper final : public Subcycler {
         next_{context_.field(state_.layout())},
         gas_{state_, state_.layout().variables},
         induction_{context_, has_borders()},
+        operator_{context_},
         mass_{problem.additions.follow_mass() ? std::make_unique<Crossings>(context_) : nullptr},
         passes_{
             context_, options, {next_, induction_, mass_ ? mass_->step.ref() : FieldRef<Lane>{}}} {}
@@ -98,6 +101,22 @@ class Stepper final : public Subcycler {
     return mirror->view(n);
   }
   [[nodiscard]] int crossing_variables() const { return mass_ ? crossing::count : 0; }
+
+  /// As that of an AnyState.
+  ISMBOX_COLD FluidOperator* fluid_operator([[maybe_unused]] double shear_offset) {
+    if constexpr (std::derived_from<Operator, FluidOperator>) {
+      gas_.send();
+      gas_.forget();
+      note_edit();
+      refresh_field(shear_offset);
+      for (const int axis : {0, 2}) induction_.exchange(axis, context_.all_planes());
+      const FieldRef<Lane> gas = state_.ref();
+      operator_.work_on({gas.from(slot::density), gas.from(slot::tracer + problem_.tracers()),
+                         induction_.cells(0)});
+      return &operator_;
+    }
+    return nullptr;
+  }
 
   // What a MagneticEngine asks for.
   void note_field_edit() { induction_.note_edit(); }
@@ -214,6 +233,7 @@ class Stepper final : public Subcycler {
   device::Field<Lane> next_;
   Mirror gas_;
   Induction induction_;
+  Operator operator_;
   std::unique_ptr<Crossings> mass_;
   Passes<Method> passes_;
 };

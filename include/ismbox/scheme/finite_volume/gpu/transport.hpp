@@ -89,28 +89,45 @@ struct AddCurl {
   }
 };
 
-/// One thread takes the last column of a level. Before a step it notes the mean B_x at the sliding
-/// edge, and afterwards it `mends` that column.
+/// A block takes the last column of a level. Before a step it notes the mean B_x at the sliding
+/// edge, and afterwards it `mends` that column. Only the running sum is left to a single thread.
 template <class Real>
 struct TendSlidingEdge {
+  static constexpr int phases = 3;
+
   Pointer<const mhd::Level> levels;
+  Planes planes;
+  int column;
   FieldRef<Real> faces;
   Pointer<double> notes;  ///< For each level: that mean, and then room for a row.
   bool mends;
   double turn;  ///< SΔt, times the columns of the box.
 
-  ISMBOX_INLINE void operator()(Index cell, int entry) const {
-    if (!levels[entry].has_cells) return;
-    double* own = &notes[std::ptrdiff_t{cell.z} * (faces.length + 1)];
-    const double mean = mhd::mean_of_row(faces[{cell.x + 1, 0, cell.z}][0], faces.length);
-    if (!mends) {
-      *own = mean;
-      return;
+  [[nodiscard]] Index blocks() const { return {planes.count, 1, 1}; }
+  static std::size_t shared_bytes() { return 0; }
+
+  template <int Phase>
+  ISMBOX_INLINE void run(const device::Thread& thread) const {
+    if (!levels[thread.block.x].has_cells) return;
+    const int k = planes[thread.block.x];
+    double* before = &notes[std::ptrdiff_t{k} * (faces.length + 1)];
+    double* row = before + 1;
+    if constexpr (Phase == 1) {
+      if (thread.index() != 0) return;
+      const double mean = mhd::mean_of_row(faces[{column + 1, 0, k}][0], faces.length);
+      if (mends) mhd::find_edge_corrections(row, faces.length, turn * ((*before + mean) / 2));
+      *before = mean;
+    } else {
+      for (int j = thread.index(); mends && j < faces.length; j += device::block_size) {
+        const Index cell{column, j, k};
+        if constexpr (Phase == 0) {
+          row[j] = mhd::divergence<Real>(faces[cell], faces.strides());
+        } else {
+          mhd::correct_edge(faces[cell], row[j]);
+          faces.continue_periodically(cell, 2);
+        }
+      }
     }
-    mhd::mend_last_column(faces[cell], faces.strides(), faces.length, turn * ((*own + mean) / 2),
-                          own + 1);
-    faces.continue_periodically(cell, 2);
-    faces.continue_periodically({cell.x, faces.length - 1, cell.z}, 2);
   }
 };
 

@@ -76,8 +76,10 @@ class FaceField {
         if (!level.has_cells || !problem_.slides_at(1)) return;
         const double mean = (crossing_[level.k] + crossing(level.k)) / 2;
         const Row<Real> last = faces_.row(cells.x - 1, level.k);
-        mend_last_column(last, faces_.strides(), cells.y,
-                         turn * problem_.domain.box().cells().x * mean, sums_[thread].data());
+        double* values = sums_[thread].data();
+        for (int j = 0; j < cells.y; ++j) values[j] = divergence<Real>(last + j, faces_.strides());
+        find_edge_corrections(values, cells.y, turn * problem_.domain.box().cells().x * mean);
+        for (int j = 0; j < cells.y; ++j) correct_edge(last + j, values[j]);
         faces_.continue_periodically(last, 1, 1);
       });
       exchange(levels, shear_offset);

@@ -67,21 +67,24 @@ ISMBOX_HOST_DEVICE double mean_of_row(const Real* values, int count) {
   return sum / count;
 }
 
-/// As the edge slides, it carries flux along the last column. That fixes B_y in a row of its
-/// `faces` but for the mean, which gains `winding`. `sums` has room for the `count` cells.
-template <class Real>
-ISMBOX_HOST_DEVICE void mend_last_column(Row<Real> faces, const Strides& strides, int count,
-                                         double winding, double* sums) {
+/// As the edge slides, it carries flux along the last column. That fixes B_y in a row but for the
+/// mean, which gains `winding`. This turns the `count` cells' divergences into B_y's gains.
+ISMBOX_HOST_DEVICE inline void find_edge_corrections(double* values, int count, double winding) {
   double sum = 0;
   for (int j = 0; j < count; ++j) {
-    sums[j] = sum;
-    sum += divergence<Real>(faces + j, strides);
+    const double divergence = values[j];
+    values[j] = sum;
+    sum += divergence;
   }
-  for (int j = 0; j < count; ++j) sums[j] -= sum * j / count;  // Only rounding.
-  const double shift = mean_of_row(sums, count) + winding;
-  Real* field = faces[1];
-  for (int j = 0; j < count; ++j)
-    field[j] = static_cast<Real>(static_cast<double>(field[j]) + (shift - sums[j]));
+  for (int j = 0; j < count; ++j) values[j] -= sum * j / count;  // Only rounding.
+  const double shift = mean_of_row(values, count) + winding;
+  for (int j = 0; j < count; ++j) values[j] = shift - values[j];
+}
+
+/// Adds one of those to a cell.
+template <class Real>
+ISMBOX_INLINE inline void correct_edge(Row<Real> faces, double correction) {
+  *faces[1] = static_cast<Real>(static_cast<double>(*faces[1]) + correction);
 }
 
 /// What B_x and B_y beyond the top and bottom are, over those inside.

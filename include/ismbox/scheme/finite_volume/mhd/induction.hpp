@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ismbox/scheme/finite_volume/flux_register.hpp"
+#include "ismbox/scheme/finite_volume/mhd/centre_cache.hpp"
 #include "ismbox/scheme/finite_volume/mhd/centring.hpp"
 #include "ismbox/scheme/finite_volume/mhd/edges.hpp"
 #include "ismbox/scheme/finite_volume/mhd/face_field.hpp"
@@ -52,7 +53,7 @@ class Induction : public FieldSweep<Real> {
     return vector_of([&](int n) { return cells_.view(in_cell::field + n); });
   }
   [[nodiscard]] double max_divergence() const { return faces_.max_divergence(); }
-  void note_edit() { known_at_.reset(); }
+  void note_edit() { cache_.invalidate(); }
 
   /// Collective.
   [[gnu::noinline]] void set(const MagneticField& field, double shear_offset) {
@@ -74,9 +75,7 @@ class Induction : public FieldSweep<Real> {
 
   /// Gives the cells the faces' field, if any rank has edited them, and says whether. Collective.
   [[gnu::noinline]] bool refresh(double shear_offset) {
-    double stale = known_at_ == shear_offset ? 0 : 1;
-    problem_.domain.communicator().max({&stale, 1});
-    if (stale == 0) return false;
+    if (!cache_.is_stale(shear_offset, problem_.domain.communicator())) return false;
     faces_.complete(all_, shear_offset);
     parallel_for(cells_.cells().z, problem_.threads, [&](int k, int /*thread*/) {
       for (int i = 0; i < cells_.cells().x; ++i) {
@@ -84,18 +83,17 @@ class Induction : public FieldSweep<Real> {
           take_from_faces(Stencil<Real>{faces_.faces(), i, k}.step(1, j), cells_.row(i, k) + j);
       }
     });
-    known_at_ = shear_offset;
+    cache_.validate(shear_offset);
     return true;
   }
 
   /// These two surround a whole step. One that has failed is undone. Collective.
   void begin_step() {
     faces_.keep();
-    transports_ = 0;
+    cache_.begin_step();
   }
   void end_step(bool succeeded, double shear_offset) {
-    // Short steps reach the same offset only to rounding, which a restart could not repeat.
-    if (!succeeded || transports_ > 1) note_edit();
+    cache_.end_step(succeeded);
     if (succeeded) return;
     faces_.restore();
     refresh(shear_offset);
@@ -150,8 +148,7 @@ class Induction : public FieldSweep<Real> {
     halos_.along_x(emfs_, emf::edge, 3, levels_.planes(), middle);
     faces_.add_curl(emfs_, levels_, static_cast<Real>(-step.length / problem_.spacing()),
                     problem_.physics.rotation.shear_rate * step.length, last);
-    known_at_ = last;
-    ++transports_;
+    cache_.note_transport(last);
   }
 
   /// Follows `transport`, for each row of `gas`.
@@ -197,11 +194,8 @@ class Induction : public FieldSweep<Real> {
   FluxRegister<Real> register_;  // Of E_x and E_y.
   Levels all_;
   std::optional<Resistivity<Real>> resistivity_;
-  std::optional<double> known_at_;  // The shear offset for which the cells have the faces' field.
-
-  // Of the step in progress.
-  Levels levels_;
-  int transports_ = 0;
+  CentreCache cache_;
+  Levels levels_;  // Of the step in progress.
 };
 
 }  // namespace ismbox::detail::fv::mhd
