@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "ismbox/cosmic_rays/gpu_diffusion.hpp"
 #include "ismbox/device/device.hpp"
 #include "ismbox/scheme/finite_volume.hpp"
 #include "ismbox/scheme/finite_volume/gpu/engine.hpp"

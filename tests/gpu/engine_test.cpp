@@ -112,8 +112,10 @@ TEST_CASE("What a device cannot do is refused by name", "[gpu]") {
   CHECK_THROWS_WITH(make({4, 4, 4}, OwnCooling{}), ContainsSubstring("cooling of your own"));
   CHECK_THROWS_WITH(make({4, 4, 4}, NoCooling{}, Device::cpu),
                     ContainsSubstring("device must be gpu or emulated"));
+  CHECK_THROWS_WITH(make({65'534, 4, 4}, NoCooling{}),
+                    ContainsSubstring("at most 65533 along each axis"));
   CHECK_THROWS_WITH(make({4, 4, 70'000}, NoCooling{}),
-                    ContainsSubstring("under 65535 along each axis"));
+                    ContainsSubstring("at most 65533 along each axis"));
   CHECK_THROWS_WITH(GpuFiniteVolume<>{.device = tested_device()}.check_device<float>(
                         Domain{Box{{20'000, 20'000, 20'000}, 1}}, {}, NoCooling{}, {}),
                     ContainsSubstring("GB of its memory"));

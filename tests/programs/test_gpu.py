@@ -1,13 +1,14 @@
 """--device, as users give it. The emulated device stands for a GPU."""
 
+import re
 import shutil
 
 import numpy as np
 import pytest
 
-from drivers import (SMALL, assert_same_results, column, fields, refusal, run, settings, snapshots,
-                     summary)
-from test_mpi import mpi_run
+from drivers import (SMALL, assert_same_results, column, command, fields, refusal, run, settings,
+                     snapshots, summary)
+from test_mpi import launch, mpi_run, one_message
 
 EMULATED = ("--device", "emulated")
 # Real gas, a field, tracers, cosmic rays, self-gravity, stars, supernovae and counted winds.
@@ -95,6 +96,18 @@ def test_a_device_refines_a_magnetised_checkpoint_as_the_processor_does(tmp_path
 def test_what_a_device_cannot_do_is_refused_before_anything_is_written(out, flags, words):
     assert words in refusal(*EMULATED, *flags, "--out", out)
     assert not out.exists()
+
+
+def test_ranks_that_share_a_device_must_fit_on_it_together():
+    def gigabytes(message):
+        return [float(size) for size in re.findall(r"([\d.e+]+) GB", message)]
+
+    flags = (*EMULATED, "--dry-run", "--resolution", 1, "--length", 256, "--width", 4096)
+    needed, free = gigabytes(refusal(*flags, "--height", 32768))
+    height = 2 * round(16384 * 1.5 * free / needed)  # Either half would fit.
+    message = one_message(launch((2, command(*flags, "--height", height))))
+    assert "for each of 2 ranks" in message
+    assert gigabytes(message)[0] == pytest.approx(1.5 * free, rel=0.15)
 
 
 @pytest.mark.skipif(shutil.which("nvidia-smi") is not None, reason="this machine may have a GPU")

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "ismbox/cosmic_rays/gpu_diffusion.hpp"
 #include "ismbox/cosmic_rays/scheme.hpp"
 #include "ismbox/gpu.hpp"
 

@@ -35,6 +35,7 @@ class Transport : public SplitTerm {
     return longest_split;
   }
   [[nodiscard]] double bytes_per_cell() const override { return 5 * 1.5 * sizeof(double); }
+  [[nodiscard]] double bytes_per_cell_with_device() const override { return 0; }
 
   [[nodiscard]] bool has_own_clock() const override { return options_.diffusivity > 0; }
   /// The field that guides them is frozen for a step, and a young remnant bends it in about the

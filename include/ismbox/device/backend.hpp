@@ -60,6 +60,7 @@ class Backend {
     std::string name;
     double free_bytes;
     std::size_t shared_bytes;  ///< The most for one block.
+    std::size_t identity;      ///< A hash, which is the same for the ranks that share the device.
   };
 
   Backend(const Backend&) = delete;

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstring>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "ismbox/device/backend.hpp"
@@ -68,7 +69,8 @@ class Cuda final : public Backend {
     std::size_t free = 0;
     std::size_t total = 0;
     check(cudaMemGetInfo(&free, &total));
-    return {device.name, static_cast<double>(free), device.sharedMemPerBlockOptin};
+    return {device.name, static_cast<double>(free), device.sharedMemPerBlockOptin,
+            std::hash<std::string_view>{}({device.uuid.bytes, sizeof device.uuid.bytes})};
   }
 
   [[nodiscard]] void* allocate(std::size_t bytes) override {

@@ -4,10 +4,12 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstring>
 #include <map>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -29,7 +31,10 @@ class Emulator final : public Backend {
   Emulator() : Backend{kind}, shared_(thread_count()) {}
 
   [[nodiscard]] Properties properties() const override {
-    return {"an emulated GPU", machine_memory(), shared_bytes};
+    std::array<char, 256> machine{};  // Its ranks share one.
+    gethostname(machine.data(), machine.size() - 1);
+    return {"an emulated GPU", machine_memory(), shared_bytes,
+            std::hash<std::string_view>{}(machine.data())};
   }
 
   [[nodiscard]] void* allocate(std::size_t bytes) override {

@@ -44,7 +44,7 @@ class AnyState {
   /// A cell that is given the gas which it has keeps its bits.
   virtual void write_gas(const Region& region, std::span<const GasState<>> gas) = 0;
 
-  /// A variable of the layout. The view holds until the next step.
+  /// A variable of the layout. The view holds until the next step or `fluid_operator`.
   [[nodiscard]] virtual AnyView view(int variable) const = 0;
   [[nodiscard]] virtual AnyMutableView mutable_view(int variable) = 0;
 

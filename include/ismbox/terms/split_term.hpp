@@ -75,6 +75,8 @@ class SplitTerm : public Term {
 
   /// The memory that it takes for each cell.
   [[nodiscard]] virtual double bytes_per_cell() const { return 0; }
+  /// The same on the host, when the engine is on a GPU.
+  [[nodiscard]] virtual double bytes_per_cell_with_device() const { return bytes_per_cell(); }
 };
 
 }  // namespace ismbox

@@ -118,7 +118,10 @@ inline double bytes_of_terms(const Additions& additions, const Domain& domain,
   const int values =
       additions.follow_mass() && !settings.is_fd() ? ismbox::detail::crossing::count + 3 : 0;
   double per_cell = values * (settings.is_single() ? 4 : 8);
-  for (const auto& term : additions.split_terms()) per_cell += term->bytes_per_cell();
+  for (const auto& term : additions.split_terms()) {
+    per_cell += settings.device == Device::cpu ? term->bytes_per_cell()
+                                               : term->bytes_per_cell_with_device();
+  }
   return per_cell * static_cast<double>(domain.block().cells.product());
 }
 
