@@ -89,13 +89,9 @@ endfunction()
 
 # `suffix` is empty, "_mhd" or "_cosmic_ray".
 function(_ismbox_add_engines suffix)
-  set(sources engines/finite_difference${suffix}.cpp engines/finite_volume${suffix}.cpp)
-  if(suffix STREQUAL _cosmic_ray)
-    set(sources engines/cosmic_rays.cpp)
-  endif()
   set(name ismbox${suffix}_engines)
   if(NOT TARGET ${name})
-    _ismbox_add_library(${name} ${sources} engines/device${suffix}.cpp)
+    _ismbox_add_library(${name} engines/processor${suffix}.cpp engines/device${suffix}.cpp)
     get_target_property(is_installed ${name} IMPORTED)
     if(NOT is_installed)  # Its kernels are only for the emulated device.
       get_property(folder GLOBAL PROPERTY ISMBOX_DRIVER_SOURCES)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "ismbox/boundary/shear_shift.hpp"
@@ -63,7 +64,7 @@ struct DeviceStencil {
     if (axis == 0) return {cell.x + side, cell.y, cell.z};
     if (axis == 2) return {cell.x, cell.y, cell.z + side};
     const int j = cell.y + side;
-    return {cell.x, j < 0 ? cells.y - 1 : (j == cells.y ? 0 : j), cell.z};
+    return {cell.x, j < 0 || j == cells.y ? j - side * cells.y : j, cell.z};
   }
   [[nodiscard]] constexpr Index paired(Index ghost, int side, int pairing) const {
     return {ghost.x, wrap(ghost.y + shift.shift(side, pairing), cells.y), ghost.z};
@@ -76,7 +77,8 @@ struct DeviceStencil {
   }
   // The last plane is repeated beyond the bottom and the top.
   [[nodiscard]] constexpr Index inside(Index cell) const {
-    return {cell.x, cell.y, is_beyond_end(cell) ? (cell.z < 0 ? 0 : cells.z - 1) : cell.z};
+    return {cell.x, cell.y,
+            is_beyond_end(cell) ? std::min(std::max(cell.z, 0), cells.z - 1) : cell.z};
   }
 
   // It is zero beyond an end that is not a wall.

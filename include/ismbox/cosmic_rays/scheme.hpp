@@ -9,7 +9,7 @@ namespace ismbox {
 template <class Equations>
 using CosmicRayScheme = FiniteVolume<MonotonisedCentral, WithCosmicRays<Equations>>;
 
-#ifdef ISMBOX_SHARED_COSMIC_RAY_ENGINES  // The program links examples/engines/cosmic_rays.cpp.
+#ifdef ISMBOX_SHARED_COSMIC_RAY_ENGINES  // The program links the files in examples/engines/.
 extern template class detail::fv::Stepper<MonotonisedCentral, double, WithCosmicRays<Euler>>;
 extern template class detail::fv::Stepper<MonotonisedCentral, float, WithCosmicRays<Euler>>;
 extern template class detail::fv::Stepper<MonotonisedCentral, double, WithCosmicRays<Mhd>>;

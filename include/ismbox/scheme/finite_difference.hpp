@@ -56,11 +56,11 @@ struct FiniteDifference {
   }
 };
 
-#ifdef ISMBOX_SHARED_ENGINES  // The program links examples/engines/finite_difference.cpp.
+#ifdef ISMBOX_SHARED_ENGINES  // The program links examples/engines/processor.cpp.
 extern template class detail::fd::Stepper<6, double>;
 extern template class detail::fd::Stepper<6, float>;
 #endif
-#ifdef ISMBOX_SHARED_MHD_ENGINES  // And examples/engines/finite_difference_mhd.cpp.
+#ifdef ISMBOX_SHARED_MHD_ENGINES  // And examples/engines/processor_mhd.cpp.
 extern template class detail::fd::Stepper<6, double, Mhd>;
 extern template class detail::fd::Stepper<6, float, Mhd>;
 #endif

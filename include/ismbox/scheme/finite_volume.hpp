@@ -47,11 +47,11 @@ struct FiniteVolume {
   }
 };
 
-#ifdef ISMBOX_SHARED_ENGINES  // The program links examples/engines/finite_volume.cpp.
+#ifdef ISMBOX_SHARED_ENGINES  // The program links examples/engines/processor.cpp.
 extern template class detail::fv::Stepper<MonotonisedCentral, double>;
 extern template class detail::fv::Stepper<MonotonisedCentral, float>;
 #endif
-#ifdef ISMBOX_SHARED_MHD_ENGINES  // It links examples/engines/finite_volume_mhd.cpp.
+#ifdef ISMBOX_SHARED_MHD_ENGINES  // It links examples/engines/processor_mhd.cpp.
 extern template class detail::fv::Stepper<MonotonisedCentral, double, Mhd>;
 extern template class detail::fv::Stepper<MonotonisedCentral, float, Mhd>;
 #endif

@@ -5,7 +5,7 @@
 #include <tuple>
 #include <utility>
 
-#include "ismbox/app/settings.hpp"
+#include "ismbox/app/model.hpp"
 #include "ismbox/gpu.hpp"
 #include "ismbox/scheme/any_scheme.hpp"
 #include "ismbox/scheme/finite_difference.hpp"
